@@ -1,0 +1,33 @@
+PYTHON ?= python3
+BIN := .venv/bin
+UV := .venv/uv/bin/uv
+
+.PHONY: demo test lint bench lock
+
+demo: .venv/installed
+	$(BIN)/obligor demo --out demo
+
+test: .venv/installed
+	$(BIN)/pytest --numprocesses 3 --dist worksteal
+
+lint: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+lock: $(UV)
+	$(UV) pip compile pyproject.toml --extra test --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet --output-file requirements.lock
+
+# uv installs the locked packages in seconds, where pip takes minutes.
+$(UV):
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+		"Obligor needs Python 3.11 or later. Name one: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --target .venv/uv uv
+
+.venv/installed: requirements.lock pyproject.toml | $(UV)
+	$(UV) pip install --quiet --system-certs --python $(BIN)/python --compile-bytecode \
+		--requirements requirements.lock --editable .
+	touch $@

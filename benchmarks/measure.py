@@ -1,0 +1,67 @@
+"""Timing and memory for benchmarks, and one way to print a figure beside its target."""
+
+import os
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+DATA = Path(__file__).parent / "data"  # Simulated inputs, kept between runs and out of git.
+MEGABYTE = 1e6
+
+
+@dataclass(frozen=True)
+class Usage:
+    seconds: float
+    megabytes: float
+    """The peak of resident memory, summed over the process and its descendants."""
+
+
+def resident_megabytes(process: psutil.Process) -> float:
+    total = 0
+    with suppress(psutil.NoSuchProcess):
+        for member in (process, *process.children(recursive=True)):
+            with suppress(psutil.NoSuchProcess):
+                total += member.memory_info().rss
+    return total / MEGABYTE
+
+
+def measure_command(command: Sequence[object], env: Mapping[str, str] | None = None) -> Usage:
+    """Run a command to its end, on an empty cache unless `env` names an OBLIGOR_HOME."""
+    with tempfile.TemporaryDirectory() as home, tempfile.TemporaryFile() as output:
+        environment = {**os.environ, "OBLIGOR_HOME": home, **(env or {})}
+        started, peak = time.perf_counter(), 0.0
+        process = psutil.Popen(
+            list(map(str, command)), env=environment, stdout=output, stderr=subprocess.STDOUT
+        )
+        while True:
+            peak = max(peak, resident_megabytes(process))
+            with suppress(psutil.TimeoutExpired):
+                status = process.wait(0.03)
+                break
+        seconds = time.perf_counter() - started
+        if status:
+            output.seek(0)
+            raise RuntimeError(f"{command} failed:\n{output.read().decode()}")
+    return Usage(seconds, peak)
+
+
+def best_seconds(work: Callable[[], object], repeats: int = 3) -> float:
+    """The least of several timings, which is the one least disturbed by other work."""
+    timings = []
+    for _ in range(repeats):
+        started = time.perf_counter()
+        work()
+        timings.append(time.perf_counter() - started)
+    return min(timings)
+
+
+def show(work: str, measured: str, target: str = "", met: bool | None = None) -> None:
+    """Print a row of the table in docs/performance.md."""
+    verdict = {None: "", True: "met", False: "**missed**"}[met]
+    print(f"| {work} | {measured} | {target} | {verdict} |", flush=True)

@@ -1,0 +1,49 @@
+"""Credit-risk estimation on large panels.
+
+Names load on first use, so that `import obligor` and `obligor --help` stay instant.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from obligor_workers.errors import InputError, ObligorError
+from obligor_workers.version import RELEASE
+
+if TYPE_CHECKING:
+    from obligor import basel, merton
+    from obligor._result import Result
+    from obligor._run import run
+
+__version__ = RELEASE
+__all__ = [
+    "Client",
+    "InputError",
+    "Job",
+    "ObligorError",
+    "Result",
+    "basel",
+    "default_correlation",
+    "merton",
+    "run",
+    "vasicek",
+]
+
+# A public name that is not listed here is a submodule.
+_HOMES = {
+    "Client": "obligor._client",
+    "Job": "obligor._client",
+    "Result": "obligor._result",
+    "run": "obligor._run",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'obligor' has no attribute '{name}'")
+    if name in _HOMES:
+        return getattr(import_module(_HOMES[name]), name)
+    return import_module(f"obligor.{name}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

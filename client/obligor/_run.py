@@ -1,0 +1,65 @@
+"""Running a job here and now."""
+
+import tempfile
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from obligor._arguments import PathLike, job_from_arguments
+from obligor._progress import progress_bars
+from obligor._result import Result
+from obligor_scheduler import settings
+from obligor_scheduler.engines.threads import ThreadEngine
+from obligor_scheduler.execution import Execution
+from obligor_scheduler.foreground import run_to_end
+from obligor_workers.jobs.resolved import resolve_spec
+from obligor_workers.results.export import check_destination
+from obligor_workers.results.stored import StoredResult
+from obligor_workers.storage import open_storage
+from obligor_workers.tasks.plan import REPORT, Plan
+
+
+def run(
+    job: PathLike,
+    inputs: Mapping[str, Any] | None = None,
+    options: Mapping[str, Any] | None = None,
+    *,
+    name: str | None = None,
+    out: PathLike | None = None,
+    formats: Sequence[str] = (),
+    engine: Any = "local",
+    partitions: int | None = None,
+    progress: bool | None = None,
+) -> Result:
+    """Run a job to its end.
+
+    Args:
+        job: The name of a study, or the path of a job file.
+        inputs: For each input a path, a pandas or Polars DataFrame, or a dict with one of those
+            under "path" or "data" beside settings such as "columns" and "percent".
+        options: The study's options. Those of a job file stay unless they are given here.
+        name: The title of the report.
+        out: A folder for the report, tables, figures and manifest.
+        formats: Table formats to write there beside CSV: "parquet", "excel" or "stata".
+        engine: Where tasks run.
+        partitions: How many parts to split the data into. It changes no result.
+        progress: Whether to show progress bars. By default they show on a terminal.
+
+    Raises:
+        InputError: The job or its data has a fault, which the message names.
+        ObligorError: The machinery failed.
+    """
+    formats = [formats] if isinstance(formats, str) else formats
+    if out is not None:
+        check_destination(Path(out), formats)
+    storage = open_storage(settings.storage_url())
+    with tempfile.TemporaryDirectory(prefix="obligor-") as scratch:
+        spec, base = job_from_arguments(job, inputs, options, name, Path(scratch))
+        plan = Plan(resolve_spec(spec, base, keep_in=None, partitions=partitions))
+        with closing(ThreadEngine()) as workers, progress_bars(progress) as watch:
+            run_to_end(Execution(plan, storage), workers, watch)
+    result = Result(StoredResult(storage, plan.steps[REPORT].key))
+    if out is not None:
+        result.save(out, formats)
+    return result

@@ -1,0 +1,5 @@
+"""Commands for those who run a cluster."""
+
+import typer
+
+commands = typer.Typer()

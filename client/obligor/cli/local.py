@@ -1,0 +1,65 @@
+"""Commands that run a job while you wait."""
+
+from __future__ import annotations
+
+import shutil
+import textwrap
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import obligor
+
+commands = typer.Typer()
+
+JobFile = Annotated[Path, typer.Argument(metavar="JOB", help="A job file (TOML).")]
+Formats = Annotated[
+    list[str] | None,
+    typer.Option("--format", help="Also write tables as parquet, excel or stata. May be repeated."),
+]
+
+
+@commands.command()
+def run(
+    job: JobFile,
+    out: Annotated[Path, typer.Option(help="The folder for the results.")] = Path("out"),
+    engine: Annotated[
+        str, typer.Option(help="local, tcp://... (Dask) or redis://... (Celery).")
+    ] = "local",
+    partitions: Annotated[
+        int | None, typer.Option(help="Parts to split the data into. It changes no result.")
+    ] = None,
+    formats: Formats = None,
+) -> None:
+    """Run a job to its end."""
+    wanted = [name for listed in formats or () for name in listed.split(",")]
+    result = obligor.run(job, out=out, formats=wanted, engine=engine, partitions=partitions)
+    for finding in result.findings:
+        typer.echo(_wrapped(finding) + "\n")
+    for warning in result.warnings:
+        typer.echo(_wrapped(f"Warning: {warning}") + "\n", err=True)
+    typer.echo(f"Report: {out / 'report.html'}")
+
+
+@commands.command()
+def demo(
+    study: Annotated[str | None, typer.Argument(help="One study; by default all.")] = None,
+    out: Annotated[Path, typer.Option(help="The folder for the examples.")] = Path("demo"),
+) -> None:
+    """Run the bundled examples, and leave their job files and inputs to copy from."""
+    from obligor_workers.results.export import check_destination
+    from obligor_workers.studies import load_study, study_names
+
+    check_destination(out, ())
+    for name in [study] if study else study_names():
+        for example in load_study(name).demos:
+            folder = out / example.name
+            folder.mkdir(parents=True, exist_ok=True)
+            example.write(folder)
+            obligor.run(folder / "job.toml", out=folder)
+            typer.echo(f"{example.title}\n  {folder / 'report.html'}")
+
+
+def _wrapped(text: str) -> str:
+    return textwrap.fill(text, min(shutil.get_terminal_size().columns, 100))

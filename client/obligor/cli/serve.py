@@ -1,0 +1,5 @@
+"""Commands for those who run a server."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,119 @@
+"""The Basel internal-ratings-based (IRB) formula.
+
+Sources: Basel II (June 2006), paragraphs 44, 272-273, 285 and 328-331; the Basel Framework,
+CRE31 and CRE32. Arguments broadcast, and a NaN gives a NaN.
+"""
+
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr, ndtri
+
+from obligor_models.arrays import Floats, broadcast_floats
+
+AssetClass = Literal["corporate", "sme", "financial", "mortgage", "revolving", "other_retail"]
+Regime = Literal["basel2", "basel3"]
+
+RETAIL = ("mortgage", "revolving", "other_retail")
+CONFIDENCE = 0.999
+
+
+@dataclass(frozen=True)
+class Rules:
+    pd_floor: float
+    revolving_pd_floor: float
+    scaling: float
+
+
+RULES: dict[str, Rules] = {
+    "basel2": Rules(pd_floor=0.0003, revolving_pd_floor=0.0003, scaling=1.06),
+    "basel3": Rules(pd_floor=0.0005, revolving_pd_floor=0.001, scaling=1.0),
+}
+
+
+def asset_correlation(
+    pd: ArrayLike, asset_class: AssetClass = "corporate", *, turnover: ArrayLike | None = None
+) -> Floats:
+    """The regulatory asset correlation at a probability of default, which is not floored.
+
+    `turnover` is annual sales in EUR million. Below 50 it lowers a corporate's correlation, by
+    up to 0.04 at 5 or less. The class "sme" takes that full amount where turnover is not given.
+    """
+    _check_choice("asset_class", asset_class, get_args(AssetClass))
+    pd, turnover = broadcast_floats(pd, np.nan if turnover is None else turnover)
+    _check_range("pd", pd, 0, 1)
+    if asset_class == "mortgage":
+        return 0.15 + 0 * pd
+    if asset_class == "revolving":
+        return 0.04 + 0 * pd
+    if asset_class == "other_retail":
+        return 0.16 - 0.13 * np.expm1(-35 * pd) / np.expm1(-35)
+    corporate = 0.24 - 0.12 * np.expm1(-50 * pd) / np.expm1(-50)
+    if asset_class == "financial":
+        return 1.25 * corporate
+    sales = np.nan_to_num(turnover, nan=5 if asset_class == "sme" else 50)
+    return corporate - 0.04 * (50 - np.clip(sales, 5, 50)) / 45
+
+
+def floor_pd(
+    pd: ArrayLike, asset_class: AssetClass = "corporate", *, regime: Regime = "basel2"
+) -> Floats:
+    _check_choice("regime", regime, tuple(RULES))
+    rules = RULES[regime]
+    floor = rules.revolving_pd_floor if asset_class == "revolving" else rules.pd_floor
+    return np.maximum(np.asarray(pd, dtype=np.float64), floor)
+
+
+def risk_weight(
+    pd: ArrayLike,
+    lgd: ArrayLike = 0.45,
+    maturity: ArrayLike = 2.5,
+    *,
+    asset_class: AssetClass = "corporate",
+    turnover: ArrayLike | None = None,
+    correlation: ArrayLike | None = None,
+    regime: Regime = "basel2",
+    scaling: float | None = None,
+    pd_floor: float | None = None,
+) -> Floats:
+    """The IRB risk weight as a decimal: 1.0 is 100%, and capital is 8% of it.
+
+        12.5 × scaling × LGD × [N((N⁻¹(PD) + √ρ N⁻¹(0.999)) / √(1 − ρ)) − PD] × maturity adjustment
+
+    ρ is the regulatory correlation unless `correlation` is given. The regime sets the PD floor
+    and the scaling factor (1.06 under Basel II) unless `pd_floor` or `scaling` is given. Maturity
+    is held between one and five years, and retail classes have no maturity adjustment.
+    """
+    _check_choice("asset_class", asset_class, get_args(AssetClass))
+    pd, lgd, maturity = broadcast_floats(pd, lgd, maturity)
+    _check_range("pd", pd, 0, 1)
+    _check_range("lgd", lgd, 0, 1)
+    _check_range("maturity", maturity, 0, np.inf)
+    floored = floor_pd(pd, asset_class, regime=regime)
+    pd = floored if pd_floor is None else np.maximum(pd, pd_floor)
+    if correlation is None:
+        correlation = asset_correlation(pd, asset_class, turnover=turnover)
+    rho = np.asarray(correlation, dtype=np.float64)
+    _check_range("correlation", rho, 0, 1)
+
+    with np.errstate(divide="ignore", invalid="ignore"):
+        stressed = ndtr((ndtri(pd) + np.sqrt(rho) * ndtri(CONFIDENCE)) / np.sqrt(1 - rho))
+        capital = lgd * np.where(rho == 0, 0 * pd, np.maximum(stressed - pd, 0))
+        if asset_class not in RETAIL:
+            slope = (0.11852 - 0.05478 * np.log(pd)) ** 2
+            capital = capital * (1 + (np.clip(maturity, 1, 5) - 2.5) * slope) / (1 - 1.5 * slope)
+    return 12.5 * (RULES[regime].scaling if scaling is None else scaling) * capital
+
+
+def _check_choice(name: str, value: str, allowed: tuple[str, ...]) -> None:
+    if value not in allowed:
+        raise ValueError(f"{name} is {value!r}. Choose from: {', '.join(allowed)}.")
+
+
+def _check_range(name: str, values: Floats, low: float, high: float) -> None:
+    outside = values[(values < low) | (values > high)]
+    if outside.size:
+        hint = " Give it as a decimal, not in percent." if outside[0] > high == 1 else ""
+        raise ValueError(f"{name} must lie in [{low}, {high}], and is {outside[0]:g}.{hint}")

@@ -1,0 +1,77 @@
+"""One job's way through its plan: whichever outputs are missing are the work to do.
+
+That rule is the cache, the retry from a failed stage and the recovery from a crash.
+"""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from obligor_workers.storage import Storage
+from obligor_workers.tasks.execute import Message
+from obligor_workers.tasks.outputs import finished_parts
+from obligor_workers.tasks.plan import Plan, Step
+from obligor_workers.version import code_version
+
+
+@dataclass(frozen=True)
+class StageProgress:
+    name: str
+    done: int
+    total: int | None
+    """Unknown until the stages before it have ended."""
+
+
+class Execution:
+    def __init__(self, plan: Plan, storage: Storage, steps: Collection[str] | None = None) -> None:
+        self.plan = plan
+        self.storage = storage
+        self.parts: dict[str, int] = {}
+        self._steps = [step for step in plan.steps.values() if not steps or step.name in steps]
+        self._missing: dict[str, set[int]] = {}
+        self._job_key = plan.job.key
+        storage.write(self._job_key, plan.job.model_dump_json().encode())
+
+    @property
+    def finished(self) -> bool:
+        return all(self._ended(step.name) for step in self._steps)
+
+    def advance(self) -> list[Message]:
+        """Open every step whose earlier steps have ended, and return its missing tasks."""
+        messages = []
+        for step in self._steps:
+            if step.name not in self.parts and all(map(self._ended, step.earlier)):
+                messages += self._open(step)
+        return messages
+
+    def complete(self, message: Message) -> None:
+        self._missing[message.step].discard(message.part)
+
+    def progress(self) -> list[StageProgress]:
+        stages = []
+        for heading in dict.fromkeys(step.heading for step in self._steps):
+            names = [step.name for step in self._steps if step.heading == heading]
+            opened = [name for name in names if name in self.parts]
+            total = sum(self.parts[name] for name in opened)
+            done = total - sum(len(self._missing[name]) for name in opened)
+            stages.append(StageProgress(heading, done, total if opened == names else None))
+        return stages
+
+    def _ended(self, name: str) -> bool:
+        return name in self._missing and not self._missing[name]
+
+    def _open(self, step: Step) -> list[Message]:
+        earlier = {name: count for name, count in self.parts.items() if name in step.earlier}
+        count = step.stage.parts(self.plan.task(step.name, 0, earlier, self.storage))
+        self.parts[step.name] = count
+        self._missing[step.name] = set(range(count)) - finished_parts(self.storage, step.key)
+        return [
+            Message(
+                version=code_version(),
+                storage=self.storage.url,
+                job=self._job_key,
+                step=step.name,
+                part=part,
+                parts=earlier,
+            )
+            for part in sorted(self._missing[step.name])
+        ]

@@ -1,0 +1,28 @@
+import os
+
+import pytest
+from hypothesis import settings
+
+from tests.support import ROOT, require
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def obligor_home(tmp_path_factory):
+    """Keep every test away from the user's own store and storage."""
+    with pytest.MonkeyPatch.context() as patch:
+        for name in [name for name in os.environ if name.startswith("OBLIGOR_")]:
+            patch.delenv(name)
+        home = tmp_path_factory.mktemp("home")
+        patch.setenv("OBLIGOR_HOME", str(home))
+        yield home
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """Real data that may not be shipped, in a folder beside the checkout."""
+    data = ROOT.parent / "shared" / "data"
+    require(data.is_dir(), "the real test data is not in ../shared/data")
+    return data

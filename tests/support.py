@@ -1,0 +1,30 @@
+"""What tests across the suite share."""
+
+import os
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+OBLIGOR = [sys.executable, "-m", "obligor"]
+
+
+def require(available, reason):
+    """Skip on a user's machine, and fail in CI, where nothing may go untested."""
+    if not available:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def obligor_command(*arguments, **options):
+    """Run the real command line, and return the finished process."""
+    command = [*OBLIGOR, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, check=False, **options)

@@ -1,0 +1,1 @@
+"""A job as users state it, and as it stands once accepted."""

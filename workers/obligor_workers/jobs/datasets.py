@@ -1,0 +1,69 @@
+"""From the paths in a job to files known by their content."""
+
+import glob
+import hashlib
+import os
+import shutil
+from pathlib import Path
+
+from obligor_workers.errors import InputError
+from obligor_workers.storage import Storage
+from obligor_workers.tables.source import SourceFile
+
+# What a folder of tables also holds: hidden files, Office locks, Spark's _SUCCESS, notes.
+CLUTTER_PREFIXES = (".", "~$", "_")
+CLUTTER_SUFFIXES = (".md", ".toml", ".json", ".pdf", ".ini", ".db", ".crc")
+
+
+def find_files(pattern: str, base: Path) -> list[Path]:
+    """The file, the files below the folder, or the matches of the glob, in order of name."""
+    path = base / Path(pattern).expanduser()
+    if path.is_file():
+        return [path]
+    if path.is_dir():
+        candidates = [p for p in path.rglob("*") if "/." not in f"/{p.relative_to(path)}"]
+    else:
+        # Path.glob takes no absolute pattern.
+        matches = glob.glob(str(Path(pattern).expanduser()), root_dir=base, recursive=True)  # noqa: PTH207
+        candidates = [base / match for match in matches]
+    files = sorted(found for found in candidates if found.is_file() and not _is_clutter(found))
+    if not files:
+        raise InputError(
+            f"no file found at {path}. A relative path starts from the folder of the job file."
+        )
+    return files
+
+
+def _is_clutter(path: Path) -> bool:
+    return path.name.startswith(CLUTTER_PREFIXES) or path.suffix.lower() in CLUTTER_SUFFIXES
+
+
+def display_names(paths: list[Path]) -> list[str]:
+    """Each path from the folder that they share."""
+    shared = os.path.commonpath([path.absolute().parent for path in paths])
+    return [path.absolute().relative_to(shared).as_posix() for path in paths]
+
+
+def describe_file(path: Path, name: str) -> SourceFile:
+    """A file to be read where it lies."""
+    try:
+        status = path.stat()
+        with path.open("rb") as stream:
+            sha256 = hashlib.file_digest(stream, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"cannot read {path} ({error.strerror}).") from None
+    return SourceFile(
+        name=name,
+        sha256=sha256,
+        size=status.st_size,
+        path=str(path.resolve()),
+        modified_ns=status.st_mtime_ns,
+    )
+
+
+def keep_file(file: SourceFile, storage: Storage) -> SourceFile:
+    """The same file as a dataset: within reach of every worker, and safe from later edits."""
+    if not storage.exists(file.key):
+        with storage.publishing(file.key) as draft, file.fetched(storage) as path:
+            shutil.copyfile(path, draft)
+    return SourceFile(name=file.name, sha256=file.sha256, size=file.size)

@@ -1,0 +1,68 @@
+"""A report before layout. All its strings are plain text: the writers escape them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import polars as pl
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure as Canvas
+
+Format = Callable[[Any], str]
+
+
+@dataclass(frozen=True)
+class Table:
+    caption: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    note: str = ""
+    text_columns: int = 1
+    """How many leading columns are words, set to the left. The rest are set to the right."""
+    latex: str | None = None
+    """The name of a file under `tables/`, without `.tex`, that also gets this table."""
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str
+    """Its file under `figures/`, without the suffix."""
+    caption: str
+    draw: Callable[[Canvas], None]
+    height: float = 3.4
+    """In inches. Every figure is as wide as the page."""
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[str | Table | Figure]
+
+
+@dataclass(frozen=True)
+class Report:
+    """The exclusions, the warnings and the account of the inputs are added to every report."""
+
+    findings: Sequence[str]
+    """The answer in plain words, most important first."""
+    sections: Sequence[Section]
+    counted_input: str
+    """The input whose rows the `exclusions` table counts."""
+    reasons: Mapping[str, str] = field(default_factory=dict)
+    """What each reason for exclusion means."""
+    aliases: Mapping[str, str] = field(default_factory=dict)
+    """Confidential names, and what stands for them in the warnings, inputs and manifest."""
+
+
+def tabulate(
+    caption: str, frame: pl.DataFrame, columns: Mapping[str, tuple[str, Format]], **layout: Any
+) -> Table:
+    """A table of some of a frame's columns, each with its heading and its format."""
+    rows = [
+        [show(row[name]) for name, (_, show) in columns.items()]
+        for row in frame.iter_rows(named=True)
+    ]
+    return Table(caption, [heading for heading, _ in columns.values()], rows, **layout)

@@ -1,0 +1,64 @@
+"""Numbers as reports print them: a true minus sign, and a dash where there is no value."""
+
+import math
+from collections.abc import Sequence
+
+EMPTY = "–"
+
+
+def decimal(value: float | None, digits: int = 3) -> str:
+    if value is None or math.isnan(value):
+        return EMPTY
+    return f"{value:z,.{digits}f}".replace("-", "−")
+
+
+def count(value: float | None) -> str:
+    return decimal(value, 0)
+
+
+def percent(value: float | None, digits: int = 1) -> str:
+    return EMPTY if value is None or math.isnan(value) else f"{decimal(100 * value, digits)}%"
+
+
+def significant(value: float | None, figures: int = 3) -> str:
+    """For a column whose values differ in size, such as coefficients or probabilities."""
+    if not value or not math.isfinite(value):
+        return decimal(value, 0)
+    if abs(value) < 1e-5:
+        return f"{value:.1e}".replace("-", "−")
+    return decimal(value, max(figures - 1 - math.floor(math.log10(abs(value))), 0))
+
+
+def amount(value: float | None) -> str:
+    """Money in whatever unit the data have, as 950, 12.3m or 4.56bn."""
+    for size, suffix in ((1e12, "tn"), (1e9, "bn"), (1e6, "m")):
+        if value is not None and abs(value) >= size:
+            return significant(value / size) + suffix
+    return significant(value)
+
+
+def p_value(value: float | None) -> str:
+    return "< 0.001" if value is not None and value < 0.001 else decimal(value)
+
+
+def p_clause(value: float) -> str:
+    """For a sentence: "p = 0.042" or "p < 0.001"."""
+    return f"p {p_value(value)}" if value < 0.001 else f"p = {p_value(value)}"
+
+
+def stars(p: float | None) -> str:
+    return "" if p is None else "*" * sum(p < level for level in (0.1, 0.05, 0.01))
+
+
+def text(value: object) -> str:
+    return EMPTY if value is None else str(value)
+
+
+def plural(number: int, noun: str, nouns: str | None = None) -> str:
+    return f"{count(number)} {noun if number == 1 else nouns or noun + 's'}"
+
+
+def listing(words: Sequence[str], most: int = 8) -> str:
+    """ "a, b and c", cut short with a count past `most` words."""
+    shown = [*words[:most], f"{count(len(words) - most)} more"] if len(words) > most else [*words]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

@@ -1,0 +1,19 @@
+"""The studies. Each is a folder here whose `declaration` module holds a `STUDY`."""
+
+import importlib
+import pkgutil
+
+from obligor_workers.declaration import Study
+from obligor_workers.errors import InputError, suggest
+
+
+def study_names() -> list[str]:
+    return sorted(found.name.replace("_", "-") for found in pkgutil.iter_modules(__path__))
+
+
+def load_study(name: str) -> Study:
+    if name not in study_names():
+        raise InputError(
+            f"There is no study '{name}'. {suggest(name, study_names())}", field="study"
+        )
+    return importlib.import_module(f"{__name__}.{name.replace('-', '_')}.declaration").STUDY

@@ -1,0 +1,44 @@
+"""The account of how an input was read, for `obligor check`, the report and the manifest."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date
+
+from pydantic import Field
+
+from obligor_workers.frozen import Frozen
+from obligor_workers.tables.schema import Kind
+
+REPEATED = "repeated_row"
+
+
+class Reading(Frozen):
+    kinds: dict[str, Kind] = Field(default_factory=dict)
+    """The columns that are present, under the study's names."""
+    headers: dict[str, str] = Field(default_factory=dict)
+    """The header that each of them was found under."""
+    rows: int = 0
+    """Rows read, the dropped ones among them."""
+    dropped: dict[str, int] = Field(default_factory=dict)
+    first_date: date | None = None
+    last_date: date | None = None
+    choices: tuple[str, ...] = ()
+    """Whatever the reader decided for the user, a sentence each."""
+    warnings: tuple[str, ...] = ()
+
+
+def combine(parts: Sequence[Reading]) -> Reading:
+    """The reading of a whole input from those of its pieces."""
+    dropped: Counter[str] = Counter()
+    for part in parts:
+        dropped.update(part.dropped)
+    return Reading(
+        kinds={name: kind for part in parts for name, kind in part.kinds.items()},
+        headers={name: header for part in parts for name, header in part.headers.items()},
+        rows=sum(part.rows for part in parts),
+        dropped=dict(sorted((+dropped).items())),
+        first_date=min((part.first_date for part in parts if part.first_date), default=None),
+        last_date=max((part.last_date for part in parts if part.last_date), default=None),
+        choices=tuple(dict.fromkeys(choice for part in parts for choice in part.choices)),
+        warnings=tuple(dict.fromkeys(warning for part in parts for warning in part.warnings)),
+    )

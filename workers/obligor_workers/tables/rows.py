@@ -1,0 +1,96 @@
+"""Typed rows as a study gets them: in key order, once each, and traceable to their files."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import polars as pl
+
+from obligor_workers.errors import InputError
+from obligor_workers.tables.schema import FILE, LINE, Input, Kind, join_key
+from obligor_workers.tables.source import Source
+
+DTYPES: Mapping[Kind, type[pl.DataType]] = {
+    "identifier": pl.String,
+    "text": pl.String,
+    "number": pl.Float64,
+    "integer": pl.Int64,
+    "date": pl.Date,
+    "year": pl.Int64,
+    "flag": pl.Boolean,
+}
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Missing values are null, never NaN, and numbers are finite."""
+
+    frame: pl.DataFrame
+    declared: Input
+    source: Source
+    repeated: int = 0
+
+    def place(self, row: Mapping[str, Any]) -> str:
+        return f"{self.source.files[row[FILE]].name}, line {row[LINE]}"
+
+    def error(self, message: str, row: Mapping[str, Any] | None = None) -> InputError:
+        """A fault of this input, placed at a row of it or else at its first file."""
+        place = self.place(row) if row else self.source.files[0].name
+        return InputError(f"{place}: {message}", field=f"inputs.{self.declared.name}")
+
+    def refuse(self, where: pl.Expr, message: str) -> None:
+        """Raise at the first row that meets `where`. `message` may name its cells in braces."""
+        faulty = self.frame.filter(where)
+        if faulty.height:
+            row = faulty.sort(FILE, LINE).row(0, named=True)
+            raise self.error(message.format_map(row), row)
+
+    def numbers(self, column: str) -> pl.Series:
+        """An undeclared column that was kept as text, read as numbers."""
+        parsed = pl.col(column).cast(pl.Float64, strict=False)
+        self.refuse(
+            parsed.is_null() & pl.col(column).is_not_null(),
+            f"column '{column}' holds '{{{column}}}', which is not a number. Correct or empty it.",
+        )
+        return self.frame.select(parsed).to_series()
+
+
+def assemble(
+    chunks: Sequence[pl.DataFrame], kinds: Mapping[str, Kind], declared: Input, source: Source
+) -> Rows:
+    """Join chunks, drop exact repeats, and refuse rows that share a key but disagree."""
+    schema = {name: DTYPES[kind] for name, kind in kinds.items()}
+    schema |= {join_key(name): pl.String for name, kind in kinds.items() if kind == "identifier"}
+    blank = pl.DataFrame(schema={**schema, FILE: pl.UInt32, LINE: pl.UInt32})
+    frame = pl.concat([blank, *chunks], how="diagonal", rechunk=True)
+
+    named = [name for name in declared.key if name in kinds]
+    key = [join_key(name) if kinds[name] == "identifier" else name for name in named]
+    if not key:
+        return Rows(frame, declared, source)
+    rows = Rows(frame.sort(key, maintain_order=True), declared, source)
+    repeats = rows.frame.select(_equals_previous(key)).to_series()
+    if not repeats.any():
+        return rows
+
+    values = [name for name in kinds if name not in named]
+    conflicts = rows.frame.select(repeats & ~_equals_previous(key + values)).to_series()
+    if conflicts.any():
+        raise _conflict(rows, conflicts.arg_true()[0], named, values)
+    return Rows(rows.frame.filter(~repeats), declared, source, repeated=int(repeats.sum()))
+
+
+def _equals_previous(columns: Sequence[str]) -> pl.Expr:
+    same = (pl.col(name).eq_missing(pl.col(name).shift()) for name in columns)
+    return pl.all_horizontal(pl.int_range(pl.len()) > 0, *same)
+
+
+def _conflict(rows: Rows, index: int, key: Sequence[str], values: Sequence[str]) -> InputError:
+    first, second = rows.frame.slice(index - 1, 2).to_dicts()
+    column = next(name for name in values if first[name] != second[name])
+    label = ", ".join(f"{name} {second[name]}" for name in key)
+    return rows.error(
+        f"duplicate rows for {label} disagree: '{column}' is {second[column]} here but "
+        f"{first[column]} at {rows.place(first)}. Keep one of the two rows.",
+        second,
+    )

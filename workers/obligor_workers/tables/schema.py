@@ -1,0 +1,54 @@
+"""How a study declares the tables that it reads."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Kind = Literal["identifier", "text", "number", "integer", "date", "year", "flag"]
+
+# Columns that the reader adds to every row.
+FILE = "_file"  # index into the input's files
+LINE = "_line"  # line of that file, or row of a sheet or a binary table, from 1
+
+
+def join_key(column: str) -> str:
+    """The column beside an identifier that holds its spelling-free form.
+
+    `000001`, `1` and `1.0` share a key, as do `aapl` and `AAPL`. Join and group on the key, and
+    show the identifier itself.
+    """
+    return f"{column}_key"
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column. A period given for a `date` (2013Q4, 2013) is read as its last day."""
+
+    name: str
+    kind: Kind
+    help: str
+    required: bool = False
+    aliases: tuple[str, ...] = ()
+    """Other usual headers, best first. Case, spaces and punctuation do not count."""
+
+
+@dataclass(frozen=True)
+class Input:
+    name: str
+    help: str
+    columns: tuple[Column, ...]
+    required: bool = False
+    one_of: tuple[tuple[str, ...], ...] = ()
+    """Groups of columns, of each of which at least one must be there."""
+    key: tuple[str, ...] = ()
+    """Those of these columns that are present identify a row, and order the rows."""
+    partition_by: str | None = None
+    """The identifier whose rows stay together when the input is split over tasks."""
+    linked_by: str | None = None
+    """An input (`security`, `firm`, `start`, `end`) that renames this one's identifiers."""
+    other_columns: Literal["ignore", "numbers", "text"] = "ignore"
+    """Undeclared columns: dropped, typed as numbers where they are numeric, or kept as text."""
+    wide_values: tuple[str, ...] = ()
+    """The columns that the cells of a wide table may stand for, likeliest first."""
+
+    def column(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)

@@ -1,0 +1,64 @@
+"""The files behind one input, and what the user said about reading them."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from pydantic import Field
+
+from obligor_workers.errors import InputError
+from obligor_workers.frozen import Frozen
+from obligor_workers.storage import Storage
+
+
+class ReadSettings(Frozen):
+    columns: dict[str, str] = Field(
+        default_factory=dict, description="Which header holds each of the study's columns."
+    )
+    percent: list[str] = Field(
+        default_factory=list, description="Columns written in percent, to be divided by 100."
+    )
+    scale: dict[str, float] = Field(
+        default_factory=dict, description="A factor for a column, such as 1e6 for millions."
+    )
+    sheet: str | None = Field(None, description="The sheet of a workbook.")
+    encoding: str | None = Field(None, description="The text encoding, such as cp1252 or gb18030.")
+    date_format: str | None = Field(None, description="A strftime pattern, such as %d/%m/%Y.")
+
+    def states_unit(self, column: str) -> bool:
+        """Whether the user vouched for this column's unit, so that it is not second-guessed."""
+        return column in self.percent or column in self.scale
+
+
+class SourceFile(Frozen):
+    """A file known by its content. It is a dataset in the storage unless it has a `path`."""
+
+    name: str
+    sha256: str
+    size: int
+    path: str | None = None
+    modified_ns: int | None = None
+
+    @property
+    def key(self) -> str:
+        return f"datasets/{self.sha256}"
+
+    @contextmanager
+    def fetched(self, storage: Storage) -> Iterator[Path]:
+        if self.path is None:
+            with storage.fetched(self.key) as path:
+                yield path
+            return
+        self._check_unchanged(Path(self.path))
+        yield Path(self.path)
+        self._check_unchanged(Path(self.path))
+
+    def _check_unchanged(self, path: Path) -> None:
+        status = path.stat() if path.exists() else None
+        if not status or (status.st_size, status.st_mtime_ns) != (self.size, self.modified_ns):
+            raise InputError(f"{self.name} changed while the job was reading it. Run it again.")
+
+
+class Source(Frozen):
+    files: tuple[SourceFile, ...]
+    settings: ReadSettings = Field(default_factory=ReadSettings)
