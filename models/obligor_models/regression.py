@@ -1,0 +1,139 @@
+"""Least squares with absorbed dummies, and classical and clustered standard errors.
+
+By Frisch, Waugh and Lovell, the results equal those of a fit with every dummy spelt out.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import stdtr
+
+from obligor_models.arrays import Floats, Ints
+from obligor_models.dummies import Dummies
+
+INTERCEPT = "intercept"
+# A term that keeps less than this share of its length beside the others adds only rounding.
+COLLINEAR = 1e-7
+
+
+class NotEstimableError(ValueError):
+    """The message is a status, such as "too_few_rows"."""
+
+
+@dataclass(frozen=True)
+class Inference:
+    """One entry per term. A variance that comes out negative leaves NaN."""
+
+    std_error: Floats
+    t: Floats
+    p: Floats
+
+
+@dataclass(frozen=True)
+class Fit:
+    terms: tuple[str, ...]
+    """The terms that could be estimated, the intercept first."""
+    estimate: Floats
+    classical: Inference
+    clustered: Mapping[str, Inference]
+    fitted: Floats
+    adj_r2: float
+
+
+class Clustering:
+    """One or two ways to group rows, as codes 0, 1, … with no group unused.
+
+    Two-way variance is V₁ + V₂ − V₁₂ (Cameron, Gelbach and Miller 2011). Each part is scaled by
+    G/(G − 1), as in Stata and statsmodels, and tests have min(G₁, G₂) − 1 degrees of freedom.
+    """
+
+    def __init__(self, first: Ints, second: Ints | None = None) -> None:
+        self._parts = [(1, first)]
+        if second is not None:
+            _, both = np.unique(first * (second.max() + 1) + second, return_inverse=True)
+            self._parts += [(1, second), (-1, both)]
+        self.groups = min(int(codes.max()) + 1 for _, codes in self._parts)
+
+    def variance(self, influence: Floats) -> float:
+        """Of an estimate whose error is the sum of `influence` over rows."""
+        if self.groups < 2:
+            return np.nan
+        totals = [(sign, np.bincount(codes, influence)) for sign, codes in self._parts]
+        return float(sum(sign * t.size / (t.size - 1) * (t @ t) for sign, t in totals))
+
+
+class Design:
+    """Columns on one set of rows. Each is cleared of the dummies once, however many fits use it."""
+
+    def __init__(
+        self,
+        columns: Mapping[str, Floats],
+        dummies: Dummies,
+        clusterings: Mapping[str, Clustering],
+    ) -> None:
+        self._columns = columns
+        self._cleared = {name: dummies.residual(column) for name, column in columns.items()}
+        self._dummies = dummies
+        self._clusterings = clusterings
+
+    def fit(self, dependent: str, terms: Sequence[str]) -> Fit:
+        from statsmodels.regression.linear_model import OLS
+
+        y = self._columns[dependent]
+        if y.size <= self._dummies.rank + len(terms):
+            raise NotEstimableError("too_few_rows")
+        if not self._independent([dependent]):
+            raise NotEstimableError("constant_dependent")
+        kept = self._independent(terms)
+        if not kept:
+            raise NotEstimableError("collinear")
+        freedom = y.size - self._dummies.rank - len(kept)
+
+        # Unit lengths keep a term in billions and one in basis points equally accurate.
+        lengths = np.array([np.linalg.norm(self._cleared[term]) for term in kept])
+        regressors = np.array([self._cleared[term] for term in kept]) / lengths[:, None]
+        model = OLS(self._cleared[dependent], regressors.T, hasconst=False)
+        model.df_resid = freedom
+        result = model.fit()
+
+        # Each estimate is one of these rows times y.
+        weights = model.pinv_wexog / lengths[:, None]
+        estimate = result.params / lengths
+        if (base := self._dummies.intercept_weights) is not None:
+            at_base = np.array([base @ self._columns[term] for term in kept])
+            estimate = np.concatenate([[base @ y - at_base @ estimate], estimate])
+            weights = np.vstack([base - at_base @ weights, weights])
+            kept = [INTERCEPT, *kept]
+
+        influence = weights * result.resid * np.sqrt((y.size - 1) / freedom)
+        classical = result.scale * np.einsum("ij,ij->i", weights, weights)
+        return Fit(
+            terms=tuple(kept),
+            estimate=estimate,
+            classical=_infer(estimate, classical, freedom),
+            clustered={
+                name: _infer(estimate, np.array([*map(way.variance, influence)]), way.groups - 1)
+                for name, way in self._clusterings.items()
+            },
+            fitted=y - result.resid,
+            adj_r2=float(1 - result.scale / y.var(ddof=1)),
+        )
+
+    def _independent(self, names: Sequence[str]) -> list[str]:
+        """The names that the dummies and the names before them do not already explain."""
+        basis: dict[str, Floats] = {}
+        for name in names:
+            rest = self._cleared[name]
+            for direction in basis.values():
+                rest = rest - (direction @ rest) * direction
+            length = np.linalg.norm(rest)
+            if length > COLLINEAR * np.linalg.norm(self._columns[name]):
+                basis[name] = rest / length
+        return list(basis)
+
+
+def _infer(estimate: Floats, variance: Floats, freedom: int) -> Inference:
+    std_error = np.sqrt(np.where(variance > 0, variance, np.nan))
+    t = estimate / std_error
+    return Inference(std_error, t, 2 * stdtr(freedom, -np.abs(t)))
