@@ -1,0 +1,6 @@
+"""Merton's model on scalars or arrays, for those who want the solvers without a study."""
+
+from obligor_models.merton.estimators import iterative, mle, naive, solve
+from obligor_models.merton.solution import Solution
+
+__all__ = ["Solution", "iterative", "mle", "naive", "solve"]
