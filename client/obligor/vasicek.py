@@ -1,0 +1,6 @@
+"""The Vasicek distribution of a large portfolio's loss rate, and its fits to observed rates."""
+
+from obligor_models.vasicek.distribution import cdf, pdf, quantile, sample
+from obligor_models.vasicek.fits import Fit, fit, fit_pool
+
+__all__ = ["Fit", "cdf", "fit", "fit_pool", "pdf", "quantile", "sample"]

@@ -1,0 +1,91 @@
+"""The Vasicek distribution. Arguments broadcast, and a NaN gives a NaN."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import ndtr, ndtri
+
+from obligor_models.arrays import Floats, broadcast_floats
+
+LGD = 0.45
+
+
+def quantile(level: ArrayLike, pd: ArrayLike, rho: ArrayLike, lgd: ArrayLike = LGD) -> Floats:
+    """The loss rate that is not exceeded with probability `level`.
+
+    LGD × N((N⁻¹(PD) + N⁻¹(level) √ρ) / √(1 − ρ))
+    """
+    level, pd, rho, lgd = _checked(level, pd, rho, lgd)
+    _require("level", level, (level < 0) | (level > 1), "[0, 1]")
+    with np.errstate(invalid="ignore"):
+        rate = conditional_pd(ndtri(level), pd, rho)
+    return lgd * np.where(_is_certain(pd, rho) & ~np.isnan(level), pd, rate)
+
+
+def cdf(rate: ArrayLike, pd: ArrayLike, rho: ArrayLike, lgd: ArrayLike = LGD) -> Floats:
+    """The probability of a loss rate of at most `rate`.
+
+    N((√(1 − ρ) N⁻¹(rate / LGD) − N⁻¹(PD)) / √ρ)
+    """
+    rate, pd, rho, lgd = _checked(rate, pd, rho, lgd)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        level = ndtr(_factor(ndtri(np.clip(rate / lgd, 0, 1)), pd, rho))
+    return np.where(_is_certain(pd, rho), np.heaviside(rate - lgd * pd, 1), level)[()]
+
+
+def pdf(rate: ArrayLike, pd: ArrayLike, rho: ArrayLike, lgd: ArrayLike = LGD) -> Floats:
+    """The density, which is 0 outside (0, LGD), and NaN where the loss is certain.
+
+    √((1 − ρ) / ρ) × exp((x² − z²) / 2) / LGD, where x = N⁻¹(rate / LGD) and N(z) is the cdf
+    """
+    rate, pd, rho, lgd = _checked(rate, pd, rho, lgd)
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        probit = ndtri(rate / lgd)
+        exponent = (probit**2 - _factor(probit, pd, rho) ** 2) / 2
+        density = np.sqrt((1 - rho) / rho) * np.exp(exponent) / lgd
+    density = np.where((rate <= 0) | (rate >= lgd), 0 * pd * rho, density)
+    return np.where(_is_certain(pd, rho), np.nan, density)[()]
+
+
+def sample(
+    size: int | tuple[int, ...],
+    pd: ArrayLike,
+    rho: ArrayLike,
+    lgd: ArrayLike = LGD,
+    *,
+    seed: int | np.random.Generator | None = None,
+) -> Floats:
+    """Independent loss rates, in an array of shape `size` that the parameters broadcast to."""
+    return quantile(np.random.default_rng(seed).random(size), pd, rho, lgd)
+
+
+def conditional_pd(stress: Floats, pd: Floats, rho: Floats) -> Floats:
+    """The default rate when the factor is `stress` standard deviations on the bad side."""
+    return ndtr((ndtri(pd) + stress * np.sqrt(rho)) / np.sqrt(1 - rho))
+
+
+def check_lgd(lgd: ArrayLike) -> None:
+    lgd = np.asarray(lgd, dtype=np.float64)
+    _require("lgd", lgd, (lgd <= 0) | (lgd > 1), "(0, 1]")
+
+
+def _factor(probit: Floats, pd: Floats, rho: Floats) -> Floats:
+    return (np.sqrt(1 - rho) * probit - ndtri(pd)) / np.sqrt(rho)
+
+
+def _is_certain(pd: Floats, rho: Floats) -> NDArray[np.bool_]:
+    return (rho == 0) | (((pd == 0) | (pd == 1)) & ~np.isnan(rho))
+
+
+def _checked(value: ArrayLike, pd: ArrayLike, rho: ArrayLike, lgd: ArrayLike) -> tuple[Floats, ...]:
+    value, pd, rho, lgd = broadcast_floats(value, pd, rho, lgd)
+    _require("pd", pd, (pd < 0) | (pd > 1), "[0, 1]")
+    _require("rho", rho, (rho < 0) | (rho >= 1), "[0, 1)")
+    check_lgd(lgd)
+    return value, pd, rho, lgd
+
+
+def _require(name: str, values: Floats, outside: ArrayLike, interval: str) -> None:
+    if np.any(outside):
+        value = np.extract(outside, values)[0]
+        hint = " Give it as a decimal, not in percent." if value > 1 else ""
+        raise ValueError(f"{name} must lie in {interval}, and is {value:g}.{hint}")

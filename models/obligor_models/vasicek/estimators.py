@@ -1,0 +1,81 @@
+"""Four estimators, each from default rates (series, periods) to PD and ρ (series,).
+
+Every series has a mean inside (0, 1), and NaN where it has no data.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.special import log_ndtr, ndtr, ndtri
+
+from obligor_models.arrays import Floats
+from obligor_models.normal import bivariate_cdf
+from obligor_models.vasicek import matching
+
+# Rates that differ by less than this differ by rounding alone.
+ROUNDING = 1e-14
+
+
+def _by_quantiles(series: Floats) -> tuple[Floats, Floats]:
+    pd, rho = np.nanmean(series, axis=1), np.empty(len(series))
+    for rows, levels in matching.by_levels(np.count_nonzero(~np.isnan(series), axis=1)):
+        targets = matching.sample_quantiles(series[rows], levels)
+        rho[rows] = matching.match_rho(pd[rows, None], np.ones(1), levels, targets)
+    return pd, rho
+
+
+def _by_quantiles_with_free_pd(series: Floats) -> tuple[Floats, Floats]:
+    pd, rho = np.empty((2, len(series)))
+    for rows, levels in matching.by_levels(np.count_nonzero(~np.isnan(series), axis=1)):
+        targets = matching.sample_quantiles(series[rows], levels)
+        pd[rows], rho[rows] = matching.match_pd_and_rho(levels, targets)
+        # Two parameters need two quantiles inside the distribution's support.
+        rho[rows[np.count_nonzero((targets > 0) & (targets < 1), axis=1) < 2]] = np.nan
+    return pd, rho
+
+
+def _by_moments(series: Floats) -> tuple[Floats, Floats]:
+    pd, variance = np.nanmean(series, axis=1), np.nanvar(series, axis=1, ddof=1)
+    threshold = ndtri(pd)
+    low, high = np.zeros_like(pd), np.ones_like(pd)
+    for _ in range(50):
+        rho = (low + high) / 2
+        short = bivariate_cdf(threshold, threshold, rho) - pd**2 < variance
+        low, high = np.where(short, rho, low), np.where(short, high, rho)
+    return pd, np.where(variance < ROUNDING**2, 0, rho)
+
+
+def _by_likelihood(series: Floats) -> tuple[Floats, Floats]:
+    mean, deviation = np.array([_censored_normal(rates) for rates in series]).T
+    return ndtr(mean / np.hypot(1, deviation)), deviation**2 / (1 + deviation**2)
+
+
+def _censored_normal(rates: Floats) -> tuple[float, float]:
+    """The likeliest mean and deviation of N⁻¹(rate), by expectation–maximisation."""
+    probits, censored = ndtri(rates[rates > 0]), np.count_nonzero(rates <= 0)
+    if np.ptp(rates[rates > 0]) < ROUNDING:
+        return (np.nan, np.nan) if censored else (probits[0], 0)
+    share, limit = censored / (censored + probits.size), probits.min()
+    seen_mean, seen_variance = probits.mean(), probits.var()
+    mean, deviation = seen_mean, np.sqrt(seen_variance)
+    for _ in range(100_000):
+        z = (limit - mean) / deviation
+        mills = np.exp(-z * z / 2 - log_ndtr(z)) / np.sqrt(2 * np.pi)
+        gap = mean - deviation * mills - seen_mean
+        hidden_variance = deviation**2 * (1 - z * mills - mills**2)
+        before = mean, deviation
+        mean = seen_mean + share * gap
+        deviation = np.sqrt(
+            (1 - share) * (seen_variance + share * gap**2) + share * hidden_variance
+        )
+        if abs(mean - before[0]) + abs(deviation - before[1]) < 1e-12:
+            return mean, deviation
+    return np.nan, np.nan
+
+
+ESTIMATORS: dict[str, Callable[[Floats], tuple[Floats, Floats]]] = {
+    "quantile": _by_quantiles,
+    "quantile_free_pd": _by_quantiles_with_free_pd,
+    "likelihood": _by_likelihood,
+    "moments": _by_moments,
+}

@@ -1,0 +1,163 @@
+"""Least squares between Vasicek quantiles and sample quantiles, for many series at once.
+
+The objective can have several minima, since an upper quantile first rises with ρ and then falls.
+Both searches therefore start from every candidate and keep the best end. Rates here are default
+rates, that is, already divided by LGD. No row's result depends on the other rows.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from obligor_models.arrays import Floats, Ints
+
+MAX_RHO = 0.99
+MANY_OBSERVATIONS = 40
+FINE_LEVELS, COARSE_LEVELS = np.arange(1, 20) / 20, np.arange(1, 10) / 10
+DENSE_GRID = 129
+
+_MAX_STEPS = 200
+_ROOT_2PI = np.sqrt(2 * np.pi)
+
+
+def levels_for(observations: int) -> Floats:
+    return FINE_LEVELS if observations >= MANY_OBSERVATIONS else COARSE_LEVELS
+
+
+def by_levels(observations: Ints) -> Iterator[tuple[Ints, Floats]]:
+    """The rows that share their quantile levels, and those levels."""
+    many = observations >= MANY_OBSERVATIONS
+    for rows in (np.flatnonzero(many), np.flatnonzero(~many)):
+        if rows.size:
+            yield rows, levels_for(observations[rows[0]])
+
+
+def sample_quantiles(rates: Floats, levels: Floats) -> Floats:
+    """(rows, periods) to (rows, levels), by linear interpolation and skipping NaN.
+
+    `np.nanquantile` gives the same, but loops over the rows in Python.
+    """
+    ordered = np.sort(rates, axis=1)
+    last = np.maximum(np.count_nonzero(~np.isnan(ordered), axis=1) - 1, 0)[:, None]
+    position = last * levels
+    below = position.astype(np.int64)
+    low = np.take_along_axis(ordered, below, axis=1)
+    high = np.take_along_axis(ordered, np.minimum(below + 1, last), axis=1)
+    return low + (position - below) * (high - low)
+
+
+@dataclass(frozen=True)
+class _Objective:
+    """Σ (q − target)² as a function of the angle θ with sin θ = √ρ.
+
+    A member's quantile is then N(x) with x = (N⁻¹(PD) + z sin θ) / cos θ, which is smooth at ρ = 0.
+    """
+
+    thresholds: Floats  # (rows, members, 1)
+    weights: Floats  # (members,)
+    scores: Floats  # (levels,)
+    targets: Floats  # (rows, levels)
+
+    def rows(self, index: Ints) -> "_Objective":
+        return _Objective(self.thresholds[index], self.weights, self.scores, self.targets[index])
+
+    def value(self, angle: Floats) -> Floats:
+        """Less the constant Σ target², which would swamp the rest where q is tiny."""
+        angle = angle[:, None, None]
+        fitted = self._pool(ndtr(self.thresholds / np.cos(angle) + self.scores * np.tan(angle)))
+        return np.einsum("rl,rl->r", fitted, fitted - 2 * self.targets)
+
+    def derivatives(self, angle: Floats) -> tuple[Floats, Floats]:
+        """Half the first and half the second."""
+        secant, tangent = 1 / np.cos(angle)[:, None, None], np.tan(angle)[:, None, None]
+        offset = self.thresholds * secant
+        x = offset + self.scores * tangent
+        speed = offset * tangent + self.scores * secant**2
+        density = np.exp(-0.5 * x * x) / _ROOT_2PI
+        error = self._pool(ndtr(x)) - self.targets
+        slope = self._pool(density * speed)
+        bend = self._pool(density * (offset + speed * (2 * tangent - x * speed)))
+        return np.einsum("rl,rl->r", error, slope), (slope * slope + error * bend).sum(axis=1)
+
+    def _pool(self, values: Floats) -> Floats:
+        if self.weights.size == 1:
+            return values[:, 0]
+        return np.einsum("rml,m->rl", values, self.weights)
+
+
+def match_rho(
+    pds: Floats, weights: Floats, levels: Floats, targets: Floats, grid_points: int = DENSE_GRID
+) -> Floats:
+    """For each row, the ρ in [0, MAX_RHO] at which a pool's quantiles lie nearest its targets.
+
+    `pds` is (rows, members), `weights` (members,) adds up to one, and `targets` is (rows, levels).
+    A single portfolio is a pool of one. A PD outside [0, 1] counts as the nearer end.
+    """
+    thresholds = np.clip(ndtri(np.clip(pds, 0, 1)), -40, 40)[:, :, None]
+    objective = _Objective(thresholds, weights, ndtri(levels), targets)
+    grid = np.linspace(0, np.arcsin(np.sqrt(MAX_RHO)), grid_points)
+    values = np.stack([objective.value(angle) for angle in grid[:, None]], axis=1)
+    walled = np.pad(values, ((0, 0), (1, 1)), constant_values=np.inf)
+    row, point = np.nonzero((values <= walled[:, :-2]) & (values < walled[:, 2:]))
+
+    candidates = objective.rows(row)
+    low, high = grid[np.maximum(point - 1, 0)], grid[np.minimum(point + 1, grid_points - 1)]
+    angle = _descend(candidates, grid[point], low, high)
+    by_merit = np.lexsort((candidates.value(angle), row))
+    solved, first = np.unique(row[by_merit], return_index=True)
+    rho = np.full(len(targets), np.nan)
+    rho[solved] = np.sin(angle[by_merit[first]]) ** 2
+    return np.select([rho < 1e-15, rho > MAX_RHO - 1e-6], [0, MAX_RHO], rho)
+
+
+def _descend(objective: _Objective, angle: Floats, low: Floats, high: Floats) -> Floats:
+    """Newton's method on the slope, bisecting whenever a step would leave the bracket."""
+    found, active = angle.copy(), np.arange(angle.size)
+    for _ in range(_MAX_STEPS):
+        slope, curvature = objective.rows(active).derivatives(angle)
+        low, high = np.where(slope <= 0, angle, low), np.where(slope > 0, angle, high)
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            newton = angle - slope / curvature
+        trusted = (curvature > 0) & (low <= newton) & (newton <= high)
+        found[active] = moved = np.where(trusted, newton, (low + high) / 2)
+        # Newton's error after a step is about the square of that step.
+        going = np.abs(moved - angle) > np.where(trusted, 1e-6, 1e-10)
+        if not going.any():
+            break
+        active, angle, low, high = active[going], moved[going], low[going], high[going]
+    return found
+
+
+def match_pd_and_rho(levels: Floats, targets: Floats) -> tuple[Floats, Floats]:
+    """For each row of `targets`, the PD and ρ in [0, MAX_RHO] whose quantiles lie nearest.
+
+    Quantiles are N(a + b z), with b = √(ρ / (1 − ρ)) and a = N⁻¹(PD) √(1 + b²). Levenberg–Marquardt
+    starts from a range of b, each with the a that meets the highest target.
+    """
+    scores, steepest = ndtri(levels), np.sqrt(MAX_RHO / (1 - MAX_RHO))
+    targets = targets[:, None, :]
+    b = np.broadcast_to([0.0, 0.1, 0.3, 0.6, 1.2, 2.5, 5.0], (len(targets), 7))
+    a = ndtri(np.clip(targets[..., -1], 1e-12, 1 - 1e-12)) - b * scores[-1]
+    damping = np.full(a.shape, 1e-3)
+    for _ in range(_MAX_STEPS):
+        x = a[..., None] + b[..., None] * scores
+        error, density = ndtr(x) - targets, np.exp(-0.5 * x * x) / _ROOT_2PI
+        misfit = np.sum(error**2, axis=-1)
+        aa, ab, bb = (np.sum(density**2 * scores**power, axis=-1) for power in range(3))
+        pull_a, pull_b = (np.sum(error * density * scores**power, axis=-1) for power in range(2))
+        aa, bb = aa * (1 + damping), bb * (1 + damping)
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            next_b = np.clip(b - (aa * pull_b - ab * pull_a) / (aa * bb - ab**2), 0, steepest)
+            next_a = a - (pull_a + ab * (next_b - b)) / aa
+        trial = ndtr(next_a[..., None] + next_b[..., None] * scores) - targets
+        better = np.sum(trial**2, axis=-1) < misfit
+        a, b = np.where(better, next_a, a), np.where(better, next_b, b)
+        damping = np.where(better, damping / 5, damping * 10).clip(1e-12, 1e12)
+        if np.all(damping == 1e12):
+            break
+    best = np.arange(len(a)), misfit.argmin(axis=1)
+    a, b = a[best], b[best]
+    rho = b**2 / (1 + b**2)
+    return ndtr(a / np.hypot(1, b)), np.select([rho < 1e-15, b == steepest], [0, MAX_RHO], rho)

@@ -1,0 +1,1 @@
+"""How much capital a pool of loan portfolios saves over its members standing alone."""

@@ -1,0 +1,74 @@
+"""The tables that the study reads."""
+
+from obligor_workers.tables.schema import Column, Input
+
+PORTFOLIO = Column(
+    "portfolio",
+    "identifier",
+    "A country, region or loan type.",
+    required=True,
+    aliases=(
+        "country",
+        "country name",
+        "region",
+        "loan type",
+        "segment",
+        "sector",
+        "ref_area",
+        "geo",
+        "country code",
+        "bank",
+    ),
+)
+PERIOD_ALIASES = ("period", "time_period", "observation_date", "time", "month", "quarter", "year")
+STOCK_ALIASES = ("loan stock", "loans", "total loans", "outstanding", "balance", "exposure", "ead")
+
+LOSSES = Input(
+    "losses",
+    "Loan losses, a row for each portfolio and month, quarter, half-year or year.",
+    (
+        PORTFOLIO,
+        Column("date", "date", "A day in the period.", required=True, aliases=PERIOD_ALIASES),
+        Column(
+            "loss",
+            "number",
+            "The period's net loss, in the unit of `stock`. It may be zero or negative.",
+            aliases=(
+                "losses",
+                "loan losses",
+                "net charge-offs",
+                "charge-offs",
+                "write-offs",
+                "nco",
+            ),
+        ),
+        Column(
+            "loss_rate",
+            "number",
+            "The loss as a decimal share of the stock, in place of `loss`.",
+            aliases=("loan loss rate", "net charge-off rate", "charge-off rate", "write-off rate"),
+        ),
+        Column(
+            "stock",
+            "number",
+            "Loans outstanding at the period's end. It may be filled in once a year.",
+            aliases=STOCK_ALIASES,
+        ),
+    ),
+    required=True,
+    one_of=(("loss", "loss_rate"),),
+    key=("portfolio", "date"),
+    wide_values=("loss_rate", "loss"),
+)
+
+STOCKS = Input(
+    "stocks",
+    "Loans outstanding, when they come apart from the losses or less often.",
+    (
+        PORTFOLIO,
+        Column("date", "date", "The day of the stock.", required=True, aliases=PERIOD_ALIASES),
+        Column("stock", "number", "Loans outstanding.", required=True, aliases=STOCK_ALIASES),
+    ),
+    key=("portfolio", "date"),
+    wide_values=("stock",),
+)

@@ -1,0 +1,186 @@
+"""The report: stressed capital first, then the fits, IRB capital and the simulation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import polars as pl
+
+from obligor_workers.reports.document import Figure, Format, Report, Section, Table, tabulate
+from obligor_workers.reports.figures import GREY
+from obligor_workers.reports.formats import count, decimal, percent, plural, text
+from obligor_workers.results.manifest import _masked
+from obligor_workers.studies.diversification import figures
+from obligor_workers.studies.diversification.findings import findings
+from obligor_workers.studies.diversification.options import DiversificationTask
+from obligor_workers.studies.diversification.panel import POOLED
+from obligor_workers.studies.diversification.rates import REASONS
+from obligor_workers.studies.diversification.results import Results, load_results
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure as Canvas
+
+Blocks = Iterator[str | Table | Figure]
+
+MOST_ROWS = 40
+NAME = {"portfolio": ("Portfolio", text)}
+fine = partial(percent, digits=2)
+
+
+def build_report(task: DiversificationTask) -> Report:
+    aliases = task.facts("prepare")[0]["aliases"]
+    results = load_results(task, caveat=_masked(task.options.caveat, aliases))
+    saving, *others = findings(results)
+    sections = {
+        "Stressed capital": _stressed_capital,
+        "Asset correlation": _asset_correlation,
+        "IRB capital": _irb_capital,
+        "A factor for each portfolio": _simulation,
+    }
+    return Report(
+        findings=[f"{saving} {results.caveat}".strip(), *others],
+        sections=[Section(title, list(blocks(results))) for title, blocks in sections.items()],
+        counted_input="losses",
+        reasons=REASONS,
+        aliases=aliases,
+    )
+
+
+def _stressed_capital(results: Results) -> Blocks:
+    hhi = results.value("hhi")
+    yield (
+        "Stressed capital is the loss rate of the worst complete calendar year, less that of the "
+        "average year. A pool needs less than its members when their worst years differ. The "
+        f"weights have a Herfindahl index of {decimal(hhi)}, as {decimal(1 / hhi, 1)} portfolios "
+        "of equal size would."
+    )
+    yield _figure(results, figures.stressed_capital, "Stressed capital, in ascending order")
+    columns = {
+        "years": ("Years", count),
+        "weight": ("Weight", percent),
+        "mean_annual_loss": ("Average year", fine),
+        "max_annual_loss": ("Worst year", fine),
+        "stressed_capital": ("Stressed capital", fine),
+    }
+    yield _table(results, "Annual loss rates", results.portfolios, columns, latex="portfolios")
+    yield _figure(results, figures.loss_rates, "Loss rates of the portfolios and of the pool")
+    if results.options.replicates:
+        yield (
+            f"Intervals come from {plural(results.options.replicates, 'history', 'histories')} "
+            f"redrawn {plural(results.options.block_years, 'year')} at a time, for all portfolios "
+            "together. None can hold a year worse than those observed. If bad years come in longer "
+            "runs, the intervals are too narrow: raise the option block_years."
+        )
+
+
+def _asset_correlation(results: Results) -> Blocks:
+    frequency = results.panel.calendar.frequency
+    yield (
+        "The asset correlation sets how widely loss rates swing in Vasicek's model. The "
+        "quantile fit fixes PD at the mean loss rate over LGD, and matches the rates' quantiles. "
+        "Basel's correlations refer to a year, so compare them with the fits to annual rates."
+    )
+    if panels := figures.fitted_panels(results):
+        caption = f"Asset correlation fitted to {frequency} loss rates, in ascending order"
+        yield _figure(results, figures.asset_correlations, caption, 3.7)
+        caption = "Fitted and sample quantiles of the loss rate: the pool and its largest members"
+        yield _figure(results, figures.quantile_fits, caption, 4 if len(panels) > 3 else 2.4)
+    columns = {
+        "status": ("Status", text),
+        "pd": ("PD", partial(percent, digits=3)),
+        "rho": ("Quantile fit", percent),
+        "lower": ("From", percent),
+        "upper": ("To", percent),
+        "quantile_free_pd": ("PD free", percent),
+        "likelihood": ("Likelihood", percent),
+        "moments": ("Moments", percent),
+    }
+    for horizon in results.panel.horizons:
+        fits = results.calibrations.filter(frequency=horizon)
+        others = fits.pivot("method", index="portfolio", values="rho")
+        table = fits.filter(method="quantile").join(others, on="portfolio", maintain_order="left")
+        note = f"From and To are the {results.level} interval of the quantile fit."
+        if "censored" in fits["status"]:
+            note += " The likelihood treats rates of zero or less as censored."
+        caption = f"Asset correlation by four methods, on {horizon} loss rates"
+        yield _table(results, caption, table, columns, note, text_columns=2, latex="calibrations")
+
+
+def _irb_capital(results: Results) -> Blocks:
+    options = results.options
+    yield (
+        f"Capital is 8% of the IRB risk weight, at an LGD of {percent(options.lgd, 0)} and a "
+        f"{options.maturity:g}-year maturity, with each portfolio's annual PD. The pool's row "
+        "applies its one fitted correlation to every member. Basel's curve for corporate loans is "
+        "used whatever the loans are. The fit sees no quantile beyond 95%, so capital for a "
+        "99.9% loss rests on the model's shape and not on the data."
+    )
+    columns = {
+        "status": ("Status", text),
+        "pd": ("Annual PD", fine),
+        "rho": ("Fitted correlation", percent),
+        "basel_correlation": ("Basel's", percent),
+        "irb_capital": ("Capital, fitted", fine),
+        "basel_capital": ("Capital, Basel's", fine),
+    }
+    yield _table(
+        results, "IRB capital as a share of loans", results.capital, columns, text_columns=2
+    )
+
+
+def _simulation(results: Results) -> Blocks:
+    imposed, var = results.options.factor_correlation, results.metrics["simulated_var"]
+    source = "as their annual loss rates were" if imposed is None else f"at {imposed:g}, as set"
+    yield (
+        "A single factor would make every portfolio's bad year the same year. Here each has its "
+        f"own, and they are correlated {source}. In {count(results.options.scenarios)} simulated "
+        f"years, the pool's 99.9% loss is {fine(var.value)} of loans. The simulation's own error "
+        f"puts it between {fine(var.lower)} and {fine(var.upper)}; the error of the fitted "
+        "parameters comes on top of that."
+    )
+    if results.contributions.height > 1:
+        caption = "Correlation between the portfolios' annual loss rates, by normal scores"
+        if results.contributions.height > figures.MOST_LABELS:
+            caption += f": the largest {figures.MOST_LABELS}"
+        yield _figure(results, figures.factor_correlations, caption, 5)
+    columns = {
+        "weight": ("Weight", percent),
+        "expected_loss": ("Expected loss", fine),
+        "standalone_var": ("99.9% loss alone", fine),
+        "var_contribution": ("In the pool", fine),
+        "es_contribution": ("Shortfall", fine),
+        "es_share": ("Share of shortfall", percent),
+    }
+    total = results.contributions.select(pl.col(*columns).sum(), portfolio=pl.lit(POOLED))
+    table = pl.concat([results.contributions, total], how="diagonal")
+    note = "Losses are shares of the whole pool's loans, so each column adds up."
+    yield _table(results, "What each portfolio adds to the tail", table, columns, note)
+
+
+def _figure(
+    results: Results, draw: Callable[[Results, Canvas], None], caption: str, height: float = 3.4
+) -> Figure:
+    def with_caveat(canvas: Canvas) -> None:
+        draw(results, canvas)
+        if results.caveat:
+            canvas.supxlabel(results.caveat, x=0.01, ha="left", fontsize=7.5, color=GREY)
+
+    return Figure(draw.__name__, caption, with_caveat, height)
+
+
+def _table(
+    results: Results,
+    caption: str,
+    frame: pl.DataFrame,
+    columns: Mapping[str, tuple[str, Format]],
+    note: str = "",
+    **layout: Any,
+) -> Table:
+    """`frame` has the members in order and then the pool. Of many, the largest are shown."""
+    if frame.height > MOST_ROWS + 1:
+        frame = frame[[*sorted(figures.largest(results, MOST_ROWS).tolist()), frame.height - 1]]
+        note += f" These are the largest {MOST_ROWS} portfolios. The table files hold all."
+    note = f"{note} {results.caveat}".strip()
+    return tabulate(caption, frame, {**NAME, **columns}, note=note, **layout)
