@@ -1,0 +1,98 @@
+"""Bias and interval coverage of the default-correlation estimators, on simulated histories.
+
+    python -m benchmarks.coverage [HISTORIES]
+
+Prints the tables of docs/default-correlation.md. It is seeded, and takes about ten minutes.
+"""
+
+import sys
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from benchmarks.measure import show
+from obligor_models.default_correlation.bootstrap import tally_replicates
+from obligor_models.default_correlation.estimates import (
+    ESTIMATORS,
+    Estimate,
+    likelihood_estimate,
+    moment_estimates,
+    with_bootstrap,
+)
+from obligor_models.default_correlation.history import History
+
+CONFIDENCE, TARGET = 0.95, 0.90
+REPLICATES = 200
+YEARS = (7, 20)
+
+
+@dataclass(frozen=True)
+class Truth:
+    obligors: int
+    pd: float
+    rho: float
+
+
+# Classes A, D and G of Ammari and Lakhnati's Table 5, and a retail pool.
+CLASSES = (
+    Truth(149, 0.0016, 0.251),
+    Truth(601, 0.008, 0.15),
+    Truth(141, 0.0424, 0.094),
+    Truth(100_000, 0.02, 0.04),
+)
+
+
+def estimate_all(history: History, seed: int) -> list[Estimate]:
+    matched = moment_estimates(history)
+    tally = tally_replicates(history, np.array([e.rho for e in matched]), seed, range(REPLICATES))
+    return [
+        *(with_bootstrap(e, history, tally[:, i], CONFIDENCE) for i, e in enumerate(matched)),
+        likelihood_estimate(history, CONFIDENCE),
+    ]
+
+
+def simulate(truth: Truth, years: int, histories: int) -> list[list[Estimate]]:
+    """The estimates from each history that has a default."""
+    random = np.random.default_rng([truth.obligors, years])
+    factors = random.standard_normal((histories, years))
+    rates = ndtr((ndtri(truth.pd) + np.sqrt(truth.rho) * factors) / np.sqrt(1 - truth.rho))
+    return [
+        estimate_all(History.of(defaults, truth.obligors), seed)
+        for seed, defaults in enumerate(random.binomial(truth.obligors, rates))
+        if defaults.any()
+    ]
+
+
+def main(histories: int = 1000) -> None:
+    print("| Class | Years | Estimator | Mean ρ | Bias | RMSE | Coverage | Width | Fisher |")
+    print("|---|--:|---|--:|--:|--:|--:|--:|--:|")
+    leading = []
+    for truth in CLASSES:
+        for years in YEARS:
+            results = simulate(truth, years, histories)
+            label = f"n {truth.obligors:,}, PD {truth.pd:.2%}, ρ {truth.rho} | {years}"
+            for name, estimates in zip(ESTIMATORS, zip(*results, strict=True), strict=True):
+                rho, lower, upper, fisher_lower, fisher_upper = np.array(
+                    [(e.rho, e.lower, e.upper, e.fisher_lower, e.fisher_upper) for e in estimates]
+                ).T
+                # A history that gives no interval counts as a miss.
+                coverage = np.mean((lower <= truth.rho) & (truth.rho <= upper))
+                fisher = np.mean((fisher_lower <= truth.rho) & (truth.rho <= fisher_upper))
+                mean, error = np.nanmean(rho), np.sqrt(np.nanmean((rho - truth.rho) ** 2))
+                print(
+                    f"| {label} | `{name}` | {mean:.3f} | {mean / truth.rho - 1:+.0%} "
+                    f"| {error:.3f} | {coverage:.1%} | {np.nanmedian(upper - lower):.2f} "
+                    f"| {fisher:.0%} |",
+                    flush=True,
+                )
+                label = "|"
+                if name == "mle":
+                    leading.append(coverage)
+    print()
+    worst = min(leading)
+    show("Least coverage of the `mle` interval", f"{worst:.1%}", f"≥ {TARGET:.0%}", worst >= TARGET)
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))

@@ -1,0 +1,117 @@
+"""The five estimators of a class's asset correlation, with one kind of result."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
+
+from obligor_models.arrays import Floats, Ints, broadcast_floats
+from obligor_models.default_correlation.bootstrap import bootstrap_interval
+from obligor_models.default_correlation.history import History
+from obligor_models.default_correlation.mle import maximum_likelihood, profile_interval
+from obligor_models.default_correlation.moments import (
+    MOMENT_ESTIMATORS,
+    ROUNDING,
+    default_correlation,
+    default_moments,
+    implied_correlation,
+)
+from obligor_models.normal import bivariate_cdf
+
+ESTIMATORS = (*MOMENT_ESTIMATORS, "mle")
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A number that cannot be estimated is NaN, and `status` says why."""
+
+    estimator: str
+    status: str
+    """One of `ok`; `boundary` (defaults cluster no more than chance, and ρ is 0); `out_of_range`
+    (they cluster more than any ρ below 1 explains); `no_defaults`; `one_year`; `no_survivors`;
+    `no_pairs` (fewer than two years have two obligors)."""
+    pd: float
+    jdp: float = np.nan
+    """The probability that two given obligors default in the same year."""
+    rho: float = np.nan
+    """The asset correlation."""
+    default_correlation: float = np.nan
+    lower: float = np.nan
+    upper: float = np.nan
+    """By profile likelihood for `mle`, and by bootstrap for the others."""
+    fisher_lower: float = np.nan
+    fisher_upper: float = np.nan
+
+
+def likelihood_estimate(history: History, confidence: float | None) -> Estimate:
+    if status := history.obstacle:
+        return Estimate("mle", status, history.pooled_rate)
+    best = maximum_likelihood(history)
+    if best is None:
+        return Estimate("mle", "out_of_range", history.pooled_rate)
+    jdp = float(bivariate_cdf(ndtri(best.pd), ndtri(best.pd), best.rho))
+    estimate = _solved("mle", best.pd, jdp, best.rho)
+    if confidence is None:
+        return estimate
+    interval = profile_interval(history, best, confidence)
+    return _with_intervals(estimate, history, interval, confidence)
+
+
+def moment_estimates(history: History) -> list[Estimate]:
+    """One for each of `MOMENT_ESTIMATORS`, as yet without intervals."""
+    if status := history.obstacle:
+        return [Estimate(name, status, history.pooled_rate) for name in MOMENT_ESTIMATORS]
+    pds, jdps = default_moments(history.defaults, history.obligors)
+    estimates = []
+    for name, pd, jdp in zip(MOMENT_ESTIMATORS, pds.tolist(), jdps.tolist(), strict=True):
+        rho = implied_correlation(pd, pd, jdp) if jdp > pd**2 * (1 + ROUNDING) else 0.0
+        unsolved = Estimate(name, "out_of_range", pd, jdp)
+        estimates.append(unsolved if np.isnan(rho) else _solved(name, pd, jdp, rho))
+    return estimates
+
+
+def with_bootstrap(
+    estimate: Estimate, history: History, tally: Ints, confidence: float
+) -> Estimate:
+    """A moment estimate with its intervals, from its own tally (3, trials) of replicates."""
+    if np.isnan(estimate.rho):
+        return estimate
+    interval = bootstrap_interval(tally, estimate.rho, confidence)
+    return _with_intervals(estimate, history, interval, confidence)
+
+
+def fisher_interval(
+    rho: ArrayLike, obligors: ArrayLike, confidence: float = 0.95
+) -> tuple[Floats, Floats]:
+    """tanh(atanh ρ ± z / √(m − 3)), for the m = n(n − 1)/2 pairs in a class of average size n.
+
+    This is Ammari and Lakhnati's interval. It takes pairs for independent observations, and so is
+    far too narrow. It can reach below zero, and is NaN for three pairs or fewer.
+    """
+    check_confidence(confidence)
+    rho, obligors = broadcast_floats(rho, obligors)
+    if (outside := rho[np.abs(rho) >= 1]).size:
+        raise ValueError(f"rho must lie in (-1, 1), and is {outside[0]:g}. Give it as a decimal.")
+    freedom = obligors * (obligors - 1) / 2 - 3
+    reach = ndtri((1 + confidence) / 2) / np.sqrt(np.where(freedom > 0, freedom, np.nan))
+    return np.tanh(np.arctanh(rho) - reach), np.tanh(np.arctanh(rho) + reach)
+
+
+def check_confidence(confidence: float) -> None:
+    if not 0 < confidence < 1:
+        raise ValueError(f"confidence must lie in (0, 1), such as 0.95, and is {confidence:g}.")
+
+
+def _solved(estimator: str, pd: float, jdp: float, rho: float) -> Estimate:
+    if rho == 0:
+        return Estimate(estimator, "boundary", pd, jdp, 0.0, 0.0)
+    return Estimate(estimator, "ok", pd, jdp, rho, default_correlation(pd, pd, jdp))
+
+
+def _with_intervals(
+    estimate: Estimate, history: History, interval: tuple[float, float], confidence: float
+) -> Estimate:
+    low, high = map(float, fisher_interval(estimate.rho, history.obligors.mean(), confidence))
+    lower, upper = interval
+    return replace(estimate, lower=lower, upper=upper, fisher_lower=low, fisher_upper=high)
