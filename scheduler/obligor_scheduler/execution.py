@@ -3,7 +3,7 @@
 That rule is the cache, the retry from a failed stage and the recovery from a crash.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from obligor_workers.storage import Storage
@@ -19,6 +19,19 @@ class StageProgress:
     done: int
     total: int | None
     """Unknown until the stages before it have ended."""
+    running: int = 0
+    reused: int = 0
+    """How many of those done were found in the storage."""
+
+
+def headings(steps: Iterable[Step]) -> list[str]:
+    return list(dict.fromkeys(step.heading for step in steps))
+
+
+def used_keys(plan: Plan) -> set[str]:
+    """The files and folders in the storage that a job reads and writes."""
+    datasets = (file.key for source in plan.job.inputs.values() for file in source.files)
+    return {plan.job.key, *datasets, *(f"outputs/{step.key}" for step in plan.steps.values())}
 
 
 class Execution:
@@ -48,7 +61,7 @@ class Execution:
 
     def progress(self) -> list[StageProgress]:
         stages = []
-        for heading in dict.fromkeys(step.heading for step in self._steps):
+        for heading in headings(self._steps):
             names = [step.name for step in self._steps if step.heading == heading]
             opened = [name for name in names if name in self.parts]
             total = sum(self.parts[name] for name in opened)

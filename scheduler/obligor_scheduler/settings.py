@@ -10,3 +10,7 @@ def home() -> Path:
 
 def storage_url() -> str:
     return os.environ.get("OBLIGOR_STORAGE") or str(home() / "storage")
+
+
+def database_url() -> str:
+    return os.environ.get("OBLIGOR_DATABASE") or str(home() / "jobs.sqlite")

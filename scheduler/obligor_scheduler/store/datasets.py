@@ -1,0 +1,73 @@
+"""Uploaded files, kept until they are removed, for any number of jobs to use."""
+
+import hashlib
+from collections.abc import Iterable
+
+import sqlalchemy as sa
+
+from obligor_scheduler.errors import Conflict
+from obligor_scheduler.records import Dataset, Page
+from obligor_scheduler.store.database import Database, now
+from obligor_scheduler.store.queries import as_record, has_text, has_words, page, row_by_id
+from obligor_scheduler.store.schema import datasets
+from obligor_scheduler.submission import check_name
+from obligor_workers.storage import Storage
+from obligor_workers.tables.source import SourceFile
+
+
+class Datasets:
+    def __init__(self, database: Database, storage: Storage) -> None:
+        self._database = database
+        self._storage = storage
+
+    def add(self, name: str, chunks: Iterable[bytes], *, uploaded_by: str | None = None) -> Dataset:
+        """Stream a file into the storage. The same name and content give the same dataset.
+
+        If `chunks` raises, nothing is kept.
+        """
+        check_name(name)
+        file = self._keep(name, chunks)
+        same = datasets.c.sha256 == file.sha256, datasets.c.name == name
+        with self._database.writing() as connection:
+            if not self._storage.exists(file.key):
+                raise Conflict(f"The storage was cleaned while {name} arrived. Upload it again.")
+            upload = {"uploaded_by": uploaded_by, "uploaded_at": now(connection)}
+            if not connection.execute(sa.update(datasets).where(*same), upload).rowcount:
+                described = file.model_dump(include={"name", "sha256", "size"})
+                connection.execute(
+                    sa.insert(datasets), {**described, **upload, "search_text": name.casefold()}
+                )
+            row = connection.execute(sa.select(datasets).where(*same)).mappings().one()
+        return as_record(Dataset, row)
+
+    def get(self, dataset_id: int) -> Dataset:
+        with self._database.reading() as connection:
+            return as_record(Dataset, row_by_id(connection, datasets, dataset_id))
+
+    def find(
+        self, *, search: str = "", sha256: str | None = None, limit: int = 50, offset: int = 0
+    ) -> Page[Dataset]:
+        """Last uploaded first."""
+        query = sa.select(datasets).where(has_words(datasets.c.search_text, search))
+        if sha256:
+            query = query.where(has_text(datasets.c.sha256, sha256))
+        query = query.order_by(datasets.c.uploaded_at.desc(), datasets.c.id.desc())
+        with self._database.reading() as connection:
+            return page(connection, Dataset, query, limit, offset)
+
+    def remove(self, dataset_id: int) -> None:
+        """Take it off the list. Jobs and schedules that use it keep its content."""
+        with self._database.writing() as connection:
+            row_by_id(connection, datasets, dataset_id)
+            connection.execute(sa.delete(datasets).where(datasets.c.id == dataset_id))
+
+    def _keep(self, name: str, chunks: Iterable[bytes]) -> SourceFile:
+        sha256 = hashlib.sha256()
+        with self._storage.drafting() as draft:
+            with draft.open("wb") as stream:
+                for chunk in chunks:
+                    sha256.update(chunk)
+                    stream.write(chunk)
+            file = SourceFile(name=name, sha256=sha256.hexdigest(), size=draft.stat().st_size)
+            self._storage.publish(draft, file.key)
+        return file

@@ -1,0 +1,181 @@
+"""What users do with jobs."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import sqlalchemy as sa
+from sqlalchemy import Connection
+
+from obligor_scheduler.errors import Conflict
+from obligor_scheduler.records import UNFINISHED, Attempt, Event, Job, JobDetail, Page, Stage, State
+from obligor_scheduler.store import ledger
+from obligor_scheduler.store.database import Database, now
+from obligor_scheduler.store.overview import why_waiting
+from obligor_scheduler.store.queries import (
+    as_record,
+    count,
+    has_id,
+    has_text,
+    has_words,
+    page,
+    row_by_id,
+)
+from obligor_scheduler.store.schema import attempts, events, jobs, stages, tasks
+from obligor_scheduler.submission import JobRequest, check_priority, resolve_request
+from obligor_workers.frozen import digest
+from obligor_workers.jobs.resolved import ResolvedJob
+from obligor_workers.results.stored import StoredResult
+from obligor_workers.storage import Storage
+from obligor_workers.tasks.plan import Plan
+
+
+class Jobs:
+    def __init__(self, database: Database, storage: Storage, folders: Sequence[Path]) -> None:
+        self._database = database
+        self._storage = storage
+        self._folders = folders
+
+    def submit(
+        self,
+        job: JobRequest | ResolvedJob,
+        *,
+        priority: int = 0,
+        submitted_by: str | None = None,
+        idempotency_key: str | None = None,
+    ) -> Job:
+        """Accept a job. When this returns, the job and its inputs are safe.
+
+        The same request under the same key, from the same user, returns the first one's job.
+        """
+        check_priority(priority)
+        key = digest([submitted_by, idempotency_key]) if idempotency_key else None
+        fingerprint = digest([job.model_dump(mode="json"), priority])
+        with self._database.reading() as connection:
+            if earlier := _submitted_under(connection, key, fingerprint):
+                return earlier
+        if isinstance(job, JobRequest):
+            job = resolve_request(job, self._storage, self._folders)
+        plan = Plan(job)
+        with self._database.writing() as connection:
+            if earlier := _submitted_under(connection, key, fingerprint):
+                return earlier
+            columns = {"priority": priority, "idempotency_key": key, "fingerprint": fingerprint}
+            job_id = ledger.accept(connection, plan, self._storage, submitted_by, **columns)
+            return read_job(connection, job_id)
+
+    def get(self, job_id: int) -> JobDetail:
+        with self._database.reading() as connection:
+            row = row_by_id(connection, jobs, job_id)
+            progress = connection.execute(
+                sa.select(stages).where(stages.c.job_id == job_id).order_by(stages.c.position)
+            )
+            failed = attempts.c.job_id == job_id, attempts.c.fault.is_not(None)
+            return as_record(
+                JobDetail,
+                row,
+                job=ResolvedJob.model_validate_json(row["job"]),
+                stages=[as_record(Stage, stage) for stage in progress.mappings()],
+                waiting=why_waiting(connection, row),
+                failed_attempts=count(connection, attempts, *failed),
+            )
+
+    def find(
+        self,
+        *,
+        search: str = "",
+        state: State | None = None,
+        study: str | None = None,
+        submitted_by: str | None = None,
+        schedule_id: int | None = None,
+        limit: int = 50,
+        offset: int = 0,
+    ) -> Page[Job]:
+        """Newest first. `search` looks at the id, name, study, submitter and input files."""
+        query = sa.select(*jobs.c[tuple(Job.model_fields)]).order_by(jobs.c.id.desc())
+        if search := search.strip():
+            number = int(search) if search.isdecimal() and len(search) < 10 else 0
+            query = query.where(has_words(jobs.c.search_text, search) | has_id(jobs.c.id, number))
+        for name, value in {"state": state, "study": study, "submitted_by": submitted_by}.items():
+            if value:
+                query = query.where(has_text(jobs.c[name], value))
+        if schedule_id is not None:
+            query = query.where(has_id(jobs.c.schedule_id, schedule_id))
+        with self._database.reading() as connection:
+            return page(connection, Job, query, limit, offset)
+
+    def attempts(
+        self, job_id: int, *, failed_only: bool = False, limit: int = 50, offset: int = 0
+    ) -> Page[Attempt]:
+        """Newest first."""
+        query = sa.select(attempts).where(attempts.c.job_id == job_id)
+        if failed_only:
+            query = query.where(attempts.c.fault.is_not(None))
+        with self._database.reading() as connection:
+            row_by_id(connection, jobs, job_id)
+            return page(connection, Attempt, query.order_by(attempts.c.id.desc()), limit, offset)
+
+    def events(self, job_id: int) -> list[Event]:
+        """Oldest first."""
+        query = sa.select(events).where(events.c.job_id == job_id).order_by(events.c.id)
+        with self._database.reading() as connection:
+            row_by_id(connection, jobs, job_id)
+            return [as_record(Event, row) for row in connection.execute(query).mappings()]
+
+    def result(self, job_id: int) -> StoredResult:
+        with self._database.reading() as connection:
+            row = row_by_id(connection, jobs, job_id)
+        if row["state"] != "succeeded":
+            raise Conflict(f"Job {job_id} has no result: it {_standing(row['state'])}.")
+        return StoredResult(self._storage, row["result_key"])
+
+    def cancel(self, job_id: int, *, by: str | None = None) -> Job:
+        """Cancelling twice is harmless."""
+        with self._database.writing() as connection:
+            state = read_job(connection, job_id).state
+            if state in UNFINISHED:
+                ledger.end(connection, job_id, "cancelled", ledger.signed("Cancelled", by))
+            elif state != "cancelled":
+                raise Conflict(f"Job {job_id} cannot be cancelled: it {_standing(state)}.")
+            return read_job(connection, job_id)
+
+    def retry(self, job_id: int, *, by: str | None = None) -> Job:
+        """Queue a failed or cancelled job again. The tasks that it finished are not repeated."""
+        with self._database.writing() as connection:
+            state = read_job(connection, job_id).state
+            if state not in {"failed", "cancelled"}:
+                raise Conflict(
+                    f"Job {job_id} {_standing(state)}. Only a failed or cancelled job can be "
+                    "retried."
+                )
+            afresh = dict.fromkeys(("started_at", "ended_at", "fault", "error", "error_field"))
+            ledger.change(connection, job_id, state="queued", queued_at=now(connection), **afresh)
+            connection.execute(sa.delete(tasks).where(tasks.c.job_id == job_id))
+            ledger.note(connection, job_id, "retried", ledger.signed("Queued again", by))
+            return read_job(connection, job_id)
+
+    def delete(self, job_id: int) -> None:
+        """Forget a finished job. Cleaning then frees the files that no other job uses."""
+        with self._database.writing() as connection:
+            if not (job := read_job(connection, job_id)).finished:
+                raise Conflict(f"Job {job_id} {_standing(job.state)}. Cancel it first.")
+            connection.execute(sa.delete(jobs).where(jobs.c.id == job_id))
+
+
+def read_job(connection: Connection, job_id: int) -> Job:
+    return as_record(Job, row_by_id(connection, jobs, job_id))
+
+
+def _submitted_under(connection: Connection, key: str | None, fingerprint: str) -> Job | None:
+    if key is None:
+        return None
+    query = sa.select(jobs).where(jobs.c.idempotency_key == key)
+    row = connection.execute(query).mappings().first()
+    if row and row["fingerprint"] != fingerprint:
+        raise Conflict(
+            f"This idempotency key made job {row['id']} from another request. Use a new key."
+        )
+    return as_record(Job, row) if row else None
+
+
+def _standing(state: State) -> str:
+    return f"has {state}" if state in {"succeeded", "failed"} else f"is {state}"

@@ -1,0 +1,77 @@
+"""The changes to a job that users, schedules and coordinators all make, inside a transaction."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy import Connection
+
+from obligor_scheduler.execution import StageProgress, headings, used_keys
+from obligor_scheduler.records import State
+from obligor_scheduler.store.database import now
+from obligor_scheduler.store.queries import storable
+from obligor_scheduler.store.schema import events, holdings, jobs, stages
+from obligor_scheduler.submission import check_datasets, check_name
+from obligor_workers.storage import Storage
+from obligor_workers.tasks.plan import Plan
+
+
+def accept(
+    connection: Connection, plan: Plan, storage: Storage, submitted_by: str | None, **columns: Any
+) -> int:
+    """Queue a job. Cleaning waits its turn, so datasets that are here now will stay."""
+    job, at = plan.job, now(connection)
+    check_name(job.name)
+    check_datasets(job, storage)
+    files = dict.fromkeys(source.files[0].name for source in job.inputs.values())
+    words = " ".join([job.name, job.study, submitted_by or "", *files])
+    insert = sa.insert(jobs).values(
+        name=job.name,
+        study=job.study,
+        state="queued",
+        submitted_by=submitted_by,
+        search_text=storable(words).casefold(),
+        submitted_at=at,
+        queued_at=at,
+        job=job.model_dump_json(),
+        **columns,
+    )
+    job_id = connection.execute(insert.returning(jobs.c.id)).scalar_one()
+    hold(connection, job_id, plan)
+    pending = [StageProgress(name, 0, None) for name in headings(plan.steps.values())]
+    set_stages(connection, job_id, pending)
+    note(connection, job_id, "submitted", signed("Submitted", submitted_by))
+    return job_id
+
+
+def hold(connection: Connection, job_id: int, plan: Plan) -> None:
+    connection.execute(sa.delete(holdings).where(holdings.c.job_id == job_id))
+    rows = [{"job_id": job_id, "key": key} for key in used_keys(plan)]
+    connection.execute(sa.insert(holdings), rows)
+
+
+def set_stages(connection: Connection, job_id: int, progress: Sequence[StageProgress]) -> None:
+    connection.execute(sa.delete(stages).where(stages.c.job_id == job_id))
+    rows = [{"job_id": job_id, "position": n, **asdict(stage)} for n, stage in enumerate(progress)]
+    connection.execute(sa.insert(stages), rows)
+
+
+def change(connection: Connection, job_id: int, **columns: Any) -> None:
+    connection.execute(sa.update(jobs).where(jobs.c.id == job_id).values(**columns))
+
+
+def end(connection: Connection, job_id: int, state: State, text: str, **columns: Any) -> None:
+    idle = dict.fromkeys(("coordinator", "waiting", "seconds_left"))
+    change(connection, job_id, state=state, ended_at=now(connection), **idle, **columns)
+    connection.execute(sa.update(stages).where(stages.c.job_id == job_id).values(running=0))
+    note(connection, job_id, state, text)
+
+
+def note(connection: Connection, job_id: int, kind: str, text: str) -> None:
+    event = {"job_id": job_id, "at": now(connection), "kind": kind, "text": storable(text)}
+    connection.execute(sa.insert(events), event)
+
+
+def signed(action: str, by: str | None) -> str:
+    return f"{action} by {by}." if by else f"{action}."

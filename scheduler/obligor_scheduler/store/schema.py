@@ -1,0 +1,208 @@
+"""The tables as they stand after the last migration."""
+
+from datetime import UTC, datetime
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    CheckConstraint,
+    Column,
+    DateTime,
+    Dialect,
+    Float,
+    ForeignKey,
+    Index,
+    Integer,
+    MetaData,
+    Table,
+    Text,
+    TypeDecorator,
+    UniqueConstraint,
+)
+
+
+class Moment(TypeDecorator[datetime]):
+    """A time in UTC. SQLite keeps no zone, and PostgreSQL answers in that of the session."""
+
+    impl = DateTime(timezone=True)
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value.astimezone(UTC) if value else None
+
+    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value.replace(tzinfo=value.tzinfo or UTC).astimezone(UTC) if value else None
+
+
+def _id() -> Column[int]:
+    return Column("id", Integer, primary_key=True)
+
+
+def _job_id(*, primary_key: bool = False) -> Column[int]:
+    owner = ForeignKey("jobs.id", ondelete="CASCADE")
+    return Column("job_id", owner, nullable=False, primary_key=primary_key, index=not primary_key)
+
+
+metadata = MetaData(
+    naming_convention={
+        "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "ck": "ck_%(table_name)s_%(constraint_name)s",
+        "pk": "pk_%(table_name)s",
+    }
+)
+
+# One row, by which a storage knows the stores that keep files in it.
+identity = Table("identity", metadata, Column("name", Text, primary_key=True))
+
+# A coordinator's row is its lease on all its jobs: deleting the row frees them.
+coordinators = Table(
+    "coordinators",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("version", Text, nullable=False),
+    Column("seen_at", Moment, nullable=False),
+    Column("engine", Text, nullable=False),
+)
+
+schedules = Table(
+    "schedules",
+    metadata,
+    _id(),
+    Column("name", Text, nullable=False),
+    Column("cron", Text, nullable=False),
+    Column("timezone", Text, nullable=False),
+    Column("priority", Integer, nullable=False),
+    Column("created_by", Text),
+    Column("created_at", Moment, nullable=False),
+    Column("next_at", Moment),
+    Column("request", Text, nullable=False),
+    sqlite_autoincrement=True,
+)
+
+jobs = Table(
+    "jobs",
+    metadata,
+    _id(),
+    Column("name", Text, nullable=False),
+    Column("study", Text, nullable=False),
+    Column("state", Text, nullable=False),
+    Column("priority", Integer, nullable=False),
+    Column("submitted_by", Text),
+    Column("schedule_id", ForeignKey("schedules.id", ondelete="SET NULL"), index=True),
+    Column("coordinator", ForeignKey("coordinators.name", ondelete="SET NULL"), index=True),
+    Column("idempotency_key", Text, unique=True),
+    Column("fingerprint", Text),
+    Column("search_text", Text, nullable=False),
+    Column("submitted_at", Moment, nullable=False),
+    Column("queued_at", Moment, nullable=False),
+    Column("started_at", Moment),
+    Column("ended_at", Moment),
+    Column("waiting", Text),
+    Column("seconds_left", Float),
+    Column("fault", Text),
+    Column("error", Text),
+    Column("error_field", Text),
+    Column("result_key", Text),
+    Column("job", Text, nullable=False),
+    CheckConstraint("state IN ('queued', 'running', 'succeeded', 'failed', 'cancelled')", "state"),
+    CheckConstraint("(state = 'succeeded') = (result_key IS NOT NULL)", "result"),
+    Index(None, "state", "id"),
+    Index(None, "study", "id"),
+    sqlite_autoincrement=True,
+)
+
+stages = Table(
+    "stages",
+    metadata,
+    _job_id(primary_key=True),
+    Column("position", Integer, primary_key=True),
+    Column("name", Text, nullable=False),
+    Column("done", Integer, nullable=False),
+    Column("total", Integer),
+    Column("running", Integer, nullable=False),
+    Column("reused", Integer, nullable=False),
+)
+
+# The tasks tried since the job was last queued. Their faults outlive a coordinator.
+tasks = Table(
+    "tasks",
+    metadata,
+    _job_id(primary_key=True),
+    Column("step", Text, primary_key=True),
+    Column("part", Integer, primary_key=True),
+    Column("faults", Integer, nullable=False),
+)
+
+attempts = Table(
+    "attempts",
+    metadata,
+    Column("id", BigInteger().with_variant(Integer, "sqlite"), primary_key=True),
+    _job_id(),
+    Column("step", Text, nullable=False),
+    Column("part", Integer, nullable=False),
+    Column("number", Integer, nullable=False),
+    Column("worker", Text),
+    Column("started_at", Moment, nullable=False),
+    Column("ended_at", Moment, nullable=False),
+    Column("fault", Text, index=True),
+    Column("error", Text),
+)
+
+events = Table(
+    "events",
+    metadata,
+    _id(),
+    _job_id(),
+    Column("at", Moment, nullable=False),
+    Column("kind", Text, nullable=False),
+    Column("text", Text, nullable=False),
+)
+
+# What each job uses in the storage, which cleaning must leave.
+holdings = Table(
+    "holdings",
+    metadata,
+    _job_id(primary_key=True),
+    Column("key", Text, primary_key=True, index=True),
+)
+
+datasets = Table(
+    "datasets",
+    metadata,
+    _id(),
+    Column("name", Text, nullable=False),
+    Column("sha256", Text, nullable=False),
+    Column("size", BigInteger, nullable=False),
+    Column("search_text", Text, nullable=False),
+    Column("uploaded_by", Text),
+    Column("uploaded_at", Moment, nullable=False),
+    UniqueConstraint("sha256", "name"),
+    sqlite_autoincrement=True,
+)
+
+schedule_runs = Table(
+    "schedule_runs",
+    metadata,
+    _id(),
+    Column("schedule_id", ForeignKey("schedules.id", ondelete="CASCADE"), nullable=False),
+    Column("due_at", Moment, nullable=False),
+    Column("fired_at", Moment, nullable=False),
+    Column("manual", Boolean, nullable=False),
+    Column("outcome", Text, nullable=False),
+    Column("note", Text),
+    Column("job_id", ForeignKey("jobs.id", ondelete="SET NULL"), index=True),
+    UniqueConstraint("schedule_id", "due_at", "manual"),  # A tick fires once.
+)
+
+tokens = Table(
+    "tokens",
+    metadata,
+    _id(),
+    Column("name", Text, nullable=False),
+    Column("sha256", Text, nullable=False, unique=True),
+    Column("created_at", Moment, nullable=False),
+    Column("revoked_at", Moment),
+    sqlite_autoincrement=True,
+)
