@@ -1,0 +1,63 @@
+"""Paths that someone else sent, held to the folders that the operator allowed."""
+
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from obligor_workers.errors import InputError
+from obligor_workers.jobs.datasets import describe_file, display_names, find_files, keep_file
+from obligor_workers.jobs.spec import InputSpec
+from obligor_workers.storage import Storage
+from obligor_workers.tables.source import Source
+
+URL = re.compile(r"^\w{2,}:|://")
+
+
+def resolve_input(name: str, given: InputSpec, within: Sequence[Path], keep_in: Storage) -> Source:
+    """The files at a path, copied to the storage."""
+    try:
+        paths = allowed(given.path, within)
+        files = list(map(describe_file, paths, display_names(paths)))
+        kept = tuple(keep_file(file, keep_in) for file in files)
+    except InputError as error:
+        raise InputError(f"inputs.{name}: {error}", field=f"inputs.{name}") from None
+    return Source(files=kept, settings=given.settings)
+
+
+def allowed(pattern: str, folders: Sequence[Path]) -> list[Path]:
+    """The files of a path, a folder or a glob. A relative one starts from the first folder."""
+    if URL.search(pattern):
+        raise InputError("the server reads no URL. Download the file, and upload it.")
+    if not folders:
+        raise InputError(
+            "this server reads no paths of its own. Upload the file, or ask the operator to start "
+            "the server with --allow FOLDER."
+        )
+    # The pattern is judged before the disk is searched, so that a refusal tells nothing about
+    # what lies outside. Then each match is judged, since any of them can be a link.
+    path = folders[0] / pattern
+    if "\0" in pattern or ".." in Path(pattern).parts or not _inside(path, folders):
+        raise _outside(folders)
+    try:
+        files = find_files(str(path), Path())
+    except InputError:
+        raise InputError(f"the server has no file at {path}.") from None
+    except OSError as error:
+        raise InputError(f"the server cannot search {path} ({error.strerror}).") from None
+    if not all(_inside(file, folders) for file in files):
+        raise _outside(folders)
+    return files
+
+
+def _inside(path: Path, folders: Sequence[Path]) -> bool:
+    # Unlike Path.resolve, realpath does not raise on a loop of links.
+    real = Path(os.path.realpath(path))
+    return any(real.is_relative_to(folder.resolve()) for folder in folders)
+
+
+def _outside(folders: Sequence[Path]) -> InputError:
+    return InputError(
+        "this path, or a link on it, leads outside the folders that the server may read: "
+        f"{', '.join(map(str, folders))}. Upload the file instead."
+    )
