@@ -20,6 +20,13 @@ def percent(value: float | None, digits: int = 1) -> str:
     return EMPTY if value is None or math.isnan(value) else f"{decimal(100 * value, digits)}%"
 
 
+def probability(value: float | None) -> str:
+    """In percent, for values that can lie anywhere from next to nothing to one."""
+    if value is None or math.isnan(value):
+        return EMPTY
+    return "< 0.001%" if 0 < value < 1e-5 else f"{significant(100 * value, 2 + (value >= 0.01))}%"
+
+
 def significant(value: float | None, figures: int = 3) -> str:
     """For a column whose values differ in size, such as coefficients or probabilities."""
     if not value or not math.isfinite(value):

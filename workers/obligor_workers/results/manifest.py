@@ -1,14 +1,15 @@
 """The record of a result: what was asked, on which data, with which code."""
 
 import platform
-import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from importlib import metadata
 from typing import Any
 
-from obligor_workers.reports.document import Report
+from obligor_workers.reports.document import Figure, Report
+from obligor_workers.results.masking import Mask
+from obligor_workers.tables.reading import Reading
 from obligor_workers.tasks.task import Task
 from obligor_workers.version import code_version
 
@@ -17,14 +18,21 @@ LIBRARIES = ("numpy", "scipy", "polars", "statsmodels", "numba", "dask", "matplo
 
 
 def build_manifest(
-    task: Task[Any], report: Report, tables: Mapping[str, int], files: list[str]
+    task: Task[Any],
+    report: Report,
+    tables: Mapping[str, int],
+    figures: Sequence[Figure],
+    files: list[str],
 ) -> dict[str, Any]:
-    job = task.job
+    job, mask = task.job, Mask(report.aliases)
     inputs = {
         name: {
-            "files": [file.model_dump(include={"name", "sha256", "size"}) for file in source.files],
-            "settings": source.settings.model_dump(exclude_defaults=True),
-            **task.reading(name).model_dump(mode="json", exclude={"kinds", "warnings"}),
+            "files": [
+                {"name": mask.text(file.name), "sha256": file.sha256, "size": file.size}
+                for file in source.files
+            ],
+            "settings": mask.values(source.settings.model_dump(exclude_defaults=True)),
+            **_reading(task.reading(name), mask),
         }
         for name, source in job.inputs.items()
     }
@@ -33,14 +41,15 @@ def build_manifest(
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "job": {
             "study": job.study,
-            "name": _masked(job.name, report.aliases),
-            "options": _masked(job.options, report.aliases),
+            "name": mask.text(job.name),
+            "options": mask.values(job.options),
             "partitions": job.partitions,
         },
-        "inputs": _masked(inputs, report.aliases),
+        "inputs": inputs,
         "findings": list(report.findings),
-        "warnings": _masked(task.warnings(), report.aliases),
+        "warnings": [mask.text(warning) for warning in task.warnings()],
         "tables": {name: {"rows": rows} for name, rows in tables.items()},
+        "figures": {figure.name: figure.caption for figure in figures},
         "files": files,
         "versions": {
             "obligor": code_version(),
@@ -48,6 +57,13 @@ def build_manifest(
             **{library: metadata.version(library) for library in LIBRARIES},
         },
         "timings": _timings(task),
+    }
+
+
+def _reading(reading: Reading, mask: Mask) -> dict[str, Any]:
+    return reading.model_dump(mode="json", exclude={"kinds", "warnings"}) | {
+        "headers": mask.values(reading.headers),
+        "choices": [mask.text(choice) for choice in reading.choices],
     }
 
 
@@ -60,20 +76,3 @@ def _timings(task: Task[Any]) -> dict[str, dict[str, float]]:
         tasks[stage] += step.parts
         seconds[stage] = seconds.get(stage, 0) + sum(receipt.seconds for receipt in step.receipts)
     return {stage: {"tasks": tasks[stage], "seconds": round(seconds[stage], 3)} for stage in tasks}
-
-
-def _masked(value: Any, aliases: Mapping[str, str]) -> Any:
-    """JSON-like `value` with each confidential name replaced, in keys and in text."""
-    if not aliases:
-        return value
-    names = sorted(aliases, key=len, reverse=True)
-    pattern = re.compile(rf"(?<![^\W_])({'|'.join(map(re.escape, names))})(?![^\W_])")
-
-    def mask(item: Any) -> Any:
-        if isinstance(item, dict):
-            return {aliases.get(key, key): mask(inner) for key, inner in item.items()}
-        if isinstance(item, list):
-            return [mask(inner) for inner in item]
-        return pattern.sub(lambda found: aliases[found[0]], item) if isinstance(item, str) else item
-
-    return mask(value)

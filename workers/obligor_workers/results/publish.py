@@ -15,19 +15,20 @@ from obligor_workers.tasks.task import Task
 
 def publish(task: Task[Any]) -> None:
     report = task.study.report(task)
-    images: dict[str, bytes] = {}
+    figures: list[Figure] = []
     typeset: defaultdict[str, list[Table]] = defaultdict(list)
     for block in (block for section in report.sections for block in section.blocks):
         if isinstance(block, Figure):
-            images[block.name] = render_svg(block)
+            figures.append(block)
         elif isinstance(block, Table) and block.latex:
             typeset[block.latex].append(block)
+    images = {figure.name: render_svg(figure) for figure in figures}
     files = {f"figures/{name}.svg": svg for name, svg in images.items()}
     files |= {f"tables/{name}.tex": render_latex(each).encode() for name, each in typeset.items()}
 
     chunks = {t.name: keys for t in task.study.tables if (keys := task.chunk_keys(t.name))}
     rows = {name: _count_rows(task, name) for name in chunks}
-    manifest = build_manifest(task, report, rows, ["report.html", *files])
+    manifest = build_manifest(task, report, rows, figures, ["report.html", *files])
     closing = closing_sections(task.study, report, manifest, task.table("exclusions"))
     page = render_html(task.study, manifest, [*report.sections, *closing], images)
     files["report.html"] = page.encode()

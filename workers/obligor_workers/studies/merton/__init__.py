@@ -1,0 +1,1 @@
+"""Equity-implied asset correlation, after Lee, Lin, Chen and Chiu."""

@@ -1,0 +1,29 @@
+"""The bundled example: a simulated panel with a book-to-market effect planted in it."""
+
+from pathlib import Path
+
+from obligor_workers.declaration import Demo
+from obligor_workers.studies.merton.simulation import simulate
+
+JOB = """\
+study = "merton"
+name = "Simulated firms in six countries, 2004–2013"
+
+[inputs]
+fundamentals = "fundamentals.csv"
+prices = "prices.csv"
+market = "market.csv"
+rates = "rates.csv"
+
+[options]
+method = "two_equation"  # or "iterative", "mle" or "naive"
+"""
+
+
+def _write(folder: Path) -> None:
+    for name, table in vars(simulate(firms=180, years=10)).items():
+        table.write_csv(folder / f"{name}.csv")
+    (folder / "job.toml").write_text(JOB, "utf-8")
+
+
+DEMO = Demo("merton", "Asset correlation from share prices (simulated firms)", _write)

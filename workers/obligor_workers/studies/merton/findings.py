@@ -1,0 +1,143 @@
+"""What the results say, in plain words."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import polars as pl
+
+from obligor_workers.reports import formats
+from obligor_workers.studies.merton.capital import QUINTILE
+from obligor_workers.studies.merton.estimation import has_market_data
+from obligor_workers.studies.merton.options import MertonOptions
+from obligor_workers.studies.merton.regressing import FULL_MODEL
+from obligor_workers.tasks.task import Task
+
+LEVEL = 0.05
+MIN_YEARS_FOR_A_CYCLE = 6
+
+
+def findings(task: Task[MertonOptions], rows: pl.DataFrame) -> list[str]:
+    """`rows` are the firm-years that the report describes."""
+    if rows.is_empty():
+        return ["No firm-year could be solved. The exclusions below give the reasons."]
+    capital = task.table("capital").drop_nulls("ratio")
+    return [
+        *(_book_to_market(task.table("regressions")) if task.has_table("regressions") else ()),
+        *_levels(task, rows),
+        *_mispricing(capital.filter(cut=QUINTILE)),
+        *_cycle(capital.filter(cut="year")),
+        *_left_out(task),
+    ]
+
+
+def _book_to_market(regressions: pl.DataFrame) -> Iterator[str]:
+    slopes = regressions.filter(pl.col("model") <= FULL_MODEL, term="ln_book_to_market")
+    slopes = slopes.drop_nulls("p_firm")
+    levels = slopes.filter(dependent="asset_correlation")
+    if levels.is_empty():
+        return
+    fullest = levels.row(-1, named=True)
+    slope, p = fullest["estimate"], fullest["p_firm"]
+    if p >= LEVEL:
+        yield "Book-to-market is not significant in explaining asset correlation in this sample."
+    elif slope < 0:
+        yield "Firms with higher book-to-market have significantly lower asset correlation."
+    else:
+        yield "Firms with higher book-to-market have significantly higher asset correlation."
+    agreement = "agrees with" if slope < 0 and p < LEVEL else "does not confirm"
+    yield (
+        f"In model {fullest['model']}, doubling book-to-market goes with a correlation "
+        f"{formats.decimal(100 * abs(slope) * math.log(2), 2)} percentage points "
+        f"{'lower' if slope < 0 else 'higher'} ({formats.p_clause(p)}, clustered by firm"
+        f"{_two_way(fullest)}). The effect passes the 5% level in "
+        f"{(slopes['p_firm'] < LEVEL).sum()} of the {slopes.height} regressions. This "
+        f"{agreement} the negative effect that Lee, Lin, Chen and Chiu found in Asia."
+    )
+
+
+def _two_way(row: dict[str, Any]) -> str:
+    p = row["p_firm_year"]
+    return "" if p is None else f"; {formats.p_clause(p)} by firm and year"
+
+
+def _levels(task: Task[MertonOptions], rows: pl.DataFrame) -> Iterator[str]:
+    mean = rows.select(pl.col("asset_correlation", "basel_correlation", "pd").mean()).to_dicts()[0]
+    first, last = rows["year"].sort().gather([0, -1])
+    years = f"{first}" if first == last else f"{first}–{last}"
+    span = "one-year" if task.options.horizon == 1 else f"{task.options.horizon:g}-year"
+    yield (
+        f"Over {formats.plural(rows.height, 'firm-year')} of "
+        f"{formats.plural(rows['firm'].n_unique(), 'firm')} in {years}, the {span} probability of "
+        f"default (PD) averages {formats.probability(mean['pd'])}, and its median is "
+        f"{formats.probability(rows.select(pl.col('pd').median()).item())}."
+    )
+    if mean["asset_correlation"] is not None:
+        above = rows.select((pl.col("asset_correlation") > pl.col("basel_correlation")).mean())
+        yield (
+            f"Asset correlation averages {formats.percent(mean['asset_correlation'])}, against "
+            f"{formats.percent(mean['basel_correlation'])} from Basel's formula at the same PDs. "
+            f"It is above Basel's in {formats.percent(above.item(), 0)} of firm-years."
+        )
+
+
+def _mispricing(quintiles: pl.DataFrame) -> Iterator[str]:
+    if quintiles.height > 1:
+        yield (
+            "With model 5's correlation in place of Basel's, the risk weight is "
+            f"{_against(quintiles['ratio'][0])} for the firms with the lowest book-to-market, and "
+            f"{_against(quintiles['ratio'][-1])} for those with the highest."
+        )
+
+
+def _cycle(years: pl.DataFrame) -> Iterator[str]:
+    if years.height < MIN_YEARS_FOR_A_CYCLE:
+        return
+    ordered, third = years.sort("pd", "group"), years.height // 3
+    calm, stressed = (
+        part["fitted_risk_weight"].to_numpy().sum() / part["basel_risk_weight"].to_numpy().sum()
+        for part in (ordered.head(third), ordered.tail(third))
+    )
+    if round(stressed, 2) == round(calm, 2):
+        verdict = "follow the cycle as Basel's does"
+    else:
+        verdict = "lean against the cycle" if stressed < calm else "add to the cycle"
+    yield (
+        f"Such a charge would {verdict}: it is {_against(stressed)} in the {third} years with the "
+        f"highest PD, and {_against(calm)} in the {third} with the lowest."
+    )
+
+
+def _against(ratio: float) -> str:
+    return f"{formats.percent(abs(ratio - 1), 0)} {'higher' if ratio >= 1 else 'lower'}"
+
+
+def _left_out(task: Task[MertonOptions]) -> Iterator[str]:
+    columns = task.columns("fundamentals")
+    lacking = [name for name in ("book_equity", "sales") if name not in columns]
+    if not has_market_data(task):
+        neutral = task.options.drift == "capm" and "beta" not in columns
+        yield (
+            "With no market data there is no asset correlation and none of the paper's regressions"
+            f"{', and the drift is the risk-free rate' * neutral}. To get them, give the inputs "
+            "‘prices’ and ‘market’, or the columns beta and market_vol."
+        )
+    if lacking:
+        models = "All five models" if "book_equity" in lacking else "Models 3 to 5"
+        yield (
+            f"{models} of the paper's regressions are left out, and with them the fitted risk "
+            f"weights. Add {formats.listing(lacking)} to the fundamentals to bring them in."
+        )
+    elif not {"industry", "sic"} & columns:
+        yield (
+            "With no industry or sic column, financial firms stay in the sample and model 5 has "
+            "no industry dummies."
+        )
+    if task.table("sample", ["year"]).is_empty():
+        short = task.table("exclusions").filter(reason="short_history").height
+        yield (
+            "No firm-year passes the sample filters, so there are no regressions, and this report "
+            "describes all solved firm-years instead."
+            + " Lower the option min_consecutive_years to admit shorter histories."
+            * short
+        )

@@ -1,0 +1,94 @@
+"""The choices that a Merton job can make."""
+
+from typing import Literal
+
+from pydantic import Field, field_validator
+
+from obligor_workers.declaration import Options
+from obligor_workers.errors import InputError
+from obligor_workers.formulas import parse_formula
+
+DAILY_METHODS = ("iterative", "mle")
+FINANCIAL_INDUSTRIES = (
+    "Financials",
+    "Financial",
+    "Finance",
+    "Financial Services",
+    "Banks",
+    "Banking",
+    "Insurance",
+    "Real Estate",
+    "REITs",
+)
+
+
+class MertonOptions(Options):
+    method: Literal["two_equation", "iterative", "mle", "naive"] = Field(
+        "two_equation",
+        description="How assets are inferred: from Merton's two equations at the year end, from "
+        "every day's equity (Vassalou–Xing or Duan), or by the Bharath–Shumway approximation.",
+    )
+    default_point: Literal["liabilities", "kmv"] = Field(
+        "liabilities", description="Total liabilities, or short-term plus half of long-term debt."
+    )
+    horizon: float = Field(1.0, gt=0, le=50, description="Years until the debt is due.")
+    drift: Literal["capm", "realised", "risk_free"] = Field(
+        "capm",
+        description="The expected return on equity: from beta, the past year's log return, or "
+        "the risk-free rate.",
+    )
+    equity_premium: float = Field(
+        0.06, gt=-1, lt=1, description="The market's expected excess return, as a decimal."
+    )
+    risk_free: float | None = Field(
+        None, gt=-0.1, lt=1, description="A rate, as a decimal, for rows that have no other."
+    )
+    min_returns: int = Field(100, ge=3, description="The fewest daily returns that a year needs.")
+    trading_days: float = Field(
+        252, gt=0, le=366, description="Returns in a year, to annualise volatility."
+    )
+    exclude_industries: tuple[str, ...] = Field(
+        FINANCIAL_INDUSTRIES, description="Industries kept out of the sample, in any letter case."
+    )
+    min_consecutive_years: int = Field(
+        5, ge=1, description="The shortest run of solved years that enters the sample."
+    )
+    trim: float = Field(
+        0,
+        ge=0,
+        le=0.25,
+        description="The share at each end of correlation, book-to-market, PD and sales whose "
+        "rows leave the sample.",
+    )
+    winsorise: float = Field(
+        0, ge=0, le=0.25, description="The share at each end of the same four that is capped."
+    )
+    models: tuple[str, ...] = Field(
+        (),
+        description="Your own regressions, numbered from 6, such as "
+        "`asset_correlation ~ ln_book_to_market + ln(employees) | year + country`.",
+    )
+    lgd: float = Field(0.45, gt=0, le=1, description="Loss given default, for risk weights.")
+    maturity: float = Field(2.5, ge=1, le=5, description="Maturity in years, for risk weights.")
+    regime: Literal["basel2", "basel3"] = Field(
+        "basel2", description="Which PD floor and scaling factor the risk weights use."
+    )
+
+    @field_validator("models")
+    @classmethod
+    def _check_formulas(cls, models: tuple[str, ...]) -> tuple[str, ...]:
+        for text in models:
+            parse_formula(text)
+        return models
+
+
+def check_inputs(inputs: frozenset[str], options: MertonOptions) -> None:
+    if "prices" in inputs:
+        return
+    for option, needs_prices in (("method", DAILY_METHODS), ("drift", ("realised",))):
+        if (value := getattr(options, option)) in needs_prices:
+            raise InputError(
+                f"options.{option}: '{value}' works from daily prices. Add the input 'prices', or "
+                "leave the option out.",
+                field=f"options.{option}",
+            )

@@ -1,0 +1,119 @@
+"""The stage that looks over the whole panel before anything is estimated from it."""
+
+import polars as pl
+
+from obligor_workers.reports import formats
+from obligor_workers.studies.merton.options import MertonOptions
+from obligor_workers.tables.rows import Rows
+from obligor_workers.tasks.task import Task
+
+STALE_RATE_DAYS = 400
+# Decimals beyond these are far more likely to be percent.
+RATE_RANGE, MAX_MEDIAN_RATE = (-0.05, 1.0), 0.2
+MAX_MEDIAN_VOL = 3.0
+
+
+def screen(task: Task[MertonOptions]) -> None:
+    source = task.job.inputs["fundamentals"]
+    panel = Rows(task.table("measured"), task.study.input("fundamentals"), source)
+    _require_columns(task, panel)
+    for name in ("market", "rates"):
+        if task.has_input(name):
+            _check_countries(task, panel, task.input(name))
+    if task.has_input("rates"):
+        _refuse_percent_rates(task.input("rates"))
+        _warn_of_stale_rates(task, panel.frame)
+    if "rate" in task.columns("fundamentals"):
+        own = panel.frame.filter(pl.col("rate_date").is_null())
+        _refuse_percent_rates(Rows(own, panel.declared, source))
+    _refuse_percent_volatility(task, panel)
+    _warn_of_sparse_prices(task, panel.frame)
+
+
+def _require_columns(task: Task[MertonOptions], panel: Rows) -> None:
+    columns, options = task.columns("fundamentals"), task.options
+    needed = ("debt_short", "debt_long") if options.default_point == "kmv" else ("liabilities",)
+    for name in needed:
+        if name not in columns:
+            raise panel.error(
+                f"no column '{name}', which default_point = \"{options.default_point}\" needs. "
+                "Add it, name its header under `columns`, or choose the other default point."
+            )
+    if not task.has_input("prices") and "equity_vol" not in columns:
+        raise panel.error(
+            "nothing gives equity volatility. Add the input 'prices', or a column 'equity_vol'."
+        )
+    if not task.has_input("rates") and "rate" not in columns and options.risk_free is None:
+        raise panel.error(
+            "nothing gives a risk-free rate. Add the input 'rates', a column 'rate', or the "
+            "option risk_free."
+        )
+
+
+def _check_countries(task: Task[MertonOptions], panel: Rows, series: Rows) -> None:
+    name = series.declared.name
+    ours = panel.frame["country"].drop_nulls().unique().sort()
+    if "country" not in series.frame:
+        if ours.len() > 1:
+            task.warn(
+                f"The input ‘{name}’ has no country column, so its one series serves all "
+                f"{ours.len()} countries."
+            )
+        return
+    theirs = series.frame["country"].drop_nulls().unique().sort().to_list()
+    if "country_key" not in panel.frame:
+        if series.frame["country_key"].n_unique() > 1:
+            raise panel.error(
+                f"no column 'country' says which series of '{name}' applies to each firm "
+                f"({formats.listing(theirs)}). Add one, or keep a single series."
+            )
+        return
+    matched = pl.col("country_key").is_in(series.frame["country_key"].unique().implode())
+    lacking = panel.frame.filter(~matched)["country"].unique().sort().to_list()
+    if lacking:
+        task.warn(
+            f"The input ‘{name}’ has no series for {formats.listing(lacking)}. Its countries are "
+            f"{formats.listing(theirs)}: spell them alike in both inputs."
+        )
+
+
+def _refuse_percent_rates(rows: Rows) -> None:
+    if rows.source.settings.states_unit("rate"):
+        return
+    rate = pl.col("rate")
+    rows.refuse(
+        ~rate.is_between(*RATE_RANGE) | (rate.median() > MAX_MEDIAN_RATE) & (rate >= rate.median()),
+        "a rate of {rate:g} looks like percent, and rates are decimals (0.05 for 5%). Add "
+        'percent = ["rate"] to this input, or scale = {{ rate = 1 }} if it is a decimal.',
+    )
+
+
+def _refuse_percent_volatility(task: Task[MertonOptions], panel: Rows) -> None:
+    for name in ("equity_vol", "market_vol"):
+        vol = pl.col(name)
+        if name in task.columns("fundamentals") and not panel.source.settings.states_unit(name):
+            panel.refuse(
+                (vol.median() > MAX_MEDIAN_VOL) & (vol >= vol.median()),
+                f"an {name} of {{{name}:g}} looks like percent, and volatilities are decimals "
+                f'(0.3 for 30%). Add percent = ["{name}"] to this input.',
+            )
+
+
+def _warn_of_stale_rates(task: Task[MertonOptions], panel: pl.DataFrame) -> None:
+    age = (pl.col("date") - pl.col("rate_date")).dt.total_days()
+    if stale := panel.filter(age > STALE_RATE_DAYS).height:
+        task.warn(
+            f"For {formats.plural(stale, 'firm-year')} the latest rate is more than "
+            f"{STALE_RATE_DAYS} days old. Extend the input ‘rates’."
+        )
+
+
+def _warn_of_sparse_prices(task: Task[MertonOptions], panel: pl.DataFrame) -> None:
+    most = panel.select(pl.col("n_returns").max()).item()
+    if most is not None and most < task.options.trading_days / 2:
+        task.warn(
+            f"No firm-year has more than {formats.plural(most, 'return')}, and volatility is "
+            f"annualised over {task.options.trading_days:g}. Prices should be daily, share their "
+            "dates with the market, and cover the year before each fiscal year end. For weekly "
+            "prices set trading_days = 52 and lower min_returns."
+        )
