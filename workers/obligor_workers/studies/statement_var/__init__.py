@@ -1,0 +1,1 @@
+"""Financial-statement VaR, and what it says about credit ratings."""

@@ -1,0 +1,28 @@
+"""The bundled example: ten years of history and eight of tests, on the paper's defaults."""
+
+from pathlib import Path
+
+from obligor_workers.declaration import Demo
+from obligor_workers.studies.statement_var.simulation import simulate_panel
+
+JOB = """\
+# The firms are simulated, and their ratings depend on the swings in their statements by design.
+study = "statement-var"
+name = "Simulated firms, 2007–2024"
+
+[inputs]
+statements = "statements.csv"
+ratings = "ratings.csv"
+spreads = "returns.csv"
+"""
+
+
+def _write(folder: Path) -> None:
+    panel = simulate_panel(firms=150, years=18)
+    panel.statements.write_csv(folder / "statements.csv")
+    panel.ratings.write_csv(folder / "ratings.csv")
+    panel.spreads.write_csv(folder / "returns.csv")
+    (folder / "job.toml").write_text(JOB, "utf-8")
+
+
+DEMO = Demo("statement-var", "Statement VaR and credit ratings (simulated firms)", _write)

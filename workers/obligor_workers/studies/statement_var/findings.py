@@ -1,0 +1,183 @@
+"""The answer in words: first, whether statement VaR adds anything to Altman's ratios."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import polars as pl
+
+from obligor_workers.regressions import FEW_CLUSTERS
+from obligor_workers.reports.formats import decimal, listing, p_clause, percent, plural
+from obligor_workers.studies.statement_var.controls import SOURCES
+from obligor_workers.studies.statement_var.predicting import CONTROLS_ALONE
+from obligor_workers.studies.statement_var.results import Results
+from obligor_workers.studies.statement_var.sampling import MODEL_OF_ALL, Sample
+from obligor_workers.studies.statement_var.variables import CONTROLS, LABELS, MEASURES, RATIOS
+
+LEVEL = 0.05
+# With fewer firms than this, a test clustered by firm supports no verdict.
+FEWEST_FIRMS = 10
+UNTESTED = "This run cannot say whether statement VaR adds to Altman's ratios"
+
+
+def findings(results: Results) -> list[str]:
+    if not results.sample.rows:
+        found = [_empty_sample(results)]
+    elif not results.sample.rated:
+        found = [f"{UNTESTED}, as it has no ratings. Add the input `ratings`.", _levels(results)]
+    else:
+        found = [*_verdict(results), *_coefficients(results), _grades(results)]
+    return [*found, *_spreads(results), *_left_out(results)]
+
+
+def _empty_sample(results: Results) -> str:
+    reasons = [f"{reason} ({rows:,})" for reason, rows in results.tables["exclusions"].rows()]
+    text = f"{UNTESTED}: every firm-quarter is excluded, for {listing(reasons)}."
+    if "no_rating" in results.tables["exclusions"]["reason"]:
+        text += " Check that the ratings have the statements' firm identifiers and dates."
+    return text
+
+
+def _verdict(results: Results) -> Iterator[str]:
+    """From held-out firms, where a model gains nothing by knowing a firm's other quarters."""
+    table = results.tables["out_of_sample"]
+    base, full = (_row(table, held_out="firms", model=n) for n in (CONTROLS_ALONE, MODEL_OF_ALL))
+    if full["status"] == "constant_dependent":
+        yield f"{UNTESTED}: the firm-quarters that have every variable all have the same rating."
+        return
+    if full["p_firm"] is None or full["firms"] < FEWEST_FIRMS:
+        yield (
+            f"{UNTESTED}: the test on held-out firms needs at least {FEWEST_FIRMS} firms with "
+            "every variable, and VaRs and ratings that vary among them."
+        )
+        return
+    ratios = sum(ratio in results.sample.controls for ratio in RATIOS)
+    known = "Altman's ratios" if ratios == len(RATIOS) else "the Altman ratios at hand"
+    if not ratios:
+        yield f"{UNTESTED}, as the data give none of those ratios."
+    elif full["gain"] <= 0:
+        yield f"In this sample, statement VaR adds nothing to {known} in predicting ratings."
+    elif full["p_firm"] < LEVEL:
+        yield f"In this sample, statement VaR tells an analyst something beyond {known}."
+    else:
+        yield f"This sample gives no clear evidence that statement VaR adds to {known}."
+
+    caution = " So few firms make the test rough." if full["firms"] < FEW_CLUSTERS else ""
+    yield (
+        f"On firms left out of the fit, adding the VaRs to {_baseline(results.sample)} "
+        f"{_effect(full)}; the typical error goes from {decimal(base['rmse'], 2)} to "
+        f"{decimal(full['rmse'], 2)} letter grades over {plural(full['n'], 'quarter')} of "
+        f"{plural(full['firms'], 'firm')}.{caution}{_later_years(table)}"
+    )
+
+
+def _baseline(sample: Sample) -> str:
+    return "the controls" if sample.controls else "the mean rating"
+
+
+def _later_years(table: pl.DataFrame) -> str:
+    later = _row(table, held_out="years", model=MODEL_OF_ALL)
+    if later["p_firm"] is None:
+        return ""
+    return f" When each year is predicted from those before it, adding them {_effect(later)}."
+
+
+def _effect(row: dict[str, Any]) -> str:
+    return (
+        f"{'lowers' if row['gain'] > 0 else 'raises'} the mean squared error by "
+        f"{percent(abs(row['gain']))} ({p_clause(row['p_firm'])})"
+    )
+
+
+def _coefficients(results: Results) -> Iterator[str]:
+    terms = results.of_measures("regressions", "term").filter(model=MODEL_OF_ALL)
+    terms = terms.drop_nulls("p_firm")
+    if terms.is_empty() or results.sample.firms < FEWEST_FIRMS:
+        return
+    firm = pl.col("p_firm") < LEVEL
+    claims = [
+        f"higher {_named(names)} {_verb(names, 'goes', 'go')} with {rating}"
+        for rating, sign in (("a worse rating", 1), ("a better rating, against the paper", -1))
+        if (names := terms.filter(firm, sign * pl.col("estimate") > 0)["term"].to_list())
+    ]
+    text = (
+        "In the regression on all variables, with errors clustered by firm, "
+        f"{'; '.join(claims) or 'no VaR is significant'} (5% level)."
+    )
+    if names := terms.filter(~firm, pl.col("p") < LEVEL)["term"].to_list():
+        text += (
+            f" The paper's classical errors, which take a firm's quarters as independent, would "
+            f"{'also ' if claims else ''}call {_named(names)} significant."
+        )
+    yield text
+
+
+def _grades(results: Results) -> str:
+    compared = results.of_measures("grade_comparison")
+    both = compared.drop_nulls(["mean_investment", "mean_speculative"])
+    if both.is_empty():
+        return "No VaR has values in both investment and speculative grade, so none is compared."
+    pairs = [
+        f"{percent(row['mean_speculative'])} against {percent(row['mean_investment'])} for "
+        f"{_named([row['variable']])}"
+        + ("" if row["p_firm"] is None else f" ({p_clause(row['p_firm'])})")
+        for row in both.to_dicts()
+    ]
+    return (
+        "As a share of total assets, the mean in speculative against investment grade is "
+        f"{listing(pairs)}. Tests are clustered by firm."
+    )
+
+
+def _levels(results: Results) -> str:
+    yearly = results.of_measures("by_year")
+    latest = yearly.filter(year=yearly["year"].max())
+    medians = [f"{percent(r['median'])} for {_named([r['variable']])}" for r in latest.to_dicts()]
+    return f"As a share of total assets, the median in {latest['year'][0]} is {listing(medians)}."
+
+
+def _spreads(results: Results) -> Iterator[str]:
+    if "macro_regressions" not in results.tables:
+        return
+    slopes = results.tables["macro_regressions"].filter(pl.col("term") != "intercept")
+    tested = slopes.drop_nulls("p_quarter")
+    links = [
+        f"{_named([row['dependent']])} {'rises' if row['estimate'] > 0 else 'falls'} with the "
+        f"{row['term']} spread"
+        for row in tested.filter(pl.col("p_quarter") < LEVEL).to_dicts()
+    ]
+    if tested.is_empty():
+        yield "Too few quarters have spreads for a test of whether VaR moves with them."
+        return
+    untested = slopes.height - tested.height
+    caveat = f"; {untested} of {slopes.height} slopes have no test" if untested else ""
+    yield (
+        "With errors clustered by quarter, "
+        f"{listing(links) or 'no VaR moves significantly with the term or default spread'} "
+        f"(5% level{caveat})."
+    )
+
+
+def _left_out(results: Results) -> Iterator[str]:
+    sample, absent = results.sample, results.absent_items
+    if absent:
+        yield (
+            f"The data lack {listing(absent, most=len(absent))}, so the VaRs are measured without "
+            f"{_verb(absent, 'it', 'them')}."
+        )
+    if sample.rows and (empty := [name for name in MEASURES if name not in sample.measures]):
+        yield f"The sample has no {_named(empty)}."
+    if sample.rated and (lacking := [name for name in CONTROLS if name not in sample.controls]):
+        needs = [f"{name} (from {SOURCES[name]})" for name in lacking]
+        yield f"The rating models go without {listing(needs)}, for which the sample has no values."
+
+
+def _named(measures: Sequence[str]) -> str:
+    return listing([LABELS[name].removesuffix(" VaR").lower() for name in measures]) + " VaR"
+
+
+def _verb(subjects: Sequence[str], one: str, several: str) -> str:
+    return one if len(subjects) == 1 else several
+
+
+def _row(table: pl.DataFrame, **where: object) -> dict[str, Any]:
+    return table.filter(**where).row(0, named=True)

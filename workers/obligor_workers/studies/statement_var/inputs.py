@@ -1,0 +1,173 @@
+"""The tables that the study reads. Aliases cover Compustat, and Welch and Goyal's returns."""
+
+from obligor_workers.studies.statement_var.variables import ITEMS
+from obligor_workers.tables.schema import Column, Input
+
+FIRM = Column(
+    "firm",
+    "identifier",
+    "The firm's identifier.",
+    required=True,
+    aliases=("gvkey", "firm_id", "company_id", "ticker", "tic", "symbol", "company", "id"),
+)
+
+
+def _number(name: str, help: str, *aliases: str) -> Column:
+    return Column(name, "number", help, aliases=aliases)
+
+
+STATEMENTS = Input(
+    "statements",
+    "Quarterly financial statements, a row per firm and quarter. A firm's amounts share one unit.",
+    required=True,
+    key=("firm", "date"),
+    partition_by="firm",
+    one_of=(ITEMS,),
+    columns=(
+        FIRM,
+        Column(
+            "date",
+            "date",
+            "The end of the quarter.",
+            required=True,
+            aliases=("datadate", "fiscal_date_ending", "period_end", "quarter_end", "quarter"),
+        ),
+        Column(
+            "total_assets",
+            "number",
+            "Total assets, which scale the next quarter's changes.",
+            required=True,
+            aliases=("atq", "assets"),
+        ),
+        _number("current_assets", "Current assets.", "actq", "total_current_assets"),
+        _number(
+            "ppe",
+            "Property, plant and equipment, net.",
+            "ppentq",
+            "property_plant_equipment",
+            "property_plant_and_equipment",
+            "net_ppe",
+        ),
+        _number("current_liabilities", "Current liabilities.", "lctq", "total_current_liabilities"),
+        _number("debt_long", "Long-term debt.", "dlttq", "long_term_debt"),
+        _number("operating_income", "The quarter's operating income.", "oiadpq"),
+        _number("non_operating_income", "The quarter's non-operating income.", "nopiq"),
+        _number("special_items", "The quarter's special items.", "spiq"),
+        _number("interest_expense", "The quarter's interest expense.", "xintq"),
+        _number(
+            "operating_cash_flow",
+            "Net cash from operating activities.",
+            "oancfq",
+            "oancfy",
+            "cash_flow_from_operations",
+            "cfo",
+        ),
+        _number(
+            "investing_cash_flow",
+            "Net cash from investing activities.",
+            "ivncfq",
+            "ivncfy",
+            "cash_flow_from_investment",
+            "cfi",
+        ),
+        _number(
+            "financing_cash_flow",
+            "Net cash from financing activities.",
+            "fincfq",
+            "fincfy",
+            "cash_flow_from_financing",
+            "cff",
+        ),
+        _number("retained_earnings", "Retained earnings, for x2.", "req"),
+        _number("ebit", "The quarter's earnings before interest and taxes, for x3.", "ebitq"),
+        _number(
+            "sales", "The quarter's sales, for x5.", "saleq", "revtq", "total_revenue", "revenue"
+        ),
+        _number("liabilities", "Total liabilities, for x4.", "ltq", "total_liabilities"),
+        _number(
+            "market_cap",
+            "The market value of equity in the unit of the liabilities, for x4 and size.",
+            "mkvaltq",
+            "market_capitalization",
+            "market_value",
+        ),
+        _number("shares", "Shares outstanding, used where `market_cap` is empty.", "cshoq"),
+        _number("price", "The share price, used where `market_cap` is empty.", "prccq"),
+        Column("sic", "integer", "The four-digit SIC code.", aliases=("sich", "siccd", "sic_code")),
+        Column(
+            "fiscal_quarter",
+            "text",
+            "The quarter of the fiscal year, 1 to 4, for year-to-date cash flows.",
+            aliases=("fqtr", "datafqtr"),
+        ),
+        Column(
+            "fiscal_year_end",
+            "text",
+            "The month (1 to 12) or date on which the fiscal year ends, in place of the quarter.",
+            aliases=("fyr", "fiscal_year_end_month", "fye"),
+        ),
+    ),
+)
+
+RATINGS = Input(
+    "ratings",
+    "Long-term issuer ratings, each in force until the firm's next row.",
+    key=("firm", "date", "agency"),
+    partition_by="firm",
+    one_of=(("rating",),),
+    columns=(
+        FIRM,
+        Column(
+            "date",
+            "date",
+            "The day from which the rating holds.",
+            required=True,
+            aliases=("rating_date", "rating_action_date", "datadate"),
+        ),
+        Column(
+            "rating",
+            "text",
+            "A symbol of S&P, Fitch or Moody's. An empty cell ends the rating before it.",
+            aliases=("splticrm", "rating_symbol", "credit_rating"),
+        ),
+        Column(
+            "agency",
+            "text",
+            "Who gave the rating. Where agencies differ on one day, the lowest rating counts.",
+            aliases=("rating_agency", "rating_agency_name"),
+        ),
+    ),
+)
+
+SPREADS = Input(
+    "spreads",
+    "The term and default spreads, or the three monthly returns that they are derived from.",
+    key=("date",),
+    one_of=(("term", "bills"), ("default", "corporate_bonds")),
+    columns=(
+        Column(
+            "date",
+            "date",
+            "The end of the quarter or month.",
+            required=True,
+            aliases=("yyyymm", "month", "quarter", "observation_date"),
+        ),
+        _number("term", "Long government bonds over bills.", "term_spread"),
+        _number("default", "Long corporate over long government bonds.", "default_spread"),
+        _number(
+            "government_bonds",
+            "The month's return on long government bonds.",
+            "ltr",
+            "long_government",
+            "government",
+        ),
+        _number(
+            "corporate_bonds",
+            "The month's return on long corporate bonds.",
+            "corpr",
+            "long_corporate",
+            "corporate",
+        ),
+        _number("bills", "The month's return on Treasury bills.", "rfree", "treasury_bills", "rf"),
+    ),
+)

@@ -1,0 +1,40 @@
+"""The study's variables, and what reports call them."""
+
+from collections.abc import Collection
+
+CASH_FLOWS = ("operating_cash_flow", "investing_cash_flow", "financing_cash_flow")
+MEASURES = {
+    "var_balance_sheet": ("current_assets", "ppe", "current_liabilities", "debt_long"),
+    "var_income": ("operating_income", "non_operating_income", "special_items", "interest_expense"),
+    "var_cash_flow": CASH_FLOWS,
+}
+ITEMS = tuple(item for items in MEASURES.values() for item in items)
+# The items whose rise is the loss.
+BURDENS = ("current_liabilities", "debt_long", "interest_expense")
+
+RATIOS = ("x1", "x2", "x3", "x4", "x5")
+CONTROLS = (*RATIOS, "size", "high_tech")
+VARIABLES = (*MEASURES, *RATIOS, "z_score", "size", "high_tech")
+
+LABELS = {
+    "var_balance_sheet": "Balance-sheet VaR",
+    "var_income": "Income VaR",
+    "var_cash_flow": "Cash-flow VaR",
+    "x1": "Working capital / assets",
+    "x2": "Retained earnings / assets",
+    "x3": "EBIT / assets",
+    "x4": "Market cap / liabilities",
+    "x5": "Sales / assets",
+    "z_score": "Z-score",
+    "size": "Size",
+    "high_tech": "High-tech",
+    "rating_score": "Rating score",
+    "term": "Term spread",
+    "default": "Default spread",
+}
+
+
+def measures_in(columns: Collection[str]) -> dict[str, list[str]]:
+    """The measures that have an item among `columns`, each with those items."""
+    found = {name: [i for i in items if i in columns] for name, items in MEASURES.items()}
+    return {name: items for name, items in found.items() if items}
