@@ -6,15 +6,14 @@ import numpy as np
 
 from obligor_models.arrays import Floats, Ints
 from obligor_models.pooling.history import History, stressed_capital
-from obligor_models.vasicek import matching
 from obligor_models.vasicek.estimators import ROUNDING
-from obligor_models.vasicek.fits import MIN_OBSERVATIONS, count_and_mean
+from obligor_models.vasicek.fits import MIN_OBSERVATIONS
+from obligor_models.vasicek.levels import by_levels, levels_for, sample_quantiles
+from obligor_models.vasicek.matching import match_rho
 
 STREAM = 0
-# Enough to bracket each minimum, as benchmarks/diversification.py checks against the dense grid.
-GRID_POINTS = 17
 # So many series at a time stay in the processor's cache.
-SERIES_AT_ONCE = 2000
+SERIES_AT_ONCE = 1000
 
 
 def draw_years(history: History, replicates: Sequence[int], seed: int, block: int = 1) -> Ints:
@@ -44,36 +43,29 @@ def resample_rho(history: History, draws: Ints, lgd: float) -> Floats:
     stays there, since dropping it would narrow the interval. One with no PD is NaN.
     """
     rates = history.rates / lgd
-    observations, pds = count_and_mean(history.series / lgd)
-    pieces = -(-len(draws) * len(rates) // SERIES_AT_ONCE)
-    return np.concatenate(
-        [
-            _refit(rates[:, some].reshape(len(rates), len(some), -1), history, observations, pds)
-            for some in np.array_split(draws, min(pieces, len(draws)))
-        ]
-    )
+    counts, sums = np.count_nonzero(~np.isnan(rates), axis=2), np.nansum(rates, axis=2)
+    observations, drawn = counts.sum(axis=1), counts[:, draws].sum(axis=2)
+    # As above, a member that is not drawn stays in the pool with its own PD.
+    own_pds = sums.sum(axis=1) / observations
+    pds = np.where(drawn > 0, sums[:, draws].sum(axis=2) / np.maximum(drawn, 1), own_pds[:, None])
 
+    def targets(rows: Ints, levels: Floats) -> Floats:
+        series = np.take(rates[rows], draws, axis=1)
+        return sample_quantiles(series.reshape(rows.size * len(draws), -1), levels)
 
-def _refit(series: Floats, history: History, observations: Ints, own_pds: Floats) -> Floats:
-    """`series` is (members + 1, replicates, periods)."""
-    drawn, pds = count_and_mean(series)
     rho = np.empty(pds.shape)
-    for rows, levels in matching.by_levels(observations[:-1]):
-        targets = matching.sample_quantiles(series[rows].reshape(-1, series.shape[2]), levels)
-        found = matching.match_rho(
-            pds[rows].reshape(-1, 1), np.ones(1), levels, targets, GRID_POINTS
-        )
-        rho[rows] = found.reshape(rows.size, -1)
-
-    levels = matching.levels_for(observations[-1])
-    member_pds = np.where(drawn > 0, pds, own_pds[:, None])[:-1].T
-    targets = matching.sample_quantiles(series[-1], levels)
-    rho[-1] = matching.match_rho(member_pds, history.weights, levels, targets, GRID_POINTS)
+    for rows, levels in by_levels(observations[:-1]):
+        at_once = -(-SERIES_AT_ONCE // len(draws))
+        for some in np.split(rows, range(at_once, rows.size, at_once)):
+            found = match_rho(pds[some].reshape(-1, 1), np.ones(1), levels, targets(some, levels))
+            rho[some] = found.reshape(some.size, -1)
+    levels = levels_for(observations[-1])
+    rho[-1] = match_rho(pds[:-1].T, history.weights, levels, targets(np.array([-1]), levels))
     return np.where((drawn >= MIN_OBSERVATIONS) & (pds > ROUNDING) & (pds < 1), rho, np.nan).T
 
 
 def percentile_interval(replicates: Floats, confidence: float) -> Floats:
     """(replicates, figures) to (figures, 2). NaN where most replicates have no value."""
     ends = np.array([1 - confidence, 1 + confidence]) / 2
-    interval = matching.sample_quantiles(replicates.T, ends)
+    interval = sample_quantiles(replicates.T, ends)
     return np.where(np.isnan(replicates).mean(axis=0)[:, None] > 0.5, np.nan, interval)

@@ -10,7 +10,8 @@ from scipy.special import log_ndtr, ndtr, ndtri
 
 from obligor_models.arrays import Floats
 from obligor_models.normal import bivariate_cdf
-from obligor_models.vasicek import matching
+from obligor_models.vasicek.levels import by_levels, sample_quantiles
+from obligor_models.vasicek.matching import match_pd_and_rho, match_rho
 
 # Rates that differ by less than this differ by rounding alone.
 ROUNDING = 1e-14
@@ -18,17 +19,17 @@ ROUNDING = 1e-14
 
 def _by_quantiles(series: Floats) -> tuple[Floats, Floats]:
     pd, rho = np.nanmean(series, axis=1), np.empty(len(series))
-    for rows, levels in matching.by_levels(np.count_nonzero(~np.isnan(series), axis=1)):
-        targets = matching.sample_quantiles(series[rows], levels)
-        rho[rows] = matching.match_rho(pd[rows, None], np.ones(1), levels, targets)
+    for rows, levels in by_levels(np.count_nonzero(~np.isnan(series), axis=1)):
+        targets = sample_quantiles(series[rows], levels)
+        rho[rows] = match_rho(pd[rows, None], np.ones(1), levels, targets)
     return pd, rho
 
 
 def _by_quantiles_with_free_pd(series: Floats) -> tuple[Floats, Floats]:
     pd, rho = np.empty((2, len(series)))
-    for rows, levels in matching.by_levels(np.count_nonzero(~np.isnan(series), axis=1)):
-        targets = matching.sample_quantiles(series[rows], levels)
-        pd[rows], rho[rows] = matching.match_pd_and_rho(levels, targets)
+    for rows, levels in by_levels(np.count_nonzero(~np.isnan(series), axis=1)):
+        targets = sample_quantiles(series[rows], levels)
+        pd[rows], rho[rows] = match_pd_and_rho(levels, targets)
         # Two parameters need two quantiles inside the distribution's support.
         rho[rows[np.count_nonzero((targets > 0) & (targets < 1), axis=1) < 2]] = np.nan
     return pd, rho

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from obligor_models.arrays import Floats, Ints
-from obligor_models.vasicek import matching
 from obligor_models.vasicek.distribution import LGD, check_lgd
 from obligor_models.vasicek.estimators import ESTIMATORS, ROUNDING
+from obligor_models.vasicek.levels import levels_for, sample_quantiles
+from obligor_models.vasicek.matching import MAX_RHO, match_rho
 
 Method = Literal["quantile", "quantile_free_pd", "likelihood", "moments"]
 
@@ -62,7 +63,7 @@ def fit(rates: ArrayLike, method: Method = "quantile", *, lgd: float = LGD) -> F
     if method == "likelihood":
         status[(status == "ok") & (series <= 0).any(axis=1)] = "censored"
     if method in ("quantile_free_pd", "likelihood"):
-        pd[~(rho < matching.MAX_RHO)] = np.nan
+        pd[~(rho < MAX_RHO)] = np.nan
     return _concluded(pd, rho, observations, status, given.shape[:-1])
 
 
@@ -93,11 +94,9 @@ def fit_pool(
 
     pd, rho = np.full((2, 1), np.nan)
     if status[0] == "ok":
-        levels = matching.levels_for(observations[0])
+        levels = levels_for(observations[0])
         pd[0] = np.sum(shares * pds.clip(0, 1))
-        rho = matching.match_rho(
-            pds[None], shares, levels, matching.sample_quantiles(series, levels)
-        )
+        rho = match_rho(pds[None], shares, levels, sample_quantiles(series, levels))
     return _concluded(pd, rho, observations, status, ())
 
 
@@ -135,7 +134,12 @@ def _obstacles(observations: Ints, mean: Floats, highest: Floats) -> NDArray[np.
 def _concluded(
     pd: Floats, rho: Floats, observations: Ints, status: NDArray[np.str_], shape: tuple[int, ...]
 ) -> Fit:
-    ran_off = np.isin(status, ("ok", "censored")) & ~(rho < matching.MAX_RHO)
+    ran_off = np.isin(status, ("ok", "censored")) & ~(rho < MAX_RHO)
     status = np.select([ran_off, rho == 0], ["not_identified", "boundary"], status)
     rho = np.where(ran_off, np.nan, rho)
-    return Fit(*(values.reshape(shape)[()] for values in (pd, rho, observations, status)))
+    return Fit(
+        pd=pd.reshape(shape)[()],
+        rho=rho.reshape(shape)[()],
+        observations=observations.reshape(shape)[()],
+        status=status.reshape(shape)[()],
+    )

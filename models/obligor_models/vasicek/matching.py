@@ -5,8 +5,8 @@ Both searches therefore start from every candidate and keep the best end. Rates 
 rates, that is, already divided by LGD. No row's result depends on the other rows.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -14,38 +14,12 @@ from scipy.special import ndtr, ndtri
 from obligor_models.arrays import Floats, Ints
 
 MAX_RHO = 0.99
-MANY_OBSERVATIONS = 40
-FINE_LEVELS, COARSE_LEVELS = np.arange(1, 20) / 20, np.arange(1, 10) / 10
-DENSE_GRID = 129
 
+_ANGLES = np.linspace(0, np.arcsin(np.sqrt(MAX_RHO)), 33)
+_FARTHEST = 8.5  # N(−8.5) is 1e-17, as good as a PD of zero.
+_TABLE_DENSITY = 64
 _MAX_STEPS = 200
 _ROOT_2PI = np.sqrt(2 * np.pi)
-
-
-def levels_for(observations: int) -> Floats:
-    return FINE_LEVELS if observations >= MANY_OBSERVATIONS else COARSE_LEVELS
-
-
-def by_levels(observations: Ints) -> Iterator[tuple[Ints, Floats]]:
-    """The rows that share their quantile levels, and those levels."""
-    many = observations >= MANY_OBSERVATIONS
-    for rows in (np.flatnonzero(many), np.flatnonzero(~many)):
-        if rows.size:
-            yield rows, levels_for(observations[rows[0]])
-
-
-def sample_quantiles(rates: Floats, levels: Floats) -> Floats:
-    """(rows, periods) to (rows, levels), by linear interpolation and skipping NaN.
-
-    `np.nanquantile` gives the same, but loops over the rows in Python.
-    """
-    ordered = np.sort(rates, axis=1)
-    last = np.maximum(np.count_nonzero(~np.isnan(ordered), axis=1) - 1, 0)[:, None]
-    position = last * levels
-    below = position.astype(np.int64)
-    low = np.take_along_axis(ordered, below, axis=1)
-    high = np.take_along_axis(ordered, np.minimum(below + 1, last), axis=1)
-    return low + (position - below) * (high - low)
 
 
 @dataclass(frozen=True)
@@ -69,6 +43,29 @@ class _Objective:
         fitted = self._pool(ndtr(self.thresholds / np.cos(angle) + self.scores * np.tan(angle)))
         return np.einsum("rl,rl->r", fitted, fitted - 2 * self.targets)
 
+    def survey(self) -> Floats:
+        """`value` at every angle of the grid, (rows, angles), to about four digits.
+
+        Quantiles are interpolated from a table, which is ten times as fast as computing them.
+        """
+        from scipy.sparse import csr_array
+
+        table, (rows, members, _) = _quantile_table(tuple(self.scores)), self.thresholds.shape
+        position = (np.nan_to_num(self.thresholds) + _FARTHEST) * _TABLE_DENSITY
+        below = position.astype(np.int64)
+        nearness = np.concatenate([below + 1 - position, position - below], axis=2)
+        interpolation = csr_array(
+            (
+                (nearness * self.weights[:, None]).ravel(),
+                np.concatenate([below, below + 1], axis=2).ravel(),
+                2 * members * np.arange(rows + 1),
+            ),
+            shape=(rows, len(table)),
+        )
+        fitted = (interpolation @ table).reshape(rows, _ANGLES.size, self.scores.size)
+        overlap = np.einsum("ral,rl->ra", fitted, self.targets)
+        return np.einsum("ral,ral->ra", fitted, fitted) - 2 * overlap
+
     def derivatives(self, angle: Floats) -> tuple[Floats, Floats]:
         """Half the first and half the second."""
         secant, tangent = 1 / np.cos(angle)[:, None, None], np.tan(angle)[:, None, None]
@@ -87,33 +84,50 @@ class _Objective:
         return np.einsum("rml,m->rl", values, self.weights)
 
 
-def match_rho(
-    pds: Floats, weights: Floats, levels: Floats, targets: Floats, grid_points: int = DENSE_GRID
-) -> Floats:
+@cache
+def _quantile_table(scores: tuple[float, ...]) -> Floats:
+    """(evenly spaced values of N⁻¹(PD), angles × levels)"""
+    thresholds = np.arange(2 * _FARTHEST * _TABLE_DENSITY + 2) / _TABLE_DENSITY - _FARTHEST
+    angles = _ANGLES[:, None]
+    x = thresholds[:, None, None] / np.cos(angles) + np.array(scores) * np.tan(angles)
+    return ndtr(x).reshape(thresholds.size, -1)
+
+
+def match_rho(pds: Floats, weights: Floats, levels: Floats, targets: Floats) -> Floats:
     """For each row, the ρ in [0, MAX_RHO] at which a pool's quantiles lie nearest its targets.
 
     `pds` is (rows, members), `weights` (members,) adds up to one, and `targets` is (rows, levels).
     A single portfolio is a pool of one. A PD outside [0, 1] counts as the nearer end.
     """
-    thresholds = np.clip(ndtri(np.clip(pds, 0, 1)), -40, 40)[:, :, None]
+    thresholds = np.clip(ndtri(np.clip(pds, 0, 1)), -_FARTHEST, _FARTHEST)[:, :, None]
     objective = _Objective(thresholds, weights, ndtri(levels), targets)
-    grid = np.linspace(0, np.arcsin(np.sqrt(MAX_RHO)), grid_points)
-    values = np.stack([objective.value(angle) for angle in grid[:, None]], axis=1)
-    walled = np.pad(values, ((0, 0), (1, 1)), constant_values=np.inf)
-    row, point = np.nonzero((values <= walled[:, :-2]) & (values < walled[:, 2:]))
-
+    row, start = _valleys(objective.survey())
     candidates = objective.rows(row)
-    low, high = grid[np.maximum(point - 1, 0)], grid[np.minimum(point + 1, grid_points - 1)]
-    angle = _descend(candidates, grid[point], low, high)
-    by_merit = np.lexsort((candidates.value(angle), row))
-    solved, first = np.unique(row[by_merit], return_index=True)
+    angle = _descend(candidates, start)
+
+    misfit = np.zeros(row.size)
+    rivals = np.flatnonzero(np.bincount(row)[row] > 1)
+    misfit[rivals] = candidates.rows(rivals).value(angle[rivals])
+    by_merit = np.lexsort((misfit, row))
+    solved, best = np.unique(row[by_merit], return_index=True)
     rho = np.full(len(targets), np.nan)
-    rho[solved] = np.sin(angle[by_merit[first]]) ** 2
+    rho[solved] = np.sin(angle[by_merit[best]]) ** 2
     return np.select([rho < 1e-15, rho > MAX_RHO - 1e-6], [0, MAX_RHO], rho)
 
 
-def _descend(objective: _Objective, angle: Floats, low: Floats, high: Floats) -> Floats:
+def _valleys(values: Floats) -> tuple[Ints, Floats]:
+    """The row of each local minimum on the grid, and its angle by a parabola through it."""
+    rise = np.diff(values, axis=1, prepend=np.inf, append=np.inf)
+    row, point = np.nonzero((rise[:, :-1] <= 0) & (rise[:, 1:] > 0))
+    before, after = rise[row, point], rise[row, point + 1]
+    with np.errstate(invalid="ignore"):
+        offset = np.nan_to_num((before + after) / (before - after) / 2)
+    return row, _ANGLES[point] + offset * _ANGLES[1]
+
+
+def _descend(objective: _Objective, angle: Floats) -> Floats:
     """Newton's method on the slope, bisecting whenever a step would leave the bracket."""
+    low, high = np.clip([angle - 2 * _ANGLES[1], angle + 2 * _ANGLES[1]], 0, _ANGLES[-1])
     found, active = angle.copy(), np.arange(angle.size)
     for _ in range(_MAX_STEPS):
         slope, curvature = objective.rows(active).derivatives(angle)
@@ -123,7 +137,7 @@ def _descend(objective: _Objective, angle: Floats, low: Floats, high: Floats) ->
         trusted = (curvature > 0) & (low <= newton) & (newton <= high)
         found[active] = moved = np.where(trusted, newton, (low + high) / 2)
         # Newton's error after a step is about the square of that step.
-        going = np.abs(moved - angle) > np.where(trusted, 1e-6, 1e-10)
+        going = np.abs(moved - angle) > np.where(trusted, 3e-5, 1e-10)
         if not going.any():
             break
         active, angle, low, high = active[going], moved[going], low[going], high[going]

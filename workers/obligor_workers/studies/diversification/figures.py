@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import polars as pl
 
-from obligor_models.arrays import Ints
+from obligor_models.arrays import Floats, Ints
 from obligor_models.vasicek.distribution import quantile
-from obligor_models.vasicek.matching import levels_for, sample_quantiles
+from obligor_models.vasicek.levels import levels_for, sample_quantiles
 from obligor_workers.reports.figures import (
     BLUE,
     GREY,
@@ -37,7 +37,7 @@ def stressed_capital(results: Results, canvas: Canvas) -> None:
     alone = results.value("standalone_capital")
     axes.axhline(alone, color=INK, linestyle="--", linewidth=1, label="Stand-alone, weighted")
     axes.set_ylabel("Share of loans")
-    axes.legend(loc="upper left")
+    _legend_above(axes)
 
 
 def asset_correlations(results: Results, canvas: Canvas) -> None:
@@ -54,7 +54,7 @@ def asset_correlations(results: Results, canvas: Canvas) -> None:
             label=f"{results.level} interval",
         )
     axes.set_ylabel("Asset correlation")
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, borderaxespad=0.2)
+    _legend_above(axes)
 
 
 def loss_rates(results: Results, canvas: Canvas) -> None:
@@ -65,10 +65,11 @@ def loss_rates(results: Results, canvas: Canvas) -> None:
     lines = axes.plot(years, series[shown].T, color=BLUE, linewidth=0.7, alpha=0.5)
     lines[0].set_label("Portfolios" if len(shown) == len(series) - 1 else f"Largest {len(shown)}")
     axes.plot(years, series[-1], color=ORANGE, linewidth=2.2, label="Pool")
+    _name_peaks(axes, years, series[shown], [results.panel.labels[row] for row in shown])
     axes.set_ylabel(f"{calendar.frequency.capitalize()} loss rate")
     as_percent(axes.yaxis)
     whole_numbers(axes.xaxis)
-    axes.legend(loc="best")
+    _legend_above(axes)
 
 
 def quantile_fits(results: Results, canvas: Canvas) -> None:
@@ -90,6 +91,8 @@ def quantile_fits(results: Results, canvas: Canvas) -> None:
         )
         axes.set(title=_short(results.panel.labels[row]), xlim=(0, 1), xticks=(0, 0.5, 1))
         axes.locator_params(axis="y", nbins=4)
+        axes.set_xlabel("Quantile" if place > len(rows) - columns else "")
+        axes.set_ylabel("Loss rate" if (place - 1) % columns == 0 else "")
         as_percent(axes.xaxis)
         as_percent(axes.yaxis)
     canvas.axes[0].legend(loc="upper left")
@@ -115,7 +118,7 @@ def factor_correlations(results: Results, canvas: Canvas) -> None:
     axes.tick_params(length=0, labelsize=size)
     axes.grid(False)
     axes.spines[:].set_visible(False)
-    canvas.colorbar(cells, shrink=0.7, ticks=(-1, -0.5, 0, 0.5, 1))
+    canvas.colorbar(cells, shrink=0.7, ticks=(-1, -0.5, 0, 0.5, 1), panchor=(0.5, 0.5))
 
 
 def largest(results: Results, most: int) -> Ints:
@@ -150,6 +153,21 @@ def _ascending_bars(canvas: Canvas, portfolios: pl.DataFrame, column: str) -> Ax
     axes.margins(x=0.01)
     as_percent(axes.yaxis)
     return axes
+
+
+def _name_peaks(axes: Axes, years: Floats, series: Floats, labels: list[str]) -> None:
+    """The three highest, but for any whose name would run into that of a higher one."""
+    peaks = np.column_stack([years[np.nanargmax(series, axis=1)], np.nanmax(series, axis=1)])
+    room = np.ptp([axes.get_xlim(), axes.get_ylim()], axis=1) * (0.14, 0.06)
+    highest = np.argsort(-peaks[:, 1], kind="stable")[:3]
+    for rank, row in enumerate(highest):
+        if not (np.abs(peaks[highest[:rank]] - peaks[row]) < room).all(axis=1).any():
+            name, peak = _short(labels[row]), tuple(peaks[row])
+            axes.annotate(name, peak, (3, 1), textcoords="offset points", color=BLUE, size=7.5)
+
+
+def _legend_above(axes: Axes) -> None:
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, borderaxespad=0.2)
 
 
 def _short(name: str) -> str:

@@ -11,7 +11,7 @@ from scipy.special import stdtrit
 from obligor_models.arrays import Floats
 from obligor_models.pooling.bootstrap import percentile_interval
 from obligor_models.pooling.history import capital_ratio, standalone_capital, stressed_capital
-from obligor_models.vasicek.matching import sample_quantiles
+from obligor_models.vasicek.levels import sample_quantiles
 from obligor_workers.studies.diversification.calibration import quantile_fits
 from obligor_workers.studies.diversification.options import DiversificationTask
 from obligor_workers.studies.diversification.panel import ANNUAL, Panel

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
 
 Blocks = Iterator[str | Table | Figure]
+Columns = Mapping[str, tuple[str, Format]]
 
 MOST_ROWS = 40
 NAME = {"portfolio": ("Portfolio", text)}
@@ -57,7 +58,7 @@ def _stressed_capital(results: Results) -> Blocks:
         "of equal size would."
     )
     yield _figure(results, figures.stressed_capital, "Stressed capital, in ascending order")
-    columns = {
+    columns: Columns = {
         "years": ("Years", count),
         "weight": ("Weight", percent),
         "mean_annual_loss": ("Average year", fine),
@@ -87,7 +88,7 @@ def _asset_correlation(results: Results) -> Blocks:
         yield _figure(results, figures.asset_correlations, caption, 3.7)
         caption = "Fitted and sample quantiles of the loss rate: the pool and its largest members"
         yield _figure(results, figures.quantile_fits, caption, 4 if len(panels) > 3 else 2.4)
-    columns = {
+    columns: Columns = {
         "status": ("Status", text),
         "pd": ("PD", partial(percent, digits=3)),
         "rho": ("Quantile fit", percent),
@@ -117,7 +118,7 @@ def _irb_capital(results: Results) -> Blocks:
         "used whatever the loans are. The fit sees no quantile beyond 95%, so capital for a "
         "99.9% loss rests on the model's shape and not on the data."
     )
-    columns = {
+    columns: Columns = {
         "status": ("Status", text),
         "pd": ("Annual PD", fine),
         "rho": ("Fitted correlation", percent),
@@ -145,7 +146,7 @@ def _simulation(results: Results) -> Blocks:
         if results.contributions.height > figures.MOST_LABELS:
             caption += f": the largest {figures.MOST_LABELS}"
         yield _figure(results, figures.factor_correlations, caption, 5)
-    columns = {
+    columns: Columns = {
         "weight": ("Weight", percent),
         "expected_loss": ("Expected loss", fine),
         "standalone_var": ("99.9% loss alone", fine),
@@ -174,7 +175,7 @@ def _table(
     results: Results,
     caption: str,
     frame: pl.DataFrame,
-    columns: Mapping[str, tuple[str, Format]],
+    columns: Columns,
     note: str = "",
     **layout: Any,
 ) -> Table:

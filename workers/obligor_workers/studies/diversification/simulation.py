@@ -22,7 +22,7 @@ def correlate(task: DiversificationTask) -> None:
     found, imposed = factor_correlations(panel.history.annual[:-1]), task.options.factor_correlation
     wanted = found.completed if imposed is None else np.maximum(imposed, np.eye(members))
     loadings = factor_loadings(wanted)
-    missing = np.count_nonzero(np.triu(np.isnan(found.estimated), 1))
+    missing = int(np.triu(np.isnan(found.estimated), 1).sum())
     if missing and imposed is None:
         task.warn(
             f"For {formats.plural(missing, 'pair')} of portfolios no correlation can be estimated: "
