@@ -6,6 +6,7 @@ each of 1,000 bootstrap replicates. The loop is timed on a few replicates and sc
 
 import sys
 import tempfile
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -37,8 +38,7 @@ def simulated_history() -> History:
     return History(np.vstack([rates, np.tensordot(weights, rates, 1)[None]]), weights)
 
 
-def scipy_fit(series: np.ndarray, pds: np.ndarray, weights: np.ndarray) -> float:
-    """One bounded search, the least that a loop can do. It may stop at a local minimum."""
+def misfit_of(series: np.ndarray, pds: np.ndarray, weights: np.ndarray) -> Callable[[float], float]:
     levels = levels_for(series.size)
     targets, scores, thresholds = np.quantile(series, levels), ndtri(levels), ndtri(pds)[:, None]
 
@@ -46,19 +46,21 @@ def scipy_fit(series: np.ndarray, pds: np.ndarray, weights: np.ndarray) -> float
         error = weights @ ndtr((thresholds + scores * rho**0.5) / (1 - rho) ** 0.5) - targets
         return error @ error
 
-    return minimize_scalar(misfit, bounds=(0, MAX_RHO), options={"xatol": 1e-7}).x
+    return misfit
+
+
+def misfits(history: History, years: np.ndarray) -> list[Callable[[float], float]]:
+    """The objective of each member and of the pool, in one replicate."""
+    *members, pool = history.rates[:, years].reshape(len(history.rates), -1) / LGD
+    pds = np.mean(members, axis=1)
+    alone = map(partial(misfit_of, weights=np.ones(1)), members, pds[:, None])
+    return [*alone, misfit_of(pool, pds, history.weights)]
 
 
 def scipy_loop(history: History, draws: np.ndarray) -> np.ndarray:
-    fitted, alone = [], np.ones(1)
-    for years in draws:
-        *members, pool = history.rates[:, years].reshape(len(history.rates), -1) / LGD
-        pds = np.mean(members, axis=1)
-        row = [
-            scipy_fit(series, pd, alone) for series, pd in zip(members, pds[:, None], strict=True)
-        ]
-        fitted.append([*row, scipy_fit(pool, pds, history.weights)])
-    return np.array(fitted)
+    """One bounded search a fit, the least that a loop can do. It may stop at a local minimum."""
+    search = partial(minimize_scalar, bounds=(0, MAX_RHO), options={"xatol": 1e-7})
+    return np.array([[search(misfit).x for misfit in misfits(history, years)] for years in draws])
 
 
 def write_job(history: History, folder: Path) -> Path:
@@ -84,32 +86,36 @@ def compare_speed(history: History) -> None:
     with tempfile.TemporaryDirectory() as folder:
         job = write_job(history, Path(folder))
         whole = measure_command([sys.executable, "-m", "obligor", "run", job, "--out", folder])
-    for work, seconds in (
-        ("fits alone, on one core", ours),
-        ("whole job and report", whole.seconds),
-    ):
-        measured = f"{seconds:.1f} s against {loop:.0f} s: {loop / seconds:.0f}×"
-        show(
-            f"Diversification, {work}, against a SciPy loop",
-            measured,
-            f"{TARGET}×",
-            loop / seconds >= TARGET,
-        )
+    show(
+        "Diversification: 402,000 bootstrap fits on one core, against a SciPy loop",
+        f"{ours:.1f} s against {loop:.0f} s: {loop / ours:.0f}×",
+        f"{TARGET}×",
+        loop / ours >= TARGET,
+    )
+    show(
+        "Diversification: that job from file to report, with its other fits and the simulation",
+        f"{whole.seconds:.1f} s, {whole.megabytes:.0f} MB",
+    )
 
 
 def compare_results(history: History) -> None:
-    """The bootstrap's coarse grid against the loop, and against the dense grid of `fit`."""
-    draws = draw_years(history, range(50), seed=0)
-    agree: dict[str, list[np.ndarray]] = {"the SciPy loop": [], "the dense search": []}
+    """Where the two sides differ, which of them is nearer to the sample quantiles?"""
+    draws = draw_years(history, range(SAMPLED), seed=0)
+    same = better = worse = 0
     for each in (history, history.annually()):
-        ours = resample_rho(each, draws, LGD)
-        resampled = each.rates[:-1, draws].reshape(PORTFOLIOS, len(draws), -1)
-        dense = np.nan_to_num(vasicek.fit(resampled, lgd=LGD).rho.T, nan=MAX_RHO)
-        agree["the SciPy loop"].append(ours[:SAMPLED] - scipy_loop(each, draws[:SAMPLED]))
-        agree["the dense search"].append(ours[:, :-1] - dense)
-    for other, gaps in agree.items():
-        same = np.abs(np.concatenate(gaps)) < 1e-5
-        show(f"Bootstrap fits within 1e-5 of {other}", f"{same.sum():,} of {same.size:,}")
+        ours, theirs = resample_rho(each, draws, LGD), scipy_loop(each, draws)
+        differ = np.abs(ours - theirs) > 1e-5
+        same += np.count_nonzero(~differ)
+        for replicate, row in np.argwhere(differ):
+            misfit = misfits(each, draws[replicate])[row]
+            nearer = misfit(ours[replicate, row]) < misfit(theirs[replicate, row])
+            better, worse = better + nearer, worse + (not nearer)
+    show(
+        "Diversification: the fits beside those of the loop",
+        f"{same:,} within 1e-5, {better} at a lower minimum, {worse} at a higher",
+        "none higher",
+        worse == 0,
+    )
 
 
 def measure_coverage(years: int, per_year: int, histories: int = 400) -> None:

@@ -11,7 +11,7 @@ from scipy.special import log_ndtr, ndtr, ndtri
 from obligor_models.arrays import Floats
 from obligor_models.normal import bivariate_cdf
 from obligor_models.vasicek.levels import by_levels, sample_quantiles
-from obligor_models.vasicek.matching import match_pd_and_rho, match_rho
+from obligor_models.vasicek.matching import MAX_RHO, match_pd_and_rho, match_rho
 
 # Rates that differ by less than this differ by rounding alone.
 ROUNDING = 1e-14
@@ -36,14 +36,23 @@ def _by_quantiles_with_free_pd(series: Floats) -> tuple[Floats, Floats]:
 
 
 def _by_moments(series: Floats) -> tuple[Floats, Floats]:
+    """The variance is a series in ρ with positive terms, so its log is convex in ln ρ.
+
+    Its first term gives a ρ that is too high, from which Newton's method descends safely.
+    """
     pd, variance = np.nanmean(series, axis=1), np.nanvar(series, axis=1, ddof=1)
-    threshold = ndtri(pd)
-    low, high = np.zeros_like(pd), np.ones_like(pd)
-    for _ in range(50):
-        rho = (low + high) / 2
-        short = bivariate_cdf(threshold, threshold, rho) - pd**2 < variance
-        low, high = np.where(short, rho, low), np.where(short, high, rho)
-    return pd, np.where(variance < ROUNDING**2, 0, rho)
+    rho = np.minimum(variance * 2 * np.pi * np.exp(ndtri(pd) ** 2), MAX_RHO)
+    rho[variance < ROUNDING**2] = 0
+    # Below this the first term is enough, and the difference that follows is mostly rounding.
+    rows = np.flatnonzero(rho > 1e-8)
+    threshold, found = ndtri(pd[rows]), rho[rows]
+    for _ in range(12):
+        implied = bivariate_cdf(threshold, threshold, found) - pd[rows] ** 2
+        slope = np.exp(-(threshold**2) / (1 + found)) / (2 * np.pi * np.sqrt(1 - found**2))
+        step = (variance[rows] / implied) ** (implied / (slope * found))
+        found = np.minimum(found * step, MAX_RHO)
+    rho[rows] = found
+    return pd, rho
 
 
 def _by_likelihood(series: Floats) -> tuple[Floats, Floats]:

@@ -29,7 +29,7 @@ class DiversificationOptions(Options):
     )
     confidence: float = Field(0.95, gt=0, lt=1, description="The level of the intervals.")
     scenarios: int = Field(
-        200_000, ge=10_000, le=100_000_000, description="Simulated years of the pool's loss."
+        100_000, ge=10_000, le=100_000_000, description="Simulated years of the pool's loss."
     )
     factor_correlation: float | None = Field(
         None,

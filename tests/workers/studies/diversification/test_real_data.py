@@ -1,0 +1,44 @@
+import pandas as pd
+import pytest
+
+import obligor
+from obligor_workers.studies.diversification.demo import DEMOS
+from tests.workers.studies.diversification.cases import metric, run, table
+
+LEVEL = "a level, not a flow of losses"
+
+
+@pytest.mark.parametrize(
+    ("data", "ratio", "too_short"), [("fdic_losses", 0.871, []), ("euro_npl", 0.831, ["Germany"])]
+)
+def test_meets_the_independent_implementation(shared, data, ratio, too_short):
+    result = obligor.run(shared / data / "job.toml")
+    expected = pd.read_csv(shared / data / "expected_portfolios.csv", index_col="portfolio")
+    found = table(result, "portfolios")
+    fitted = found[found["status"] == "ok"][expected.columns]
+    pd.testing.assert_frame_equal(fitted, expected, check_like=True, rtol=1e-6, atol=0)
+    assert found.index[found["status"] == "too_short"].tolist() == too_short
+    assert all(f"too short: {name}" in result.report for name in too_short)
+
+    saving = table(result, "summary").loc["capital_ratio"]
+    assert round(saving["value"], 3) == ratio
+    assert saving["lower"] < saving["value"] < saving["upper"]
+    assert f"saves {1 - ratio:.1%}" in result.findings[0]
+    assert f"to {1 - saving['lower']:.1%})" in result.findings[0]
+
+
+def test_the_us_demo_is_credited_and_gives_the_known_ratio(tmp_path):
+    DEMOS[0].write(tmp_path)
+    assert "Federal Deposit Insurance Corporation" in (tmp_path / "job.toml").read_text("utf-8")
+    assert round(metric(run(tmp_path / "losses.csv"), "capital_ratio"), 3) == 0.871
+
+
+def test_the_euro_demo_says_everywhere_that_its_ratio_is_a_level(tmp_path):
+    DEMOS[1].write(tmp_path)
+    result = obligor.run(tmp_path / "job.toml", out=tmp_path)
+    assert round(metric(result, "capital_ratio"), 3) == 0.831
+    assert "CC BY 4.0" in result.report
+    assert LEVEL in result.findings[0]
+    figures = list(tmp_path.glob("figures/*.svg"))
+    assert len(figures) == 5
+    assert all(LEVEL in path.read_text("utf-8") for path in [*figures, *tmp_path.glob("*/*.tex")])
