@@ -3,6 +3,7 @@
 import polars as pl
 
 from obligor_workers.reports import formats
+from obligor_workers.statuses import first_reason
 from obligor_workers.studies.diversification.options import DiversificationTask
 from obligor_workers.studies.diversification.periods import (
     KEY,
@@ -40,14 +41,12 @@ def loss_rates(task: DiversificationTask, losses: Rows) -> tuple[pl.DataFrame, i
     rows = _from_amounts(task, rows) if column == "loss" else _from_given_rates(task, rows, months)
 
     needs_stock = column == "loss" or (has_stocks and not task.options.weights)
-    rows = rows.with_columns(
-        reason=pl.when(pl.col(column).is_null())
-        .then(pl.lit("missing_loss"))
-        .when(pl.col("stock").is_null() & needs_stock)
-        .then(pl.lit("no_opening_stock"))
-        .when((pl.col("stock") == 0) & needs_stock)
-        .then(pl.lit("zero_stock"))
-    )
+    obstacles = {
+        "missing_loss": pl.col(column).is_null(),
+        "no_opening_stock": pl.col("stock").is_null() & needs_stock,
+        "zero_stock": (pl.col("stock") == 0) & needs_stock,
+    }
+    rows = rows.with_columns(reason=first_reason(obstacles))
     usable = rows.filter(pl.col("reason").is_null())
     if usable.is_empty():
         raise losses.error(
@@ -108,12 +107,11 @@ def _from_amounts(task: DiversificationTask, rows: pl.DataFrame) -> pl.DataFrame
         pl.col("loss").is_not_null(), pl.col("month_before") - pl.col("month") >= 12
     )
     if stale.height:
-        # In order of size, not of name, since the names may be masked.
-        counts = stale.group_by("portfolio").agg(pl.len(), pl.col("opening").max())
+        # An alphabetical list would give masked names away.
+        names = stale.sort("loss", "opening", "date")["portfolio"].unique(maintain_order=True)
         task.warn(
-            f"In {formats.plural(stale.height, 'row')} of "
-            f"{quoted(counts.sort('len', 'opening', 'portfolio')['portfolio'])} the last known "
-            "stock is a year old or more at the period's start. It was used as it is."
+            f"In {formats.plural(stale.height, 'row')} of {quoted(names)} the last known stock is "
+            "a year old or more at the period's start. It was used as it is."
         )
     return rows.with_columns(loss_rate=pl.col("loss") / pl.col("opening"), stock="opening")
 

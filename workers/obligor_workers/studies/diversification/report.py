@@ -11,7 +11,7 @@ import polars as pl
 from obligor_workers.reports.document import Figure, Format, Report, Section, Table, tabulate
 from obligor_workers.reports.figures import GREY
 from obligor_workers.reports.formats import count, decimal, percent, plural, text
-from obligor_workers.results.manifest import _masked
+from obligor_workers.results.masking import Mask
 from obligor_workers.studies.diversification import figures
 from obligor_workers.studies.diversification.findings import findings
 from obligor_workers.studies.diversification.options import DiversificationTask
@@ -32,7 +32,7 @@ fine = partial(percent, digits=2)
 
 def build_report(task: DiversificationTask) -> Report:
     aliases = task.facts("prepare")[0]["aliases"]
-    results = load_results(task, caveat=_masked(task.options.caveat, aliases))
+    results = load_results(task, caveat=Mask(aliases).text(task.options.caveat))
     saving, *others = findings(results)
     sections = {
         "Stressed capital": _stressed_capital,
