@@ -16,6 +16,10 @@ lint: .venv/installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# The peers get an environment of their own, so that their pins cannot change what is tested.
+bench: .venv-bench/installed
+	.venv-bench/bin/python -m benchmarks $(ONLY)
+
 lock: $(UV)
 	$(UV) pip compile pyproject.toml --extra test --universal --python-version 3.11 \
 		--no-header --no-annotate --quiet --output-file requirements.lock
@@ -30,4 +34,10 @@ $(UV):
 .venv/installed: requirements.lock pyproject.toml | $(UV)
 	$(UV) pip install --quiet --system-certs --python $(BIN)/python --compile-bytecode \
 		--requirements requirements.lock --editable .
+	touch $@
+
+.venv-bench/installed: requirements.lock pyproject.toml | $(UV)
+	$(PYTHON) -m venv --without-pip .venv-bench
+	$(UV) pip install --quiet --system-certs --python .venv-bench/bin/python --compile-bytecode \
+		--constraints requirements.lock --editable '.[test,bench]'
 	touch $@

@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Mapping, Sequence
@@ -13,6 +14,7 @@ import psutil
 
 DATA = Path(__file__).parent / "data"  # Simulated inputs, kept between runs and out of git.
 MEGABYTE = 1e6
+OBLIGOR = (sys.executable, "-m", "obligor")
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,9 @@ class Usage:
     seconds: float
     megabytes: float
     """The peak of resident memory, summed over the process and its descendants."""
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.1f} s and {self.megabytes:,.0f} MB"
 
 
 def resident_megabytes(process: psutil.Process) -> float:

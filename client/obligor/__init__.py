@@ -25,6 +25,7 @@ __all__ = [
     "default_correlation",
     "merton",
     "run",
+    "statement_var",
     "vasicek",
 ]
 

@@ -111,9 +111,9 @@ class Design:
         return Fit(
             terms=tuple(kept),
             estimate=estimate,
-            classical=_infer(estimate, classical, freedom),
+            classical=infer(estimate, classical, freedom),
             clustered={
-                name: _infer(estimate, np.array([*map(way.variance, influence)]), way.groups - 1)
+                name: infer(estimate, np.array([*map(way.variance, influence)]), way.groups - 1)
                 for name, way in self._clusterings.items()
             },
             fitted=y - result.resid,
@@ -133,7 +133,7 @@ class Design:
         return list(basis)
 
 
-def _infer(estimate: Floats, variance: Floats, freedom: int) -> Inference:
+def infer(estimate: Floats, variance: Floats, freedom: float) -> Inference:
     std_error = np.sqrt(np.where(variance > 0, variance, np.nan))
     t = estimate / std_error
     return Inference(std_error, t, 2 * stdtr(freedom, -np.abs(t)))

@@ -5,6 +5,6 @@ from collections.abc import Mapping
 import polars as pl
 
 
-def first_reason(conditions: Mapping[str, pl.Expr | pl.Series]) -> pl.Expr:
+def first_reason(conditions: Mapping[str, pl.Expr]) -> pl.Expr:
     """For each row the name of the first condition that it meets, or null."""
     return pl.coalesce(pl.when(met).then(pl.lit(reason)) for reason, met in conditions.items())

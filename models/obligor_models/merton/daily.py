@@ -63,10 +63,16 @@ def fit_paths(
     with np.errstate(divide="ignore", invalid="ignore"):
         log_last = np.log(np.where(strike > 0, last_equity / strike, np.nan))
     # Writable copies of one type, or Numba would compile anew for each caller's arrays.
-    daily = (np.require(array, np.float64, "CW") for array in (log_equity, market_returns))
-    bounds = (np.array(array, np.int64) for array in (windows.start, windows.stop))
-    days = float(horizon * trading_days)
-    x, s, r2 = _fit_windows(*daily, np.array(counted), *bounds, log_last, days, likelihood).T
+    x, s, r2 = _fit_windows(
+        np.array(log_equity, np.float64),
+        np.array(market_returns, np.float64),
+        np.array(counted),
+        np.array(windows.start, np.int64),
+        np.array(windows.stop, np.int64),
+        log_last,
+        float(horizon * trading_days),
+        likelihood,
+    ).T
     return PathFit(strike * np.exp(x), s / math.sqrt(horizon), r2)
 
 

@@ -130,7 +130,8 @@ def _from_paths(
     paths = np.asarray(equity, dtype=np.float64)
     if paths.ndim not in (1, 2) or paths.shape[-1] < 3:
         raise ValueError("equity must be (days,) or (firms, days), with at least three days.")
-    if any(np.shape(value) not in ((), paths.shape[:-1]) for value in (debt, rate, drift)):
+    shapes = {np.asarray(value).shape for value in (debt, rate, drift)}
+    if not shapes <= {(), paths.shape[:-1]}:
         raise ValueError("debt, rate and drift must each be one number, or one per row of equity.")
     lowest, days = paths.min(axis=-1), paths.shape[-1]
     logs = np.log(np.where(paths > 0, paths, np.nan))

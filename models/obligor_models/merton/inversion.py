@@ -71,7 +71,8 @@ def _root(e: Floats, v: Floats) -> tuple[Floats, Floats]:
         roots[rows], spreads[rows] = z, s + s_slope * step
 
         going = np.flatnonzero(~(np.abs(step) < LAST_STEP))
-        rows, e, v, z, low, high = (array[going] for array in (rows, e, v, z, low, high))
+        rows = rows[going]
+        e, v, z, low, high = (array[going] for array in (e, v, z, low, high))
         z = np.where((z > low) & (z < high), z, (low + high) / 2)
     roots[rows] = spreads[rows] = np.nan
     return roots, spreads

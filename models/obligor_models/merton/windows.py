@@ -41,7 +41,8 @@ def moments(
     trading_days: float,
 ) -> Moments:
     """Of log returns that are 0 on the days which are not `counted`."""
-    count, own, market = map(windows.sums, (counted, returns, market_returns))
+    count = windows.sums(counted)
+    own, market = windows.sums(returns), windows.sums(market_returns)
     n = np.where(count > 1, count, np.nan)
     variance = np.maximum(windows.sums(returns**2) - own**2 / n, 0) / (n - 1)
     market_variance = np.maximum(windows.sums(market_returns**2) - market**2 / n, 0) / (n - 1)

@@ -74,13 +74,17 @@ def _choices(read: Mapping[str, Any]) -> Iterator[str]:
 def _options(study: Study, manifest: Mapping[str, Any]) -> Table:
     defaults = study.options().model_dump(mode="json")
     rows = [
-        [name, _setting(value), "" if value == defaults[name] else "changed"]
+        [name, _setting(value), "default" if value == defaults[name] else "the job"]
         for name, value in manifest["job"]["options"].items()
     ]
-    return Table("Options", ["Option", "Value", "From its default"], rows, text_columns=3)
+    return Table("Options", ["Option", "Value", "Source"], rows, text_columns=3)
 
 
 def _setting(value: Any) -> str:
     if value in (None, [], {}):
         return formats.EMPTY
+    if isinstance(value, list):
+        return "; ".join(map(_setting, value))
+    if isinstance(value, float):
+        return f"{value:.15g}"
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
 
 Format = Callable[[Any], str]
+# For each column of a frame, its heading and its format.
+Columns = Mapping[str, tuple[str, Format]]
 
 
 @dataclass(frozen=True)
@@ -57,9 +59,7 @@ class Report:
     """Confidential names, and what stands for them in the warnings, inputs and manifest."""
 
 
-def tabulate(
-    caption: str, frame: pl.DataFrame, columns: Mapping[str, tuple[str, Format]], **layout: Any
-) -> Table:
+def tabulate(caption: str, frame: pl.DataFrame, columns: Columns, **layout: Any) -> Table:
     """A table of some of a frame's columns, each with its heading and its format."""
     rows = [
         [show(row[name]) for name, (_, show) in columns.items()]

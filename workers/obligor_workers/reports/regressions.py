@@ -47,8 +47,8 @@ def regression_table(
         body,
         note=(
             "Classical t-statistics are in round brackets, and those clustered by "
-            f"{clustered_by} in square ones. Stars follow the clustered errors: * 10%, ** 5%, "
-            "*** 1%."
+            f"{clustered_by} in square ones. One, two and three stars mark significance at 10%, "
+            "5% and 1% by the clustered errors."
         ),
         latex=latex,
     )

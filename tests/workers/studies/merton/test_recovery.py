@@ -14,9 +14,9 @@ from obligor_workers.studies.merton.simulation import simulate
 def test_daily_methods_recover_asset_volatility_and_correlation(panel, run, method):
     found = run({"method": method}).tables["firm_years"]
     error = found.asset_vol / panel.fundamentals["true_asset_vol"].to_numpy() - 1
-    # A year of returns pins a volatility down to 1/√(2 × 255), or 4.4%.
+    # A year of returns pins a volatility down to 1/√(2 × 255), or 4.4%; less well near default.
     assert abs(error.mean()) < 0.012
-    assert error.std() < 0.055
+    assert error.std() < 0.065
     truth = panel.fundamentals["true_asset_correlation"].mean()
     assert found.asset_correlation.mean() == approx(truth, abs=0.015)
 

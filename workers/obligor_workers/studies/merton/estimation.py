@@ -75,7 +75,7 @@ def estimate(task: Task[MertonOptions]) -> None:
     # Rounding can put a firm that is its own market a hair above 1.
     impossible = pl.col("asset_correlation") > 1 + 1e-9
     late = {
-        "market_cap_mismatch": pl.Series(mismatched),
+        "market_cap_mismatch": pl.lit(pl.Series(mismatched)),
         "not_solved": pl.col("pd").is_null(),
         "correlation_above_one": impossible,
     }

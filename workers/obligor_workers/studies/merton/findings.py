@@ -51,9 +51,13 @@ def _book_to_market(regressions: pl.DataFrame) -> Iterator[str]:
         f"{formats.decimal(100 * abs(slope) * math.log(2), 2)} percentage points "
         f"{'lower' if slope < 0 else 'higher'} ({formats.p_clause(p)}, clustered by firm"
         f"{_two_way(fullest)}). The effect passes the 5% level in "
-        f"{(slopes['p_firm'] < LEVEL).sum()} of the {slopes.height} regressions. This "
+        f"{_how_many(slopes['p_firm'] < LEVEL)} of the {slopes.height} regressions. This "
         f"{agreement} the negative effect that Lee, Lin, Chen and Chiu found in Asia."
     )
+
+
+def _how_many(met: pl.Series) -> str:
+    return "all" if met.all() else str(met.sum() or "none")
 
 
 def _two_way(row: dict[str, Any]) -> str:

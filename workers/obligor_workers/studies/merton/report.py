@@ -7,7 +7,7 @@ from functools import partial
 import polars as pl
 
 from obligor_workers.reports import formats
-from obligor_workers.reports.document import Figure, Report, Section, Table, tabulate
+from obligor_workers.reports.document import Columns, Figure, Report, Section, Table, tabulate
 from obligor_workers.reports.regressions import regression_table
 from obligor_workers.studies.merton import figures
 from obligor_workers.studies.merton.capital import QUINTILE
@@ -22,7 +22,7 @@ from obligor_workers.tasks.task import Task
 
 Blocks = Iterator[str | Table | Figure]
 
-VARIABLES = {
+VARIABLES: Columns = {
     "asset_value": ("Market value of assets", formats.amount),
     "market_cap": ("Market value of equity", formats.amount),
     "default_point": ("Default point", formats.amount),
@@ -147,7 +147,7 @@ def _capital(task: Task[MertonOptions]) -> Blocks:
         f"with a loss given default of {formats.percent(options.lgd, 0)}, a maturity of "
         f"{options.maturity:g} years and each firm's one-year PD raised to the regulatory floor."
     )
-    columns = {
+    columns: Columns = {
         "firm_years": ("Firm-years", formats.count),
         "pd": ("Floored PD", formats.probability),
         "basel_correlation": ("Basel ρ", formats.percent),
