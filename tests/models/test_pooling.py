@@ -101,6 +101,15 @@ def test_a_pair_without_an_estimate_gets_the_mean_of_the_others():
     assert found.completed[0, 1] == pytest.approx(found.estimated[2, :2].mean())
 
 
+def test_a_member_that_never_varies_leaves_the_other_correlations_alone():
+    annual = random_rates().sum(axis=2)
+    annual[0] = 0
+    found = factor_correlations(annual)
+    loadings = factor_loadings(found.completed)
+    assert not found.assumed.any()
+    assert loadings[1] @ loadings[2] == pytest.approx(found.estimated[1, 2])
+
+
 def test_loadings_keep_a_valid_matrix_and_mend_an_invalid_one():
     valid = np.array([[1, 0.5, 0.2], [0.5, 1, -0.1], [0.2, -0.1, 1]])
     assert factor_loadings(valid) @ factor_loadings(valid).T == pytest.approx(valid)

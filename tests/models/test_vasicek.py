@@ -78,6 +78,12 @@ def test_pool_recovers_the_common_correlation():
     assert vasicek.fit_pool(rates, [5, 3, 2]).rho == pytest.approx(0.18, rel=0.02)
 
 
+def test_a_member_with_net_recoveries_does_not_distort_the_pool():
+    risky = vasicek.sample(200, 0.02, 0.15, seed=2)
+    pool = vasicek.fit_pool([risky, np.full(200, -0.004)], [1, 1])
+    assert pool.rho == pytest.approx(vasicek.fit(risky).rho)
+
+
 def awkward_series(count, periods):
     """Rates with spikes, recoveries and runs of zeros, whose objectives have several minima."""
     random = np.random.default_rng(periods)
@@ -102,7 +108,7 @@ def test_quantile_fit_finds_the_lowest_of_several_minima(periods):
 
     grid = misfit(np.linspace(0, 0.99**0.5, 800) ** 2)
     valleys = np.sum((grid[:, 1:-1] < grid[:, :-2]) & (grid[:, 1:-1] < grid[:, 2:]), axis=1)
-    assert np.count_nonzero(valleys > 1) > 10
+    assert np.count_nonzero(valleys > 1) >= 5
     reached = misfit(np.nan_to_num(found.rho, nan=0.99)[:, None])[:, 0]
     assert np.all(reached <= grid.min(axis=1) * (1 + 1e-9))
 

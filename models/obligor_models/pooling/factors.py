@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from obligor_models.arrays import Floats, Ints
@@ -18,7 +19,9 @@ class FactorCorrelations:
     estimated: Floats
     """NaN for a pair that shares too few years, or of which one does not vary in them."""
     completed: Floats
-    """With the mean estimate for those pairs, or 1 if there is none."""
+    """With the mean estimate for the pairs that are `assumed`, or 1 if there is none."""
+    assumed: NDArray[np.bool_]
+    """The pairs without an estimate. Not those of a member that never varies: it has no factor."""
 
 
 def factor_correlations(annual: Floats) -> FactorCorrelations:
@@ -42,9 +45,11 @@ def factor_correlations(annual: Floats) -> FactorCorrelations:
     estimated = np.where(known, estimated.clip(-1, 1), np.nan)
 
     pairs = estimated[np.triu(known, 1)]
-    completed = np.where(known, estimated, pairs.mean() if pairs.size else 1)
+    varies = np.diagonal(squares) > 1e-10
+    assumed = ~known & np.outer(varies, varies)
+    completed = np.where(assumed, pairs.mean() if pairs.size else 1, np.nan_to_num(estimated))
     np.fill_diagonal(completed, 1)
-    return FactorCorrelations(shared.astype(np.int64), estimated, completed)
+    return FactorCorrelations(shared.astype(np.int64), estimated, completed, assumed)
 
 
 def factor_loadings(correlations: Floats) -> Floats:

@@ -74,7 +74,7 @@ def fit_pool(
 
     `rates` is (members, periods), and `weights` (members,) may be amounts or shares. The quantiles
     to match are those of the series `pooled`: by default the weighted mean of the members present
-    in each period. A member whose mean rate is not positive adds nothing to the pool's quantile.
+    in each period. A member whose mean rate is not positive adds that mean to every quantile.
     """
     members, shares = _default_rates(rates, lgd), np.asarray(weights, dtype=np.float64)
     if members.ndim != 2 or shares.shape != members.shape[:1]:

@@ -97,9 +97,12 @@ def match_rho(pds: Floats, weights: Floats, levels: Floats, targets: Floats) -> 
     """For each row, the ρ in [0, MAX_RHO] at which a pool's quantiles lie nearest its targets.
 
     `pds` is (rows, members), `weights` (members,) adds up to one, and `targets` is (rows, levels).
-    A single portfolio is a pool of one. A PD outside [0, 1] counts as the nearer end.
+    A single portfolio is a pool of one. A member whose "PD" lies outside (0, 1), as with net
+    recoveries, adds just that mean to every quantile.
     """
-    thresholds = np.clip(ndtri(np.clip(pds, 0, 1)), -_FARTHEST, _FARTHEST)[:, :, None]
+    possible = np.clip(pds, 0, 1)
+    targets = targets - np.sum((pds - possible) * weights, axis=1, keepdims=True)
+    thresholds = np.clip(ndtri(possible), -_FARTHEST, _FARTHEST)[:, :, None]
     objective = _Objective(thresholds, weights, ndtri(levels), targets)
     row, start = _valleys(objective.survey())
     candidates = objective.rows(row)

@@ -23,7 +23,7 @@ def readable(path):
         with zipfile.ZipFile(path) as book:
             return " ".join(book.read(name).decode() for name in book.namelist())
     text = path.read_bytes().decode("latin-1")
-    return re.sub(r"base64,([^\"]+)", lambda image: base64.b64decode(image[1]).decode(), text)
+    return re.sub(r"xml;base64,([^\"]+)", lambda image: base64.b64decode(image[1]).decode(), text)
 
 
 def test_no_output_file_holds_a_name(tmp_path):

@@ -32,7 +32,9 @@ def test_a_long_history_recovers_pd_and_rho():
     monthly = fits.query("frequency == 'monthly'").drop("pooled")
     assert len(monthly) == 12
     assert monthly["pd"].to_numpy() == pytest.approx(0.02 / 12, rel=0.1)
-    assert monthly["rho"].to_numpy() == pytest.approx(0.12, abs=0.02)
+    # The sample variance of so skewed a rate is far noisier than its quantiles.
+    tolerance = np.where(monthly["method"] == "moments", 0.04, 0.01)
+    assert np.all(np.abs(monthly["rho"] - 0.12) < tolerance)
 
 
 def test_a_common_factor_meets_the_closed_form():

@@ -29,7 +29,7 @@ def price_capital(task: DiversificationTask) -> None:
     if names := list(compress(real_names(task), assumed)):
         task.warn(
             f"No correlation fits the annual rates of {quoted(names)}. IRB capital and the "
-            "simulation use Basel's there, and a PD of zero where the mean loss is not positive."
+            "simulation use Basel's there, with the mean loss over `lgd`, held in [0, 1], as PD."
         )
 
     def capital(correlation: Floats) -> Floats:

@@ -74,7 +74,8 @@ def loss_rates(results: Results, canvas: Canvas) -> None:
 
 def quantile_fits(results: Results, canvas: Canvas) -> None:
     history, lgd = results.panel.history, results.options.lgd
-    pds = np.clip(np.nanmean(history.series[:-1], axis=1) / lgd, 0, 1)
+    pds = np.nanmean(history.series[:-1], axis=1) / lgd
+    possible = pds.clip(0, 1)
     rows = fitted_panels(results)
     columns = min(len(rows), 3)
     for place, row in enumerate(rows, 1):
@@ -84,7 +85,7 @@ def quantile_fits(results: Results, canvas: Canvas) -> None:
         is_pool = row == len(pds)
         weights = history.weights if is_pool else np.arange(len(pds)) == row
         smooth = np.linspace(levels[0], levels[-1], 60)
-        fitted = quantile(smooth[:, None], pds, rho, lgd) @ weights
+        fitted = (quantile(smooth[:, None], possible, rho, lgd) + lgd * (pds - possible)) @ weights
         axes.plot(smooth, fitted, color=ORANGE if is_pool else BLUE, label="Fitted")
         axes.plot(
             levels, sample_quantiles(series, levels)[0], "o", color=INK, ms=2.6, label="Sample"

@@ -22,12 +22,12 @@ def correlate(task: DiversificationTask) -> None:
     found, imposed = factor_correlations(panel.history.annual[:-1]), task.options.factor_correlation
     wanted = found.completed if imposed is None else np.maximum(imposed, np.eye(members))
     loadings = factor_loadings(wanted)
-    missing = int(np.triu(np.isnan(found.estimated), 1).sum())
+    missing = int(np.triu(found.assumed, 1).sum())
     if missing and imposed is None:
         task.warn(
             f"For {formats.plural(missing, 'pair')} of portfolios no correlation can be estimated: "
-            f"they share fewer than {MIN_SHARED_YEARS} complete years, or one does not vary. The "
-            "simulation uses the mean of the other pairs, or 1 if there are none."
+            f"they share fewer than {MIN_SHARED_YEARS} complete years, or one is flat in them. "
+            "The simulation uses the mean of the other pairs, or 1 if there are none."
         )
     row, column = np.divmod(np.arange(members**2), members)
     labels = pl.Series(panel.labels)
