@@ -1,0 +1,53 @@
+"""Basel's standardised risk weights, and the output floor that rests on them.
+
+Where a weight turns on a fact that a credit file seldom has, one case is assumed: under Basel III
+a mortgage has a loan-to-value ratio of 60% to 80%, an unrated bank is in grade B, and a revolving
+borrower is no transactor. Banks are weighted by their own rating, for claims over three months.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from obligor_models.arrays import Floats
+from obligor_models.basel import AssetClass, Regime
+
+BANDS = {"AAA": 0, "AA": 0, "A": 1, "BBB": 2, "BB": 3, "B": 4, "CCC": 5, "CC": 5, "C": 5, "D": 5}
+"""The column of the tables below for each letter grade."""
+UNRATED = 6
+OUTPUT_FLOOR = 0.725
+"""Under Basel III, fully phased in: the least RWA, as a share of the standardised figure."""
+
+_CORPORATE = {
+    "basel2": (0.2, 0.5, 1.0, 1.0, 1.5, 1.5, 1.0),
+    "basel3": (0.2, 0.5, 0.75, 1.0, 1.5, 1.5, 1.0),
+}
+_BANK = {
+    "basel2": (0.2, 0.5, 0.5, 1.0, 1.0, 1.5, 0.5),
+    "basel3": (0.2, 0.3, 0.5, 1.0, 1.0, 1.5, 0.75),
+}
+_MORTGAGE = {"basel2": 0.35, "basel3": 0.3}
+_RETAIL = 0.75
+_UNRATED_SME = {"basel2": 1.0, "basel3": 0.85}
+_SME_TURNOVER = 50
+
+
+def standardised_weight(
+    band: ArrayLike, asset_class: AssetClass, *, turnover: ArrayLike = np.nan, regime: Regime
+) -> Floats:
+    """The risk weight as a decimal, for a `band` from `BANDS` or `UNRATED`.
+
+    A corporate is an SME at a `turnover` of EUR 50 million or less, and so is an "sme" without one.
+    """
+    band, turnover = np.broadcast_arrays(band, turnover)
+    if asset_class == "financial":
+        return np.take(_BANK[regime], band)
+    if asset_class not in ("corporate", "sme"):
+        return np.full(band.shape, _MORTGAGE[regime] if asset_class == "mortgage" else _RETAIL)
+    small = np.where(np.isnan(turnover), asset_class == "sme", turnover <= _SME_TURNOVER)
+    by_rating = np.take(_CORPORATE[regime], band)
+    return np.where(small & (band == UNRATED), _UNRATED_SME[regime], by_rating)
+
+
+def apply_output_floor(rwa: float, standardised_rwa: float, regime: Regime) -> float:
+    """A whole book's modelled RWA after the floor. Basel II has none."""
+    return float(np.maximum(rwa, OUTPUT_FLOOR * standardised_rwa)) if regime == "basel3" else rwa
