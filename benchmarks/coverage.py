@@ -18,7 +18,7 @@ from obligor_models.default_correlation.estimates import (
     Estimate,
     likelihood_estimate,
     moment_estimates,
-    with_bootstrap,
+    with_intervals,
 )
 from obligor_models.default_correlation.history import History
 
@@ -47,7 +47,7 @@ def estimate_all(history: History, seed: int) -> list[Estimate]:
     matched = moment_estimates(history)
     tally = tally_replicates(history, np.array([e.rho for e in matched]), seed, range(REPLICATES))
     return [
-        *(with_bootstrap(e, history, tally[:, i], CONFIDENCE) for i, e in enumerate(matched)),
+        *(with_intervals(e, history, tally[i], CONFIDENCE) for i, e in enumerate(matched)),
         likelihood_estimate(history, CONFIDENCE),
     ]
 
@@ -65,8 +65,10 @@ def simulate(truth: Truth, years: int, histories: int) -> list[list[Estimate]]:
 
 
 def main(histories: int = 1000) -> None:
-    print("| Class | Years | Estimator | Mean ρ | Bias | RMSE | Coverage | Width | Fisher |")
-    print("|---|--:|---|--:|--:|--:|--:|--:|--:|")
+    print(
+        "| Class | Years | Estimator | Mean ρ | Bias | RMSE | Coverage | Below | Width | Fisher |"
+    )
+    print("|---|--:|---|--:|--:|--:|--:|--:|--:|--:|")
     leading = []
     for truth in CLASSES:
         for years in YEARS:
@@ -82,8 +84,8 @@ def main(histories: int = 1000) -> None:
                 mean, error = np.nanmean(rho), np.sqrt(np.nanmean((rho - truth.rho) ** 2))
                 print(
                     f"| {label} | `{name}` | {mean:.3f} | {mean / truth.rho - 1:+.0%} "
-                    f"| {error:.3f} | {coverage:.1%} | {np.nanmedian(upper - lower):.2f} "
-                    f"| {fisher:.0%} |",
+                    f"| {error:.3f} | {coverage:.1%} | {np.mean(upper < truth.rho):.1%} "
+                    f"| {np.nanmedian(upper - lower):.2f} | {fisher:.0%} |",
                     flush=True,
                 )
                 label = "|"

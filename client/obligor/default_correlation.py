@@ -15,7 +15,7 @@ from obligor_models.default_correlation.estimates import (
     fisher_interval,
     likelihood_estimate,
     moment_estimates,
-    with_bootstrap,
+    with_intervals,
 )
 from obligor_models.default_correlation.history import History
 from obligor_models.default_correlation.moments import (
@@ -104,4 +104,4 @@ def _match(
         return estimates[index]
     rho = np.array([estimate.rho for estimate in estimates])
     tally = tally_replicates(history, rho, seed, range(replicates))
-    return with_bootstrap(estimates[index], history, tally[:, index], confidence)
+    return with_intervals(estimates[index], history, tally[index], confidence)

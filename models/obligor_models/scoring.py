@@ -17,6 +17,8 @@ from obligor_models.arrays import Floats, Ints
 Flags = NDArray[np.bool_]
 Method = Literal["logit", "discriminant"]
 
+POINTS = 10
+"""Of score, for each unit of log-odds."""
 MIN_GAPS = 5
 """A ratio's gaps get a coefficient if this many defaults, and as many survivors, have one."""
 _RIDGE = 1e-6  # On standardised terms. It keeps a collinear or separated fit finite.
@@ -61,7 +63,7 @@ class Sample:
 
 def score(log_odds: Floats) -> Floats:
     """20 + 10 ln((1 − PD) / PD), held in [0, 100]: a PD of 10% scores 42, and 0.1% scores 89."""
-    return np.clip(20 - 10 * log_odds, 0, 100)
+    return np.clip(20 - POINTS * log_odds, 0, 100)
 
 
 def fit_scorecard(sample: Sample, method: Method, winsorise: float) -> Scorecard:

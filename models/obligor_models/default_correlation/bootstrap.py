@@ -21,13 +21,13 @@ _BISECTIONS = 7
 
 
 def tally_replicates(history: History, rho: Floats, seed: int, replicates: Sequence[int]) -> Ints:
-    """Counts of shape (3, estimators, trials), given the actual `rho` of each moment estimator.
+    """Counts of shape (estimators, 3, trials), given the actual `rho` of each moment estimator.
 
     They are of the simulated histories that give an estimate at all, of those whose estimate is
     at most the actual one, and of those whose estimate is at least the actual one.
     """
     rho = rho[:, None, None]
-    tally = np.zeros((3, rho.size, TRIALS.size), dtype=np.int64)
+    tally = np.zeros((rho.size, 3, TRIALS.size), dtype=np.int64)
     for first in range(0, len(replicates), _BATCH):
         defaults = _simulate(history, seed, replicates[first : first + _BATCH])
         pd, jdp = default_moments(defaults, history.obligors)
@@ -36,7 +36,7 @@ def tally_replicates(history: History, rho: Floats, seed: int, replicates: Seque
         slack = ROUNDING * actual + 1e-14 * pd
         usable = (pd > 0) & (pd < 1)
         at_most, at_least = jdp <= actual + slack, (jdp >= actual - slack) | (rho == 0)
-        tally += np.array([usable, usable & at_most, usable & at_least]).sum(axis=2)
+        tally += np.stack([usable, usable & at_most, usable & at_least], axis=1).sum(axis=2)
     return tally
 
 

@@ -54,8 +54,8 @@ def likelihood_estimate(history: History, confidence: float | None) -> Estimate:
     estimate = _solved("mle", best.pd, jdp, best.rho)
     if confidence is None:
         return estimate
-    interval = profile_interval(history, best, confidence)
-    return _with_intervals(estimate, history, interval, confidence)
+    lower, upper = profile_interval(history, best, confidence)
+    return with_intervals(replace(estimate, lower=lower, upper=upper), history, None, confidence)
 
 
 def moment_estimates(history: History) -> list[Estimate]:
@@ -71,14 +71,17 @@ def moment_estimates(history: History) -> list[Estimate]:
     return estimates
 
 
-def with_bootstrap(
-    estimate: Estimate, history: History, tally: Ints, confidence: float
+def with_intervals(
+    estimate: Estimate, history: History, tally: Ints | None, confidence: float
 ) -> Estimate:
-    """A moment estimate with its intervals, from its own tally (3, trials) of replicates."""
+    """Adds Fisher's interval, and the bootstrap's from the estimator's tally if there is one."""
     if np.isnan(estimate.rho):
         return estimate
-    interval = bootstrap_interval(tally, estimate.rho, confidence)
-    return _with_intervals(estimate, history, interval, confidence)
+    if tally is not None:
+        lower, upper = bootstrap_interval(tally, estimate.rho, confidence)
+        estimate = replace(estimate, lower=lower, upper=upper)
+    low, high = fisher_interval(estimate.rho, history.obligors.mean(), confidence)
+    return replace(estimate, fisher_lower=float(low), fisher_upper=float(high))
 
 
 def fisher_interval(
@@ -107,11 +110,3 @@ def _solved(estimator: str, pd: float, jdp: float, rho: float) -> Estimate:
     if rho == 0:
         return Estimate(estimator, "boundary", pd, jdp, 0.0, 0.0)
     return Estimate(estimator, "ok", pd, jdp, rho, default_correlation(pd, pd, jdp))
-
-
-def _with_intervals(
-    estimate: Estimate, history: History, interval: tuple[float, float], confidence: float
-) -> Estimate:
-    low, high = map(float, fisher_interval(estimate.rho, history.obligors.mean(), confidence))
-    lower, upper = interval
-    return replace(estimate, lower=lower, upper=upper, fisher_lower=low, fisher_upper=high)

@@ -1,0 +1,1 @@
+"""Default-implied asset correlation and its effect on capital."""

@@ -1,0 +1,55 @@
+"""Implied beside regulatory figures, in the shape that the findings and figures use."""
+
+from typing import Any
+
+import polars as pl
+
+from obligor_workers.statuses import first_reason
+from obligor_workers.studies.default_correlation.book import TOTAL
+from obligor_workers.studies.default_correlation.options import StudyTask
+
+APPROACHES = {
+    "basel": "IRB, regulatory correlation",
+    "basel_large": "IRB, all corporates as large firms",
+    "basel_sme": "IRB, corporates as SMEs by turnover",
+    "mle": "IRB, implied correlation",
+    "mle_lower": "IRB, lower end of every interval",
+    "mle_upper": "IRB, upper end of every interval",
+    "jdp": "IRB, the paper’s estimator",
+    "standardised": "Standardised",
+}
+REGIMES = {"basel2": "Basel II", "basel3": "Basel III"}
+TOO_HIGH, TOO_LOW, UNDECIDED = "too high", "too low", "not rejected"
+
+
+def compare_classes(task: StudyTask) -> pl.DataFrame:
+    """A row for each class: its `mle` estimate, and a verdict on the correlation Basel gives it."""
+    correlations = task.table("correlations")
+    regulatory = task.table("capital").filter(pl.col("rating") != TOTAL, approach="basel")
+    basel = pl.col("basel")
+    verdicts = {
+        TOO_HIGH: basel > pl.col("upper"),
+        TOO_LOW: basel < pl.col("lower"),
+        UNDECIDED: pl.col("rho").is_not_null(),
+    }
+    return (
+        correlations.filter(estimator="mle")
+        .hstack(task.table("classes", ["obligors", "defaults", "default_rate"]))
+        .hstack(regulatory.select("ead", basel="rho"))
+        .hstack(correlations.filter(estimator="jdp").select(jdp_rho="rho"))
+        .with_columns(verdict=first_reason(verdicts))
+    )
+
+
+def book_totals(task: StudyTask) -> dict[str, dict[str, Any]]:
+    """The whole book's row of `capital`, by approach."""
+    return {row["approach"]: row for row in task.table("capital").filter(rating=TOTAL).to_dicts()}
+
+
+def has_amounts(task: StudyTask) -> bool:
+    """Whether exposures are money, rather than one unit for each obligor."""
+    return bool(task.facts("book")[0]["has_amounts"])
+
+
+def level(task: StudyTask) -> str:
+    return f"{100 * task.options.confidence:g}%"

@@ -1,0 +1,87 @@
+"""Stages `bootstrap` and `correlations`: every estimator for every class, with its intervals."""
+
+import math
+from dataclasses import asdict
+from itertools import combinations
+
+import numpy as np
+import polars as pl
+
+from obligor_models.basel import asset_correlation
+from obligor_models.default_correlation.bootstrap import TRIALS, tally_replicates
+from obligor_models.default_correlation.estimates import (
+    likelihood_estimate,
+    moment_estimates,
+    with_intervals,
+)
+from obligor_models.default_correlation.moments import MOMENT_ESTIMATORS, between_classes
+from obligor_workers.studies.default_correlation.cohorts import histories
+from obligor_workers.studies.default_correlation.options import StudyTask
+
+_REPLICATES_PER_TASK = 125
+_MAX_TASKS = 256
+_PAIR_SCHEMA = {
+    "rating": pl.String,
+    "other_rating": pl.String,
+    "years": pl.Int64,
+    "jdp": pl.Float64,
+    "rho": pl.Float64,
+    "default_correlation": pl.Float64,
+    "status": pl.String,
+}
+
+
+def bootstrap_tasks(task: StudyTask) -> int:
+    return min(math.ceil(task.options.replicates / _REPLICATES_PER_TASK), _MAX_TASKS)
+
+
+def bootstrap(task: StudyTask) -> None:
+    replicates = range(task.part, task.options.replicates, bootstrap_tasks(task))
+    for number, history in enumerate(histories(task).values()):
+        if not history.obstacle:
+            rho = np.array([estimate.rho for estimate in moment_estimates(history)])
+            tally = tally_replicates(history, rho, task.options.seed, replicates)
+            task.write(f"tally-{number}", pl.DataFrame({"count": tally.ravel()}))
+
+
+def correlate(task: StudyTask) -> None:
+    confidence, rows = task.options.confidence, []
+    for number, (rating, history) in enumerate(histories(task).items()):
+        tallies = [None] * len(MOMENT_ESTIMATORS)
+        if task.has_table(f"tally-{number}"):
+            counts = task.table(f"tally-{number}")["count"].to_numpy()
+            tallies = counts.reshape(-1, len(MOMENT_ESTIMATORS), 3, TRIALS.size).sum(axis=0)
+        estimates = [
+            with_intervals(estimate, history, tally, confidence)
+            for estimate, tally in zip(moment_estimates(history), tallies, strict=True)
+        ]
+        estimates.append(likelihood_estimate(history, confidence))
+        rows += [{"rating": rating, **asdict(estimate)} for estimate in estimates]
+
+    table = pl.DataFrame(rows)
+    pd = table["pd"].to_numpy()
+    table = table.select(
+        pl.exclude("status", "default_correlation"),
+        basel_large=asset_correlation(pd),
+        basel_sme=asset_correlation(pd, "sme", turnover=task.options.sme_turnover),
+        status="status",
+        default_correlation="default_correlation",
+    )
+    task.write("correlations", table)
+    task.write("between_classes", _between_classes(task.table("default_rates")))
+
+
+def _between_classes(rates: pl.DataFrame) -> pl.DataFrame:
+    years = rates.select("year").unique().sort("year")
+    counts = {
+        rating: years.join(rows, on="year", how="left", nulls_equal=True, maintain_order="left")
+        .select("defaults", "obligors")
+        .fill_null(0)
+        .get_columns()
+        for (rating,), rows in rates.group_by("rating", maintain_order=True)
+    }
+    pairs = [
+        {"rating": a, "other_rating": b, **asdict(between_classes(*counts[a], *counts[b]))}
+        for a, b in combinations(counts, 2)
+    ]
+    return pl.DataFrame(pairs, schema=_PAIR_SCHEMA)

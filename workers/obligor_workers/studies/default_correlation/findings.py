@@ -1,0 +1,167 @@
+"""The answer in plain words: is Basel's correlation right, how sure is that, and what of RWA?"""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from obligor_models.standardised import OUTPUT_FLOOR
+from obligor_workers.reports.formats import amount, decimal, listing, percent, plural, probability
+from obligor_workers.studies.default_correlation.comparison import (
+    REGIMES,
+    TOO_HIGH,
+    TOO_LOW,
+    UNDECIDED,
+    book_totals,
+    has_amounts,
+    level,
+)
+from obligor_workers.studies.default_correlation.options import StudyTask
+
+OBSTACLES = {
+    "no_defaults": "there is no default",
+    "one_year": "there is only one year",
+    "no_survivors": "every obligor defaulted",
+    "no_pairs": "fewer than two years have two obligors",
+    "out_of_range": "defaults cluster more than any correlation below 100% explains",
+}
+_SHORT_HISTORY = 20
+
+
+def findings(task: StudyTask, classes: pl.DataFrame) -> list[str]:
+    years = task.table("default_rates")["year"].n_unique()
+    estimated = classes.drop_nulls("rho")
+    if years == 1:
+        return [
+            "One year of data gives no asset correlation. Correlation shows in how default rates "
+            "swing from year to year, and a single year cannot tell a bad year from a high PD. Add "
+            "more years, ideally a whole cycle, in a column ‘year’.",
+            *_grid(task),
+            *_capital(task),
+        ]
+    if estimated.is_empty():
+        return [*_unestimated(classes), *_grid(task), *_capital(task)]
+    return [
+        _verdict(estimated, level(task)),
+        _certainty(estimated, years, level(task)),
+        *_capital(task),
+        *_boundary(estimated),
+        *_unestimated(classes),
+        *_grid(task),
+    ]
+
+
+def _verdict(classes: pl.DataFrame, level: str) -> str:
+    high, low, undecided = (classes.filter(verdict=v) for v in (TOO_HIGH, TOO_LOW, UNDECIDED))
+    if undecided.height == classes.height:
+        return (
+            "The defaults do not show the regulatory correlation to be too high or too low: it "
+            f"lies inside the {level} interval of the implied correlation for {_named(classes)}."
+        )
+    clauses = [
+        f"{verdict} for {_named(rows)}, where it lies {side} the {level} interval"
+        for verdict, side, rows in ((TOO_HIGH, "above", high), (TOO_LOW, "below", low))
+        if rows.height
+    ]
+    rest = f" For {_named(undecided)} the data do not reject it." if undecided.height else ""
+    return f"The regulatory correlation is {', and '.join(clauses)} of the implied one.{rest}"
+
+
+def _certainty(classes: pl.DataFrame, years: int, level: str) -> str:
+    width = pl.col("upper") - pl.col("lower")
+    narrowest, widest = (classes.sort(width, "rating").row(end, named=True) for end in (0, -1))
+    spans = [
+        f"from {percent(row['lower'])} to {percent(row['upper'])}" for row in (narrowest, widest)
+    ]
+    intervals = (
+        f"The {level} interval runs {spans[0]}."
+        if classes.height == 1
+        else f"The narrowest {level} interval, for {narrowest['rating']}, runs {spans[0]}, and the "
+        f"widest, for {widest['rating']}, {spans[1]}."
+    )
+    caution = (
+        " A history this short tends to understate correlation, the more so if it missed a crisis."
+        if years < _SHORT_HISTORY
+        else ""
+    )
+    return (
+        f"Over {years} years the implied correlation is {_range(classes['rho'])}, against a "
+        f"regulatory {_range(classes['basel'])}. {intervals}{caution}"
+    )
+
+
+def _capital(task: StudyTask) -> Iterator[str]:
+    totals, in_money = book_totals(task), has_amounts(task)
+    measure, show = ("rwa", amount) if in_money else ("risk_weight", percent)
+    figure = {approach: show(row[measure]) for approach, row in totals.items()}
+    basel, implied = totals["basel"][measure], totals["mle"][measure]
+    subject = "RWA is" if in_money else "with equal exposures, the mean risk weight is"
+    text = (
+        f"Under {REGIMES[task.options.regime]}, {subject} {figure['basel']} at the regulatory "
+        f"correlation and {figure['standardised']} by the standardised approach."
+    )
+    if implied is not None and basel > 0:
+        change = implied / basel - 1
+        text += (
+            f" At the implied correlation it is {figure['mle']}, or {percent(abs(change), 0)} "
+            f"{'below' if change < 0 else 'above'} the regulatory figure. With every class at the "
+            f"lower end of its interval it would be {figure['mle_lower']}, and at the upper end "
+            f"{figure['mle_upper']}."
+        )
+    yield text
+
+    lifted = [
+        f"the {name} figure"
+        for name, row in (("regulatory", totals["basel"]), ("implied", totals["mle"]))
+        if row["rwa"] is not None and row["rwa_floored"] > row["rwa"]
+    ]
+    if lifted:
+        yield (
+            f"The output floor, {percent(OUTPUT_FLOOR)} of the standardised figure, would lift "
+            f"{listing(lifted)} to {show(OUTPUT_FLOOR * totals['standardised'][measure])} if this "
+            "book were the whole bank."
+        )
+
+
+def _boundary(classes: pl.DataFrame) -> Iterator[str]:
+    if (zero := classes.filter(status="boundary")).height:
+        yield (
+            f"In {_named(zero)} defaults cluster no more than chance, so the implied correlation "
+            "is 0 and so is the capital at it. That is no evidence that none is needed: the "
+            f"correlation could be as high as {_range(zero['upper'])}."
+        )
+
+
+def _unestimated(classes: pl.DataFrame) -> Iterator[str]:
+    causes = [
+        f"for {_named(rows)}, where {cause}"
+        for status, cause in OBSTACLES.items()
+        if (rows := classes.filter(status=status)).height
+    ]
+    if causes:
+        some = classes["rho"].is_not_null().any()
+        kept = " In the implied totals, such a class keeps its regulatory weight." if some else ""
+        yield f"No correlation can be estimated {', or '.join(causes)}.{kept}"
+
+
+def _grid(task: StudyTask) -> Iterator[str]:
+    if not task.has_table("rating_grid"):
+        return
+    grid = task.table("rating_grid").drop_nulls("pd")
+    first = task.table("discrimination").row(0, named=True)
+    kind = {"out_of_sample": "an out-of-sample", "in_sample": "an in-sample", "own_score": "an"}
+    yield (
+        f"The score has {kind[first['sample']]} AUC of {decimal(first['auc'])}, and grades "
+        f"{plural(int(grid['obligors'].sum()), 'obligor-year')} into "
+        f"{plural(grid.height, 'class', 'classes')} with a predicted PD of "
+        + " to ".join(dict.fromkeys(map(probability, grid["pd"].gather([0, -1]))))
+        + "."
+    )
+
+
+def _named(classes: pl.DataFrame) -> str:
+    noun = "class" if classes.height == 1 else "classes"
+    return f"{noun} {listing(classes['rating'].to_list(), most=12)}"
+
+
+def _range(values: pl.Series) -> str:
+    return " to ".join(dict.fromkeys(map(percent, values.sort().gather([0, -1]))))

@@ -1,0 +1,223 @@
+"""Stage `fit`: a scorecard for the obligors, how well it discriminates, and the cutoffs."""
+
+from dataclasses import asdict, dataclass, replace
+
+import numpy as np
+import polars as pl
+from pydantic import TypeAdapter
+from scipy.special import logit
+
+from obligor_models import scoring
+from obligor_models.arrays import Floats, Ints
+from obligor_models.rating_grid import choose_cutoffs, grade
+from obligor_models.scoring import Sample, Scorecard
+from obligor_workers.errors import InputError
+from obligor_workers.reports.formats import decimal, listing, plural
+from obligor_workers.studies.default_correlation.options import StudyTask
+from obligor_workers.studies.default_correlation.sampling import FOLDS, draw_sample
+from obligor_workers.studies.default_correlation.screening import (
+    further_columns,
+    grading_basis,
+    obligors_error,
+    predictors,
+    screened_total,
+)
+
+_DEFAULTS_PER_RATIO = 10
+_SUSPECT_AUC = 0.99
+_LEAK_REMEDY = (
+    "A score is only usable if it was known before the default. Remove what was not, or list the "
+    "other columns under the option `ratios`."
+)
+
+
+@dataclass(frozen=True)
+class Grader:
+    """Predictors to PDs, scores and classes. A score of the user's own is kept as it is."""
+
+    scorecard: Scorecard
+    own_score: bool = False
+    score_is_probability: bool = False
+    cutoffs: tuple[float, ...] = ()
+
+    @classmethod
+    def fitted(cls, task: StudyTask) -> "Grader":
+        return TypeAdapter(cls).validate_python(task.facts("fit")[0]["grader"])
+
+    @property
+    def direction(self) -> int:
+        """1 where a high score is safe, and −1 where it is risky."""
+        return -1 if self.own_score and self.scorecard.terms[0].coefficient > 0 else 1
+
+    def log_odds(self, ratios: Floats) -> Floats:
+        return self.scorecard.log_odds(_odds_scale(ratios) if self.score_is_probability else ratios)
+
+    def scores(self, ratios: Floats) -> Floats:
+        return ratios[0] if self.own_score else scoring.score(self.log_odds(ratios))
+
+    def classes(self, scores: Floats) -> Ints:
+        return grade(self.direction * scores, self.direction * np.array(self.cutoffs))
+
+
+def fits(task: StudyTask) -> int:
+    return int(grading_basis(task) != "rating")
+
+
+def fit(task: StudyTask) -> None:
+    _check_outcomes(task)
+    sample, folds = draw_sample(task)
+    _check_predictors(task, sample)
+    if grading_basis(task) == "score":
+        grader = _calibrate(task, sample)
+    else:
+        grader = _fit_ratios(task, sample, folds)
+    task.note(grader=asdict(replace(grader, cutoffs=_cutoffs(task, grader, sample))))
+
+
+def _calibrate(task: StudyTask, sample: Sample) -> Grader:
+    """A logit on the user's score gives it a PD, and tells which end is safe."""
+    is_probability = bool(((sample.ratios >= 0) & (sample.ratios <= 1)).all())
+    scaled = replace(sample, ratios=_odds_scale(sample.ratios)) if is_probability else sample
+    scorecard = scoring.fit_scorecard(scaled, "logit", task.options.winsorise)
+    grader = Grader(scorecard, own_score=True, score_is_probability=is_probability)
+    if grader.direction < 0:
+        task.warn("Defaults rise with the score, so class A holds the lowest scores.")
+    _write_discrimination(task, sample, {"own_score": -grader.direction * sample.ratios[0]})
+    return grader
+
+
+def _fit_ratios(task: StudyTask, sample: Sample, folds: Ints) -> Grader:
+    settings = task.options.scorer, task.options.winsorise
+    scorecard = scoring.fit_scorecard(sample, *settings)
+    table = _describe(predictors(task), scorecard, sample)
+    fitted = scorecard.log_odds(sample.ratios)
+    weightiest = table.sort(-pl.col("points_per_sd").abs(), "ratio").filter(
+        pl.col("points_per_sd").abs() > pl.col("points_per_sd").abs().max() / 5
+    )
+    culprits = _quoted(weightiest["ratio"].to_list())
+    if scoring.overlap(fitted, sample.defaulted) < 0:
+        raise obligors_error(
+            task,
+            f"the ratios together separate defaults from survivors perfectly, chiefly {culprits}, "
+            f"so no PD can be fitted. {_LEAK_REMEDY}",
+        )
+    if scoring.auc(fitted, sample.defaulted, sample.weights) > _SUSPECT_AUC:
+        task.warn(
+            f"The score separates defaults from survivors almost perfectly, chiefly by {culprits}. "
+            f"{_LEAK_REMEDY}"
+        )
+    risks = {"in_sample": fitted}
+    if all(0 < sample.defaulted[folds != fold].mean() < 1 for fold in range(FOLDS)):
+        risks = {"out_of_sample": scoring.held_out_log_odds(sample, folds, *settings), **risks}
+    _write_discrimination(task, sample, risks)
+    intercept = pl.DataFrame({"ratio": ["intercept"], "coefficient": [scorecard.intercept]})
+    task.write("scorecard", pl.concat([table, intercept], how="diagonal"))
+    return Grader(scorecard)
+
+
+def _cutoffs(task: StudyTask, grader: Grader, sample: Sample) -> tuple[float, ...]:
+    """In the order of the classes, safest first."""
+    options, direction = task.options, grader.direction
+    if options.cutoffs:
+        if not grader.own_score and not all(0 < cutoff <= 100 for cutoff in options.cutoffs):
+            raise InputError(
+                "options.cutoffs: scores run from 0 to 100. Give cutoffs above 0 and up to 100.",
+                field="options.cutoffs",
+            )
+        return tuple(sorted(options.cutoffs, reverse=direction > 0))
+    safety, log_odds = direction * grader.scores(sample.ratios), grader.log_odds(sample.ratios)
+    cutoffs = direction * choose_cutoffs(safety, log_odds, sample, options.classes)
+    if cutoffs.size + 1 < options.classes:
+        task.warn(
+            f"The scores take too few values for {options.classes} classes, and make "
+            f"{cutoffs.size + 1}."
+        )
+    return tuple(cutoffs.tolist())
+
+
+def _check_outcomes(task: StudyTask) -> None:
+    defaults, survivors = screened_total(task, "defaults"), screened_total(task, "survivors")
+    if min(defaults, survivors) < FOLDS:
+        raise obligors_error(
+            task,
+            f"column 'default' marks {plural(defaults, 'default')} and "
+            f"{plural(survivors, 'survivor')} among the usable rows, and fitting a PD needs "
+            f"{FOLDS} of each. Add rows, or give a column 'rating'.",
+        )
+    ratios = len(predictors(task))
+    if ratios > 1 and defaults < _DEFAULTS_PER_RATIO * ratios:
+        task.warn(
+            f"{plural(defaults, 'default')} are few for {ratios} ratios, so the score is probably "
+            "overfitted. Go by its out-of-sample AUC, or list fewer under the option `ratios`."
+        )
+
+
+def _check_predictors(task: StudyTask, sample: Sample) -> None:
+    unusable = []
+    for name, values in zip(predictors(task), sample.ratios, strict=True):
+        overlap = scoring.overlap(values, sample.defaulted)
+        if overlap < 0 or np.ptp((np.isnan(values) == sample.defaulted).astype(int)) == 0:
+            raise obligors_error(
+                task,
+                f"column '{name}' separates defaults from survivors perfectly, so no PD can be "
+                f"fitted. {_LEAK_REMEDY}",
+            )
+        if np.unique(values[~np.isnan(values)]).size < 2:
+            unusable.append(name)
+        elif overlap == 0:
+            task.warn(
+                f"Column ‘{name}’ separates defaults from survivors except at one value, so its "
+                "coefficient, and the PD of the firms beyond that value, are not reliable."
+            )
+    if len(unusable) == len(sample.ratios):
+        raise obligors_error(
+            task, f"no firm differs from another in {_quoted(unusable)}. Give a column that varies."
+        )
+    if unusable:
+        task.warn(f"The score makes no use of {_quoted(unusable)}: the values do not vary.")
+    text = [name for name, is_numeric in further_columns(task).items() if not is_numeric]
+    if text and grading_basis(task) == "ratios" and not task.options.ratios:
+        task.warn(
+            f"The score makes no use of {_quoted(text)}, where there is text. If one is a ratio, "
+            "list it under the option `ratios` to find the cell that is not a number."
+        )
+
+
+def _describe(names: list[str], scorecard: Scorecard, sample: Sample) -> pl.DataFrame:
+    def row(name: str, term: scoring.Term, values: Floats) -> dict[str, object]:
+        cleaned = term.cleaned(values)
+        mean = np.average(cleaned, weights=sample.weights)
+        spread = np.sqrt(np.average((cleaned - mean) ** 2, weights=sample.weights))
+        return {
+            "ratio": name,
+            "coefficient": term.coefficient,
+            "gap_coefficient": term.gap_coefficient,
+            "points_per_sd": -scoring.POINTS * term.coefficient * spread,
+            "missing": np.average(np.isnan(values), weights=sample.weights),
+            "lower": term.lower,
+            "median": term.median,
+            "upper": term.upper,
+        }
+
+    return pl.DataFrame(list(map(row, names, scorecard.terms, sample.ratios)))
+
+
+def _write_discrimination(task: StudyTask, sample: Sample, risks: dict[str, Floats]) -> None:
+    areas = [scoring.auc(risk, sample.defaulted, sample.weights) for risk in risks.values()]
+    table = pl.DataFrame({"sample": list(risks), "auc": areas}).with_columns(
+        accuracy_ratio=2 * pl.col("auc") - 1, rows=pl.lit(sample.weights.size, pl.Int64)
+    )
+    task.write("discrimination", table)
+    if areas[0] < 0.55:
+        task.warn(
+            f"With an AUC of {decimal(areas[0], 2)} the score ranks firms hardly better than "
+            "chance, if at all, so the classes mean little."
+        )
+
+
+def _odds_scale(probabilities: Floats) -> Floats:
+    return logit(np.clip(probabilities, 1e-6, 1 - 1e-6))
+
+
+def _quoted(names: list[str]) -> str:
+    return listing([f"'{name}'" for name in names])
