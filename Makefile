@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 UV := .venv/uv/bin/uv
 
-.PHONY: demo test lint bench lock
+.PHONY: demo test lint docs bench lock
 
 demo: .venv/installed
 	$(BIN)/obligor demo --out demo
@@ -15,6 +15,9 @@ lint: .venv/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: demo
+	$(BIN)/python -m docs.reference
 
 # The peers get an environment of their own, so that their pins cannot change what is tested.
 bench: .venv-bench/installed

@@ -2,8 +2,9 @@ import os
 
 import pytest
 from hypothesis import settings
+from locket import lock_file
 
-from tests.support import ROOT, require
+from tests.support import ROOT, obligor_command, require
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
@@ -26,3 +27,15 @@ def shared():
     data = ROOT.parent / "shared" / "data"
     require(data.is_dir(), "the real test data is not in ../shared/data")
     return data
+
+
+@pytest.fixture(scope="session")
+def demos(tmp_path_factory, worker_id):
+    """What `obligor demo` leaves, made once for all test processes. Do not write to it."""
+    base = tmp_path_factory.getbasetemp()
+    folder = (base if worker_id == "master" else base.parent) / "demos"
+    with lock_file(folder.with_suffix(".lock")):
+        if not folder.exists():
+            done = obligor_command("demo", "--out", folder)
+            assert done.returncode == 0, done.stderr
+    return folder

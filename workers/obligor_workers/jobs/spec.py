@@ -1,5 +1,6 @@
 """A job as its author states it, checked against the declaration of its study."""
 
+import codecs
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -41,7 +42,7 @@ class JobSpec(Frozen):
 def read_job_file(path: Path) -> JobSpec:
     """The job in a TOML file, checked. Its input paths stay relative to the file's folder."""
     try:
-        spec = validated(JobSpec, tomllib.loads(path.read_text("utf-8-sig")))
+        spec = validated(JobSpec, tomllib.loads(_decoded(path.read_bytes())))
         check_job(spec.study, spec.inputs, spec.options)
     except OSError as error:
         raise InputError(f"{path}: cannot read the job file ({error.strerror}).") from None
@@ -55,6 +56,12 @@ def read_job_file(path: Path) -> JobSpec:
     except InputError as error:
         raise InputError(f"{path}: {error}", field=error.field) from None
     return spec
+
+
+def _decoded(content: bytes) -> str:
+    """PowerShell and Notepad write byte-order marks, and at times UTF-16."""
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return content.decode("utf-16" if wide else "utf-8-sig")
 
 
 def check_job(

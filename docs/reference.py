@@ -1,0 +1,89 @@
+"""Fills the reference section of each study's page from its declaration and its demos.
+
+Run as `make docs`.
+"""
+
+import json
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+
+from obligor_workers.declaration import Study
+from obligor_workers.studies import load_study, study_names
+from obligor_workers.tables.schema import Input
+
+DOCS = Path(__file__).parent
+SECTION = re.compile(r"(?<=<!-- reference -->\n).*?(?=<!-- end reference -->)", re.DOTALL)
+
+
+def updated_page(name: str, demos: Path) -> str:
+    """The study's page with its reference made anew. `demos` is the output of `obligor demo`."""
+    page = (DOCS / f"{name}.md").read_text("utf-8")
+    reference = "\n\n".join(_sections(load_study(name), demos))
+    updated, found = SECTION.subn(lambda _: f"\n{reference}\n\n", page)
+    if not found:
+        raise LookupError(f"docs/{name}.md has no place for its reference")
+    return updated
+
+
+def _sections(study: Study, demos: Path) -> Iterator[str]:
+    yield "## Inputs"
+    yield "Columns in bold are required. [Bringing data](data.md) says how files are read."
+    for declared in study.inputs:
+        yield from _input(declared)
+    yield "## Options"
+    defaults = study.options().model_dump(mode="json")
+    options = (
+        (f"`{name}`", _default(defaults[name]), _meaning(field))
+        for name, field in study.options.model_fields.items()
+    )
+    yield _table(("Option", "Default", "Meaning"), options)
+    yield "## Output tables"
+    tables = ((f"`{t.name}`", t.help, _codes(_columns(study, t.name, demos))) for t in study.tables)
+    yield _table(("Table", "Holds", "Columns"), tables)
+
+
+def _input(declared: Input) -> Iterator[str]:
+    yield f"### `{declared.name}`" + " (required)" * declared.required
+    needs = (f"It needs {_codes(group, ' or ')}." for group in declared.one_of)
+    yield " ".join([declared.help, *needs])
+    rows = (
+        (f"**`{c.name}`**" if c.required else f"`{c.name}`", c.help, _codes(c.aliases))
+        for c in declared.columns
+    )
+    yield _table(("Column", "Meaning", "Also found as"), rows)
+
+
+def _default(value: Any) -> str:
+    return "none" if value in (None, [], {}) else f"`{json.dumps(value, ensure_ascii=False)}`"
+
+
+def _meaning(field: FieldInfo) -> str:
+    if get_origin(field.annotation) is not Literal:
+        return str(field.description)
+    return f"{field.description} One of {_codes(get_args(field.annotation))}."
+
+
+def _columns(study: Study, table: str, demos: Path) -> list[str]:
+    files = (demos / demo.name / "tables" / f"{table}.csv" for demo in study.demos)
+    headers = (file.read_text("utf-8").partition("\n")[0] for file in files if file.exists())
+    return list(dict.fromkeys(name for header in headers for name in header.split(",")))
+
+
+def _codes(names: Iterable[str], separator: str = ", ") -> str:
+    return separator.join(f"`{name}`" for name in names)
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join(
+        "| " + " | ".join(cell.replace("|", r"\|") for cell in line) + " |" for line in lines
+    )
+
+
+if __name__ == "__main__":
+    for study_name in study_names():
+        (DOCS / f"{study_name}.md").write_text(updated_page(study_name, Path("demo")), "utf-8")

@@ -1,0 +1,43 @@
+import pandas as pd
+import pytest
+from pandas.testing import assert_frame_equal
+
+import obligor
+from obligor_workers.studies.merton.simulation import simulate
+
+
+@pytest.fixture(scope="module")
+def panel():
+    return vars(simulate(firms=6, years=2))
+
+
+def test_paths_polars_and_indexed_pandas_give_one_result(panel, tmp_path):
+    for name, table in panel.items():
+        table.write_csv(tmp_path / f"{name}.csv")
+    frames = {name: table.to_pandas() for name, table in panel.items()}
+    frames["prices"] = frames["prices"].astype({"firm": "category"}).set_index(["firm", "date"])
+    frames["rates"] = {
+        "data": frames["rates"].rename(columns={"rate": 1}),
+        "columns": {"rate": "1"},
+    }
+    paths = {name: tmp_path / f"{name}.csv" for name in panel}
+    first, *others = (
+        obligor.run("merton", each).tables["firm_years"] for each in (panel, paths, frames)
+    )
+    for other in others:
+        assert_frame_equal(other, first, check_exact=True)
+
+
+def test_arguments_override_a_job_file(demos):
+    result = obligor.run(demos / "merton" / "job.toml", options={"method": "naive"}, name="Mine")
+    job = result.manifest["job"]
+    assert (job["name"], job["options"]["method"]) == ("Mine", "naive")
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [([1, 2], "not list"), (pd.DataFrame([[1, 2]], columns=["a", "a"]), "two columns 'a'")],
+)
+def test_what_is_no_table_is_refused(given, message):
+    with pytest.raises(obligor.InputError, match=message):
+        obligor.run("merton", {"fundamentals": given})

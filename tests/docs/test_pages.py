@@ -1,0 +1,64 @@
+"""The manual is true: its examples run, its tables are current and its links lead somewhere."""
+
+import re
+import shutil
+import tomllib
+
+import pytest
+
+from docs.reference import updated_page
+from obligor_workers.jobs.spec import read_job_file
+from obligor_workers.studies import load_study, study_names
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"(<!-- not run -->\s*)?^```(\w*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+
+
+def blocks(page, language):
+    found = BLOCK.findall(page.read_text("utf-8"))
+    return [(code, not skipped) for skipped, named, code in found if named == language]
+
+
+@each_page
+def test_python_examples_run(page, demos, tmp_path, monkeypatch):
+    shutil.copytree(demos, tmp_path / "demo")
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for source, runnable in blocks(page, "python"):
+        code = compile(source, page.name, "exec")
+        if runnable:
+            exec(code, names)
+
+
+@each_page
+def test_job_files_are_valid(page, tmp_path):
+    for text, _ in blocks(page, "toml"):
+        if "study" in tomllib.loads(text):
+            (tmp_path / "job.toml").write_text(text, "utf-8")
+            read_job_file(tmp_path / "job.toml")
+
+
+@each_page
+def test_links_lead_somewhere(page):
+    prose = BLOCK.sub("", page.read_text("utf-8"))
+    for target, anchor in re.findall(r"\]\((?!\w+://)([^)#]*)#?([^)]*)\)", prose):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text("utf-8")
+    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+
+
+@pytest.mark.parametrize("study", study_names())
+def test_the_reference_is_current(study, demos):
+    page = (ROOT / "docs" / f"{study}.md").read_text("utf-8")
+    assert page == updated_page(study, demos), "run `make docs`"
+    for demo in load_study(study).demos:
+        assert (demos / demo.name / "report.html").exists()

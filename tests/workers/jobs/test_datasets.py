@@ -1,0 +1,53 @@
+import hashlib
+import os
+
+import pytest
+
+from obligor import InputError
+from obligor_workers.jobs.datasets import describe_file, display_names, find_files, keep_file
+from obligor_workers.storage import open_storage
+
+
+@pytest.fixture
+def folder(tmp_path):
+    for name in ("b.csv", "2020/a.csv", "[1].csv", ".DS_Store", "~$b.xlsx", ".git/c.csv"):
+        (tmp_path / "data" / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / "data" / name).write_text(name)
+    return tmp_path
+
+
+@pytest.mark.parametrize(
+    ("pattern", "names"),
+    [
+        ("data", ["2020/a.csv", "[1].csv", "b.csv"]),
+        ("data/*.csv", ["[1].csv", "b.csv"]),
+        ("data/[1].csv", ["[1].csv"]),
+    ],
+)
+def test_finds_a_folder_a_glob_or_a_file(folder, pattern, names):
+    assert display_names(find_files(pattern, folder)) == names
+
+
+def test_a_missing_file_is_named(folder):
+    with pytest.raises(InputError, match=r"no file found at .*c\.csv"):
+        find_files("data/c.csv", folder)
+
+
+def test_a_kept_file_is_safe_from_edits_and_another_notices_them(folder):
+    path, storage = folder / "data" / "b.csv", open_storage(str(folder / "storage"))
+    in_place = describe_file(path, "b.csv")
+    kept = keep_file(in_place, storage)
+    path.write_text("edited")
+    with kept.fetched(storage) as copy:
+        assert copy.read_text() == "b.csv"
+    with pytest.raises(InputError, match="changed while"), in_place.fetched(storage):
+        pass
+
+
+def test_an_edit_that_keeps_size_and_time_changes_the_hash(folder):
+    path = folder / "data" / "b.csv"
+    before = path.stat()
+    describe_file(path, "b.csv")
+    path.write_text("c.csv")
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert describe_file(path, "b.csv").sha256 == hashlib.sha256(b"c.csv").hexdigest()
