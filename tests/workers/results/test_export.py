@@ -36,7 +36,7 @@ def test_every_format_keeps_full_precision(result, out):
     numbers = result.tables["firm_years"].select_dtypes("float")
     table = out / "tables" / "firm_years"
     exact = (
-        pd.read_csv(table.with_suffix(".csv"), float_precision="round_trip"),
+        pd.read_csv(table.with_suffix(".csv")),
         pd.read_parquet(table.with_suffix(".parquet")),
         pd.read_stata(table.with_suffix(".dta")),
     )
