@@ -6,6 +6,8 @@ each of 1,000 bootstrap replicates. The loop is timed on a few replicates and sc
 
 import sys
 import tempfile
+import time
+import timeit
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -15,7 +17,7 @@ import polars as pl
 from scipy.optimize import minimize_scalar
 from scipy.special import ndtr, ndtri
 
-from benchmarks.measure import best_seconds, measure_command, show
+from benchmarks.measure import measure_command, show
 from obligor import vasicek
 from obligor_models.pooling.bootstrap import draw_years, percentile_interval, resample_rho
 from obligor_models.pooling.history import History
@@ -78,17 +80,22 @@ def write_job(history: History, folder: Path) -> Path:
     return job
 
 
+def cpu_seconds(work: Callable[[], object]) -> float:
+    """Both sides use one thread. Other work on the machine would slow the longer run more."""
+    return min(timeit.repeat(work, timer=time.process_time, repeat=3, number=1))
+
+
 def compare_speed(history: History) -> None:
     horizons, draws = (history, history.annually()), draw_years(history, range(REPLICATES), seed=0)
-    ours = sum(best_seconds(partial(resample_rho, each, draws, LGD), 2) for each in horizons)
-    loop = sum(best_seconds(partial(scipy_loop, each, draws[:SAMPLED]), 2) for each in horizons)
+    ours = sum(cpu_seconds(partial(resample_rho, each, draws, LGD)) for each in horizons)
+    loop = sum(cpu_seconds(partial(scipy_loop, each, draws[:SAMPLED])) for each in horizons)
     loop *= REPLICATES / SAMPLED
     with tempfile.TemporaryDirectory() as folder:
         job = write_job(history, Path(folder))
         whole = measure_command([sys.executable, "-m", "obligor", "run", job, "--out", folder])
     show(
         "Diversification: 402,000 bootstrap fits on one core, against a SciPy loop",
-        f"{ours:.1f} s against {loop:.0f} s: {loop / ours:.0f}×",
+        f"{ours:.1f} CPU s against {loop:.0f} s: {loop / ours:.0f}×",
         f"{TARGET}×",
         loop / ours >= TARGET,
     )

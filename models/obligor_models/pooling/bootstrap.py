@@ -13,7 +13,7 @@ from obligor_models.vasicek.matching import match_rho
 
 STREAM = 0
 # So many series at a time stay in the processor's cache.
-SERIES_AT_ONCE = 1000
+SERIES_AT_ONCE = 4000
 
 
 def draw_years(history: History, replicates: Sequence[int], seed: int, block: int = 1) -> Ints:
@@ -55,13 +55,19 @@ def resample_rho(history: History, draws: Ints, lgd: float) -> Floats:
 
     rho = np.empty(pds.shape)
     for rows, levels in by_levels(observations[:-1]):
-        at_once = -(-SERIES_AT_ONCE // len(draws))
-        for some in np.split(rows, range(at_once, rows.size, at_once)):
+        for some in _in_pieces(rows, len(draws)):
             found = match_rho(pds[some].reshape(-1, 1), np.ones(1), levels, targets(some, levels))
             rho[some] = found.reshape(some.size, -1)
     levels = levels_for(observations[-1])
-    rho[-1] = match_rho(pds[:-1].T, history.weights, levels, targets(np.array([-1]), levels))
+    pooled = targets(np.array([-1]), levels)
+    for some in _in_pieces(np.arange(len(draws)), history.weights.size):
+        rho[-1, some] = match_rho(pds[:-1, some].T, history.weights, levels, pooled[some])
     return np.where((drawn >= MIN_OBSERVATIONS) & (pds > ROUNDING) & (pds < 1), rho, np.nan).T
+
+
+def _in_pieces(items: Ints, series_each: int) -> list[Ints]:
+    step = -(-SERIES_AT_ONCE // series_each)
+    return [items[start : start + step] for start in range(0, items.size, step)]
 
 
 def percentile_interval(replicates: Floats, confidence: float) -> Floats:

@@ -27,21 +27,22 @@ class _Objective:
     """Σ (q − target)² as a function of the angle θ with sin θ = √ρ.
 
     A member's quantile is then N(x) with x = (N⁻¹(PD) + z sin θ) / cos θ, which is smooth at ρ = 0.
+    Rows come last, because NumPy is fastest along a long last axis.
     """
 
-    thresholds: Floats  # (rows, members, 1)
+    thresholds: Floats  # (members, rows)
     weights: Floats  # (members,)
     scores: Floats  # (levels,)
-    targets: Floats  # (rows, levels)
+    targets: Floats  # (levels, rows)
 
     def rows(self, index: Ints) -> "_Objective":
-        return _Objective(self.thresholds[index], self.weights, self.scores, self.targets[index])
+        thresholds, targets = self.thresholds.take(index, axis=1), self.targets.take(index, axis=1)
+        return _Objective(thresholds, self.weights, self.scores, targets)
 
     def value(self, angle: Floats) -> Floats:
         """Less the constant Σ target², which would swamp the rest where q is tiny."""
-        angle = angle[:, None, None]
-        fitted = self._pool(ndtr(self.thresholds / np.cos(angle) + self.scores * np.tan(angle)))
-        return np.einsum("rl,rl->r", fitted, fitted - 2 * self.targets)
+        fitted = self._pool(ndtr(self.thresholds / np.cos(angle) + self._z * np.tan(angle)))
+        return np.einsum("lr,lr->r", fitted, fitted - 2 * self.targets)
 
     def survey(self) -> Floats:
         """`value` at every angle of the grid, (rows, angles), to about four digits.
@@ -50,8 +51,8 @@ class _Objective:
         """
         from scipy.sparse import csr_array
 
-        table, (rows, members, _) = _quantile_table(tuple(self.scores)), self.thresholds.shape
-        position = (np.nan_to_num(self.thresholds) + _FARTHEST) * _TABLE_DENSITY
+        table, (members, rows) = _quantile_table(tuple(self.scores)), self.thresholds.shape
+        position = (np.nan_to_num(self.thresholds.T[:, :, None]) + _FARTHEST) * _TABLE_DENSITY
         below = position.astype(np.int64)
         nearness = np.concatenate([below + 1 - position, position - below], axis=2)
         interpolation = csr_array(
@@ -63,25 +64,30 @@ class _Objective:
             shape=(rows, len(table)),
         )
         fitted = (interpolation @ table).reshape(rows, _ANGLES.size, self.scores.size)
-        overlap = np.einsum("ral,rl->ra", fitted, self.targets)
+        overlap = np.einsum("ral,rl->ra", fitted, self.targets.T)
         return np.einsum("ral,ral->ra", fitted, fitted) - 2 * overlap
 
     def derivatives(self, angle: Floats) -> tuple[Floats, Floats]:
         """Half the first and half the second."""
-        secant, tangent = 1 / np.cos(angle)[:, None, None], np.tan(angle)[:, None, None]
+        secant, tangent = 1 / np.cos(angle), np.tan(angle)
         offset = self.thresholds * secant
-        x = offset + self.scores * tangent
-        speed = offset * tangent + self.scores * secant**2
-        density = np.exp(-0.5 * x * x) / _ROOT_2PI
+        x = offset + self._z * tangent
+        speed = offset * tangent + self._z * secant**2
+        density = np.exp(-0.5 * x * x)
         error = self._pool(ndtr(x)) - self.targets
-        slope = self._pool(density * speed)
-        bend = self._pool(density * (offset + speed * (2 * tangent - x * speed)))
-        return np.einsum("rl,rl->r", error, slope), (slope * slope + error * bend).sum(axis=1)
+        slope = self._pool(density * speed) / _ROOT_2PI
+        bend = self._pool(density * (offset + speed * (2 * tangent - x * speed))) / _ROOT_2PI
+        return (error * slope).sum(axis=0), (slope * slope + error * bend).sum(axis=0)
+
+    @property
+    def _z(self) -> Floats:
+        return self.scores[:, None, None]
 
     def _pool(self, values: Floats) -> Floats:
+        """(levels, members, rows) to (levels, rows)."""
         if self.weights.size == 1:
             return values[:, 0]
-        return np.einsum("rml,m->rl", values, self.weights)
+        return np.einsum("lmr,m->lr", values, self.weights)
 
 
 @cache
@@ -102,8 +108,8 @@ def match_rho(pds: Floats, weights: Floats, levels: Floats, targets: Floats) -> 
     """
     possible = np.clip(pds, 0, 1)
     targets = targets - np.sum((pds - possible) * weights, axis=1, keepdims=True)
-    thresholds = np.clip(ndtri(possible), -_FARTHEST, _FARTHEST)[:, :, None]
-    objective = _Objective(thresholds, weights, ndtri(levels), targets)
+    thresholds = np.clip(ndtri(possible), -_FARTHEST, _FARTHEST)
+    objective = _Objective(thresholds.T, weights, ndtri(levels), targets.T)
     row, start = _valleys(objective.survey())
     candidates = objective.rows(row)
     angle = _descend(candidates, start)

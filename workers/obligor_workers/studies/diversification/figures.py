@@ -119,7 +119,7 @@ def factor_correlations(results: Results, canvas: Canvas) -> None:
     axes.tick_params(length=0, labelsize=size)
     axes.grid(False)
     axes.spines[:].set_visible(False)
-    canvas.colorbar(cells, shrink=0.7, ticks=(-1, -0.5, 0, 0.5, 1), panchor=(0.5, 0.5))
+    canvas.colorbar(cells, axes.inset_axes((1.04, 0.15, 0.035, 0.7)), ticks=(-1, -0.5, 0, 0.5, 1))
 
 
 def largest(results: Results, most: int) -> Ints:
@@ -151,7 +151,9 @@ def _ascending_bars(canvas: Canvas, portfolios: pl.DataFrame, column: str) -> Ax
         axes.get_xticklabels()[is_pool.argmax() if ordered.height <= MOST_LABELS else 0].set(
             color=ORANGE, fontweight="bold"
         )
-    axes.margins(x=0.01)
+    # A few bars would otherwise be as wide as the page.
+    margin = max(0.7, (7 - ordered.height) / 2)
+    axes.set_xlim(-margin, ordered.height - 1 + margin)
     as_percent(axes.yaxis)
     return axes
 
@@ -161,6 +163,8 @@ def _name_peaks(axes: Axes, years: Floats, series: Floats, labels: list[str]) ->
     peaks = np.column_stack([years[np.nanargmax(series, axis=1)], np.nanmax(series, axis=1)])
     room = np.ptp([axes.get_xlim(), axes.get_ylim()], axis=1) * (0.14, 0.06)
     highest = np.argsort(-peaks[:, 1], kind="stable")[:3]
+    # Lower down, a name would lie among the lines.
+    highest = highest[peaks[highest, 1] > peaks[:, 1].max() / 3]
     for rank, row in enumerate(highest):
         if not (np.abs(peaks[highest[:rank]] - peaks[row]) < room).all(axis=1).any():
             name, peak = _short(labels[row]), tuple(peaks[row])

@@ -145,6 +145,8 @@ def _simulation(results: Results) -> Blocks:
         caption = "Correlation between the portfolios' annual loss rates, by normal scores"
         if results.contributions.height > figures.MOST_LABELS:
             caption += f": the largest {figures.MOST_LABELS}"
+        if results.correlations["correlation"].has_nulls():
+            caption += " (grey: no estimate)"
         yield _figure(results, figures.factor_correlations, caption, 5)
     columns: Columns = {
         "weight": ("Weight", percent),
