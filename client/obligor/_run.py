@@ -10,7 +10,7 @@ from obligor._arguments import PathLike, job_from_arguments
 from obligor._progress import progress_bars
 from obligor._result import Result
 from obligor_scheduler import settings
-from obligor_scheduler.engines.threads import ThreadEngine
+from obligor_scheduler.engines.choice import LOCAL, check_engine, open_engine
 from obligor_scheduler.execution import Execution
 from obligor_scheduler.foreground import run_to_end
 from obligor_workers.jobs.resolved import resolve_spec
@@ -42,7 +42,8 @@ def run(
         name: The title of the report.
         out: A folder for the report, tables, figures and manifest.
         formats: Table formats to write there beside CSV: "parquet", "excel" or "stata".
-        engine: Where tasks run.
+        engine: Where tasks run: "local", "tcp://..." (Dask), "redis://..." (Celery) or a
+            `distributed.Client`. A cluster must share the storage that OBLIGOR_STORAGE names.
         partitions: How many parts to split the data into. It changes no result.
         progress: Whether to show progress bars. By default they show on a terminal.
 
@@ -53,11 +54,13 @@ def run(
     formats = [formats] if isinstance(formats, str) else formats
     if out is not None:
         check_destination(Path(out), formats)
+    check_engine(engine)
     storage = open_storage(settings.storage_url())
     with tempfile.TemporaryDirectory(prefix="obligor-") as scratch:
         spec, base = job_from_arguments(job, inputs, options, name, Path(scratch))
-        plan = Plan(resolve_spec(spec, base, keep_in=None, partitions=partitions))
-        with closing(ThreadEngine()) as workers, progress_bars(progress) as watch:
+        keep_in = None if engine == LOCAL else storage
+        plan = Plan(resolve_spec(spec, base, keep_in=keep_in, partitions=partitions))
+        with closing(open_engine(engine, storage)) as workers, progress_bars(progress) as watch:
             run_to_end(Execution(plan, storage), workers, watch)
     result = Result(StoredResult(storage, plan.steps[REPORT].key))
     if out is not None:

@@ -3,7 +3,8 @@
 That rule is the cache, the retry from a failed stage and the recovery from a crash.
 """
 
-from collections.abc import Collection, Iterable
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
 from obligor_workers.storage import Storage
@@ -39,45 +40,60 @@ class Execution:
         self.plan = plan
         self.storage = storage
         self.parts: dict[str, int] = {}
+        self.missing: dict[str, set[int]] = {}
         self._steps = [step for step in plan.steps.values() if not steps or step.name in steps]
-        self._missing: dict[str, set[int]] = {}
+        self._reused: Counter[str] = Counter()
+        self._untold: list[Message] = []
         self._job_key = plan.job.key
-        storage.write(self._job_key, plan.job.model_dump_json().encode())
 
     @property
     def finished(self) -> bool:
         return all(self._ended(step.name) for step in self._steps)
 
     def advance(self) -> list[Message]:
-        """Open every step whose earlier steps have ended, and return its missing tasks."""
-        messages = []
+        """Open every step whose earlier steps have ended, and return its missing tasks.
+
+        If the storage fails on the way, the next call takes up where this one stopped.
+        """
+        if not self.parts:
+            self.storage.write(self._job_key, self.plan.job.model_dump_json().encode())
         for step in self._steps:
             if step.name not in self.parts and all(map(self._ended, step.earlier)):
-                messages += self._open(step)
+                self._open(step)
+        messages, self._untold = self._untold, []
         return messages
 
     def complete(self, message: Message) -> None:
-        self._missing[message.step].discard(message.part)
+        self.missing[message.step].discard(message.part)
 
-    def progress(self) -> list[StageProgress]:
+    def progress(self, running: Mapping[str, int] | None = None) -> list[StageProgress]:
+        """By heading, given how many tasks of each step are `running`."""
         stages = []
         for heading in headings(self._steps):
             names = [step.name for step in self._steps if step.heading == heading]
             opened = [name for name in names if name in self.parts]
             total = sum(self.parts[name] for name in opened)
-            done = total - sum(len(self._missing[name]) for name in opened)
-            stages.append(StageProgress(heading, done, total if opened == names else None))
+            stages.append(
+                StageProgress(
+                    heading,
+                    done=total - sum(len(self.missing[name]) for name in opened),
+                    total=total if opened == names else None,
+                    running=sum((running or {}).get(name, 0) for name in opened),
+                    reused=self._reused[heading],
+                )
+            )
         return stages
 
     def _ended(self, name: str) -> bool:
-        return name in self._missing and not self._missing[name]
+        return name in self.missing and not self.missing[name]
 
-    def _open(self, step: Step) -> list[Message]:
+    def _open(self, step: Step) -> None:
         earlier = {name: count for name, count in self.parts.items() if name in step.earlier}
         count = step.stage.parts(self.plan.task(step.name, 0, earlier, self.storage))
-        self.parts[step.name] = count
-        self._missing[step.name] = set(range(count)) - finished_parts(self.storage, step.key)
-        return [
+        missing = set(range(count)) - finished_parts(self.storage, step.key)
+        self.parts[step.name], self.missing[step.name] = count, missing
+        self._reused[step.heading] += count - len(missing)
+        self._untold += [
             Message(
                 version=code_version(),
                 storage=self.storage.url,
@@ -86,5 +102,5 @@ class Execution:
                 part=part,
                 parts=earlier,
             )
-            for part in sorted(self._missing[step.name])
+            for part in sorted(missing)
         ]

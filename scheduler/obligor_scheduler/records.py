@@ -7,10 +7,10 @@ from obligor_scheduler.submission import JobRequest
 from obligor_workers.frozen import Frozen
 from obligor_workers.jobs.resolved import ResolvedJob
 from obligor_workers.tables.source import SourceFile
+from obligor_workers.tasks.execute import Fault
 
 Item = TypeVar("Item")
 State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
-Fault = Literal["input", "machinery", "defect"]
 STATES: tuple[State, ...] = get_args(State)
 UNFINISHED: tuple[State, ...] = ("queued", "running")
 

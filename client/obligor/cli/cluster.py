@@ -1,5 +1,63 @@
 """Commands for those who run a cluster."""
 
+from typing import Annotated
+
 import typer
 
+from obligor import InputError
+
 commands = typer.Typer()
+
+
+@commands.command()
+def worker(
+    engine: Annotated[
+        str,
+        typer.Option(envvar="OBLIGOR_ENGINE", help="redis://... (Celery) or tcp://... (Dask)."),
+    ],
+    processes: Annotated[
+        int | None,
+        typer.Option(
+            min=1, envvar="OBLIGOR_PROCESSES", help="Tasks to run at once; by default one per core."
+        ),
+    ] = None,
+) -> None:
+    """Join a cluster, and run its tasks until stopped."""
+    from dask.system import CPU_COUNT
+
+    from obligor_scheduler.engines.choice import CELERY_SCHEMES, LOCAL, check_engine
+    from obligor_scheduler.logs import log_to_stderr
+
+    check_engine(engine)
+    if engine == LOCAL:
+        raise InputError("The local engine starts its own workers. Give a cluster's address.")
+    log_to_stderr()
+    if engine.startswith(CELERY_SCHEMES):
+        from obligor_scheduler.engines import celery_worker
+
+        raise typer.Exit(celery_worker.work(engine, processes or CPU_COUNT))
+    from obligor_scheduler.engines import dask_worker
+
+    dask_worker.work(engine, processes or CPU_COUNT)
+
+
+@commands.command()
+def clean(
+    keep_hours: Annotated[
+        float, typer.Option(min=0, help="Spare what `obligor run` used within so many hours.")
+    ] = 24,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only say what would go.")] = False,
+) -> None:
+    """Free the storage that no job, upload or schedule uses."""
+    from rich.filesize import decimal
+
+    from obligor_scheduler import cleaning
+    from obligor_scheduler.service import Service
+
+    with Service() as service:
+        cleaned = cleaning.clean(service, keep_hours * 3600, dry_run=dry_run)
+    typer.echo(
+        f"{'Would free' if dry_run else 'Freed'} {decimal(cleaned.freed_bytes)} in "
+        f"{service.storage.url}. Jobs, uploads, schedules and runs of the last {keep_hours:g} "
+        f"hours use {decimal(cleaned.kept_bytes)}."
+    )

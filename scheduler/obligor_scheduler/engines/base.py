@@ -1,20 +1,55 @@
 """What the rest of the scheduler asks of an engine."""
 
+import queue
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from contextlib import suppress
 
+from obligor_scheduler.health import EngineHealth
 from obligor_workers.tasks.execute import Message, Outcome
+
+Ended = queue.SimpleQueue[tuple[str, Outcome]]
+WORKER_DIED = (
+    "The worker died while it had this task. If it ran out of memory, give the job more "
+    "partitions or the worker more memory."
+)
 
 
 class Engine(ABC):
+    """Every ticket comes back from `poll` unless it is cancelled, be it only as lost.
+
+    An outage raises nothing: it shows in `health`, and in the outcomes of the tasks.
+    """
+
+    kind: str
+    address: str
+    """With any password masked."""
+
     @abstractmethod
     def submit(self, messages: Mapping[str, Message]) -> None:
-        """Start tasks, each under a ticket of the caller's choosing."""
+        """Start tasks, each under a ticket that was never used before."""
 
     @abstractmethod
     def poll(self, timeout: float) -> dict[str, Outcome]:
         """The tasks that ended since the last call, waiting up to `timeout` for the first."""
 
     @abstractmethod
+    def cancel(self, tickets: Collection[str]) -> None:
+        """Call tasks off, as far as the engine can."""
+
+    @abstractmethod
+    def health(self) -> EngineHealth:
+        """Look at the workers, and reconnect if need be. Call it first, and then often."""
+
+    @abstractmethod
     def close(self) -> None:
         """Cancel what has not started and let go of the engine."""
+
+
+def drain(ended: Ended, timeout: float) -> dict[str, Outcome]:
+    outcomes = []
+    with suppress(queue.Empty):
+        outcomes.append(ended.get(timeout=timeout))
+        while True:
+            outcomes.append(ended.get_nowait())
+    return dict(outcomes)

@@ -3,55 +3,85 @@
 Polars, NumPy and the compiled kernels release the GIL, so threads keep every core busy.
 """
 
-import queue
+import ctypes
+import socket
+import sys
 import threading
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import dask.threaded
 from dask.system import CPU_COUNT
-from threadpoolctl import threadpool_limits
 
-from obligor_scheduler.engines.base import Engine
+from obligor_scheduler.engines.base import Ended, Engine, drain
+from obligor_scheduler.engines.blas import limit_blas
+from obligor_scheduler.health import EngineHealth, Worker
 from obligor_workers.tasks.execute import Message, Outcome, execute
+from obligor_workers.version import code_version
 
 
 class ThreadEngine(Engine):
+    kind, address = "threads", "local"
+
     def __init__(self, threads: int = CPU_COUNT) -> None:
+        self._threads = threads
         self._pool = ThreadPoolExecutor(threads, thread_name_prefix="obligor-task")
-        self._ended: queue.SimpleQueue[tuple[str, str]] = queue.SimpleQueue()
-        self._closed = False
+        self._ended = Ended()
+        self._wanted: dict[str, Message] = {}
+        self._busy: set[int] = set()
         self._graphs: list[threading.Thread] = []
-        # Tasks already fill the cores, and a threaded BLAS sums in an order of its own.
-        self._blas_limit = threadpool_limits(1)
+        self._blas_limit = limit_blas()
 
     def submit(self, messages: Mapping[str, Message]) -> None:
-        graph = {
-            f"task-{number:06}": (self._run, ticket, message.model_dump_json())
-            for number, (ticket, message) in enumerate(messages.items())
-        }
+        self._wanted |= messages
+        tickets = list(messages)
+        graph = {("task", n): (self._run, ticket) for n, ticket in enumerate(tickets)}
         runner = threading.Thread(
             target=dask.threaded.get, args=(graph, list(graph)), kwargs={"pool": self._pool}
         )
-        self._graphs.append(runner)
+        self._graphs = [*filter(threading.Thread.is_alive, self._graphs), runner]
         runner.start()
 
-    def _run(self, ticket: str, message: str) -> None:
-        if not self._closed:
-            self._ended.put((ticket, execute(message)))
-
     def poll(self, timeout: float) -> dict[str, Outcome]:
-        ended = []
-        with suppress(queue.Empty):
-            ended.append(self._ended.get(timeout=timeout))
-            while True:
-                ended.append(self._ended.get_nowait())
-        return {ticket: Outcome.model_validate_json(outcome) for ticket, outcome in ended}
+        return drain(self._ended, timeout)
+
+    def cancel(self, tickets: Collection[str]) -> None:
+        for ticket in tickets:
+            self._wanted.pop(ticket, None)
+
+    def health(self) -> EngineHealth:
+        worker = Worker(
+            name=socket.gethostname(),
+            slots=self._threads,
+            running=len(self._busy),
+            version=code_version(),
+        )
+        return EngineHealth(kind=self.kind, address=self.address, workers=(worker,))
 
     def close(self) -> None:
-        self._closed = True
+        self._wanted.clear()
+        if isinstance(sys.exception(), KeyboardInterrupt):
+            self._interrupt()
         for runner in self._graphs:
-            runner.join()
+            if runner.is_alive():
+                runner.join()
         self._pool.shutdown()
         self._blas_limit.restore_original_limits()
+
+    def _run(self, ticket: str) -> None:
+        if message := self._wanted.pop(ticket, None):
+            with suppress(KeyboardInterrupt):
+                try:
+                    self._busy.add(threading.get_ident())
+                    outcome = execute(message.model_dump_json())
+                finally:
+                    self._busy.discard(threading.get_ident())
+                self._ended.put((ticket, Outcome.model_validate_json(outcome)))
+
+    def _interrupt(self) -> None:
+        """Pass Ctrl-C on, since only the main thread gets it. Tasks unwind, dropping drafts."""
+        for thread in list(self._busy):
+            ctypes.pythonapi.PyThreadState_SetAsyncExc(
+                ctypes.c_ulong(thread), ctypes.py_object(KeyboardInterrupt)
+            )

@@ -125,13 +125,14 @@ stages = Table(
     Column("reused", Integer, nullable=False),
 )
 
-# The tasks tried since the job was last queued. Their faults outlive a coordinator.
+# The tasks that met faults since the job was last queued: the count outlives a coordinator.
 tasks = Table(
     "tasks",
     metadata,
     _job_id(primary_key=True),
     Column("step", Text, primary_key=True),
     Column("part", Integer, primary_key=True),
+    Column("attempts", Integer, nullable=False),
     Column("faults", Integer, nullable=False),
 )
 

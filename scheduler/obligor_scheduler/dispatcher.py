@@ -1,0 +1,100 @@
+"""Feeding an engine with the tasks of one job or of many.
+
+The engine gets hardly more tasks than it can start. So the order is decided here, at the last
+moment, and little is lost when the engine forgets what it was given.
+"""
+
+import itertools
+import math
+import time
+import uuid
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from obligor_scheduler.engines.base import Engine
+from obligor_scheduler.health import EngineHealth
+from obligor_scheduler.run import Output, Run
+from obligor_workers.tasks.execute import Message
+
+HEALTH_SECONDS = 1.0
+HEALTH_SECONDS_WITH_PROBLEM = 0.2
+
+
+@dataclass(frozen=True)
+class Flight:
+    run: Run
+    message: Message
+    submitted_at: datetime
+
+
+class Dispatcher:
+    def __init__(self, engine: Engine) -> None:
+        self.health = EngineHealth(kind=engine.kind, address=engine.address)
+        self._engine = engine
+        self._runs: list[Run] = []
+        """The one served longest ago first."""
+        self._flights: dict[str, Flight] = {}
+        self._checked = -math.inf
+        self._tickets = map(f"{uuid.uuid4().hex[:12]}-{{}}".format, itertools.count())
+
+    def add(self, run: Run) -> None:
+        self._runs.insert(0, run)
+
+    def remove(self, run: Run) -> None:
+        """Stop working on a job, and call off its tasks."""
+        self._runs.remove(run)
+        tickets = [ticket for ticket, flight in self._flights.items() if flight.run is run]
+        for ticket in tickets:
+            del self._flights[ticket]
+        self._engine.cancel(tickets)
+
+    def step(self, timeout: float) -> None:
+        """Start what can be started, then wait up to `timeout` for something to end."""
+        self.check_health()
+        for run in self._runs:
+            run.advance()
+        if not self.health.outage:
+            self._fill()
+        ended = self._engine.poll(0 if any(run.over for run in self._runs) else timeout)
+        for ticket, outcome in ended.items():
+            if flight := self._flights.pop(ticket, None):
+                flight.run.running[flight.message.step] -= 1
+                flight.run.settle(flight.message, outcome, flight.submitted_at)
+                if not outcome.fault:
+                    for run in self._runs:
+                        run.done(flight.run.output(flight.message))
+        for run in {flight.run for flight in self._flights.values()}:
+            run.started |= not self.health.problem
+
+    def check_health(self) -> None:
+        interval = HEALTH_SECONDS_WITH_PROBLEM if self.health.problem else HEALTH_SECONDS
+        if time.monotonic() - self._checked >= interval:
+            self.health = self._engine.health()
+            self._checked = time.monotonic()
+
+    def _fill(self) -> None:
+        # A few spare tasks keep workers from idling, and make an adaptive cluster grow.
+        window = self.health.slots + self.health.slots // 4 + 1
+        if self.health.workers and not self.health.slots:
+            return
+        under_way = {flight.run.output(flight.message) for flight in self._flights.values()}
+        batch = {}
+        while len(self._flights) < window and (flight := self._next(under_way)):
+            ticket = next(self._tickets)
+            self._flights[ticket], batch[ticket] = flight, flight.message
+            under_way.add(flight.run.output(flight.message))
+            flight.run.running[flight.message.step] += 1
+            flight.run.started |= not self.health.problem
+        if batch:
+            self._engine.submit(batch)
+
+    def _next(self, under_way: set[Output]) -> Flight | None:
+        """From the highest priority; among equals, from the job with the fewest tasks out."""
+        # Suspects go one at a time, so that a task which shared a killer's worker is cleared.
+        alone = not any(flight.run.is_suspect(flight.message) for flight in self._flights.values())
+        for run in sorted(self._runs, key=lambda run: (-run.priority, run.running.total())):
+            if message := run.take(under_way, suspect_allowed=alone):
+                self._runs.remove(run)
+                self._runs.append(run)
+                return Flight(run, message, datetime.now(UTC))
+        return None

@@ -1,0 +1,157 @@
+"""Celery on Redis. A task is in the queue, in a living worker's hands, finished, or lost."""
+
+import json
+import time
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+
+from kombu.exceptions import KombuError
+from redis import AuthenticationError, RedisError
+
+from obligor_scheduler.engines.base import WORKER_DIED, Engine
+from obligor_scheduler.engines.celery_protocol import (
+    ANSWER_SECONDS,
+    TASK,
+    Demand,
+    Heartbeat,
+    celery_app,
+    connect,
+)
+from obligor_scheduler.health import EngineHealth, Worker
+from obligor_workers.masking import masked
+from obligor_workers.storage import Storage
+from obligor_workers.tasks.execute import Message, Outcome
+from obligor_workers.tasks.fitness import beacon
+from obligor_workers.version import code_version
+
+SILENT_SECONDS = 6
+"""How long a task may be nowhere. It is so briefly, between the queue and the next heartbeat."""
+BROKER_ERRORS = (RedisError, KombuError, OSError)
+LOST = Outcome(fault="machinery", error="The Redis broker lost this task.", blameless=True)
+
+
+@dataclass
+class Trace:
+    missing_since: float | None = None
+    worker: str | None = None
+    through_outage: bool = False
+
+
+class CeleryEngine(Engine):
+    kind = "celery"
+
+    def __init__(self, url: str, storage: Storage) -> None:
+        self.address = masked(url)
+        self._demand = Demand.of(code_version(), storage.url, beacon(storage))
+        self._redis = connect(url)
+        self._app = celery_app(url)
+        self._app.conf.task_publish_retry = False
+        self._app.conf.broker_transport_options = {
+            "max_retries": 0,
+            "socket_timeout": ANSWER_SECONDS,
+            "socket_connect_timeout": ANSWER_SECONDS,
+        }
+        self._traces: dict[str, Trace] = {}
+        self._lost: dict[str, Outcome] = {}
+
+    def submit(self, messages: Mapping[str, Message]) -> None:
+        unsent = dict(messages)
+        with suppress(*BROKER_ERRORS):
+            for ticket, message in messages.items():
+                arguments = [message.model_dump_json()]
+                self._app.send_task(TASK, arguments, task_id=ticket, queue=self._demand.name)
+                self._traces[ticket] = Trace()
+                del unsent[ticket]
+        self._lost |= dict.fromkeys(unsent, LOST)
+
+    def poll(self, timeout: float) -> dict[str, Outcome]:
+        deadline, pause = time.monotonic() + timeout, 0.001
+        while True:
+            outcomes, self._lost = self._lost | self._results(), {}
+            if outcomes or time.monotonic() >= deadline:
+                return outcomes
+            time.sleep(pause)
+            pause = min(pause * 2, 0.02)
+
+    def cancel(self, tickets: Collection[str]) -> None:
+        """Celery keeps revokes in the workers' memory, so queued tasks are taken out as well."""
+        known = {ticket for ticket in tickets if self._traces.pop(ticket, None)}
+        if not known:
+            return
+        with suppress(*BROKER_ERRORS):
+            for ticket, envelope in self._queued().items():
+                if ticket in known:
+                    self._redis.lrem(self._demand.name, 1, envelope)
+            self._app.control.revoke(sorted(known), terminate=True, signal="SIGKILL")
+
+    def health(self) -> EngineHealth:
+        try:
+            remembered = self._demand.post(self._redis)
+            queued, heartbeats = self._queued(), Heartbeat.read_all(self._redis)
+        except BROKER_ERRORS as error:
+            for trace in self._traces.values():
+                trace.through_outage, trace.missing_since = True, None
+            return EngineHealth(kind=self.kind, address=self.address, outage=self._outage(error))
+        holders = {ticket: beat.name for beat in heartbeats for ticket in beat.tasks}
+        for ticket, trace in list(self._traces.items()):
+            trace.through_outage |= not remembered
+            if ticket in queued or ticket in holders:
+                self._traces[ticket] = Trace(worker=holders.get(ticket))
+            else:
+                self._miss(ticket, trace)
+        workers = tuple(
+            Worker(
+                name=beat.name,
+                slots=beat.slots,
+                running=len(beat.tasks),
+                version=beat.version,
+                refused=beat.refusals[self._demand.name],
+            )
+            for beat in heartbeats
+            if self._demand.name in beat.refusals
+        )
+        return EngineHealth(kind=self.kind, address=self.address, workers=workers)
+
+    def close(self) -> None:
+        self.cancel(list(self._traces))
+        self._app.close()
+        self._redis.close()
+
+    def _miss(self, ticket: str, trace: Trace) -> None:
+        trace.missing_since = trace.missing_since or time.monotonic()
+        if time.monotonic() - trace.missing_since > SILENT_SECONDS:
+            died = Outcome(fault="machinery", error=WORKER_DIED, worker=trace.worker)
+            self._lost[ticket] = LOST if trace.through_outage else died
+            del self._traces[ticket]
+
+    def _queued(self) -> dict[str, str]:
+        envelopes = map(str, self._redis.lrange(self._demand.name, 0, -1))
+        return {json.loads(envelope)["headers"]["id"]: envelope for envelope in envelopes}
+
+    def _results(self) -> dict[str, Outcome]:
+        """Read as plain JSON: Celery's own reader would rebuild the exceptions named there."""
+        keys = {ticket: f"celery-task-meta-{ticket}" for ticket in self._traces}
+        try:
+            texts = self._redis.mget(keys.values()) if keys else []
+            found = {ticket: text for ticket, text in zip(keys, texts, strict=True) if text}
+            if found:
+                self._redis.delete(*(keys[ticket] for ticket in found))
+        except BROKER_ERRORS:
+            return {}
+        return {
+            ticket: _outcome(json.loads(text), self._traces.pop(ticket))
+            for ticket, text in found.items()
+        }
+
+    def _outage(self, error: Exception) -> str:
+        if isinstance(error, AuthenticationError):
+            return f"The Redis broker at {self.address} refuses the password. Check the address."
+        return f"The Redis broker at {self.address} is down: {masked(error)}"
+
+
+def _outcome(record: Mapping[str, str], trace: Trace) -> Outcome:
+    if record["status"] == "SUCCESS":
+        return Outcome.model_validate_json(record["result"])
+    # A task raises nothing, so Celery fails one only when its process is gone.
+    return Outcome(fault="machinery", error=WORKER_DIED, worker=trace.worker)

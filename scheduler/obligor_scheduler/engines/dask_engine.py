@@ -1,0 +1,157 @@
+"""A Dask cluster: by address, through the caller's client, or started here for a server.
+
+Dask itself reruns the tasks of a worker that dies. It forgets everything when its scheduler does.
+"""
+
+import asyncio
+import logging
+import os
+from collections.abc import Collection, Mapping
+from contextlib import ExitStack, suppress
+from typing import Any
+
+import dask
+from dask.system import CPU_COUNT
+from distributed import Client, Future, KilledWorker, LocalCluster
+
+from obligor_scheduler.engines.base import WORKER_DIED, Ended, Engine, drain
+from obligor_scheduler.engines.choice import LOCAL
+from obligor_scheduler.engines.dask_roster import Roster
+from obligor_scheduler.errors import Unavailable
+from obligor_scheduler.health import EngineHealth
+from obligor_workers.masking import masked
+from obligor_workers.storage import Storage
+from obligor_workers.tasks.execute import Message, Outcome, execute
+
+ANSWER_SECONDS = 10
+CONNECT_SECONDS = 3
+LOST = Outcome(fault="machinery", error="The Dask scheduler lost this task.", blameless=True)
+
+
+class DaskEngine(Engine):
+    kind = "dask"
+
+    def __init__(self, cluster: str | Client, storage: Storage) -> None:
+        self._given = cluster
+        if isinstance(cluster, Client) and cluster.status == "closed":
+            raise Unavailable("The Dask client is closed. Pass an open one.")
+        self.address = cluster if isinstance(cluster, str) else cluster.scheduler.address
+        self._client: Client | None = None
+        self._owned = ExitStack()
+        self._roster = Roster(storage, embedded=cluster == LOCAL)
+        self._futures: dict[str, Future[str]] = {}
+        self._bound: dict[str, set[str]] = {}
+        """The workers that a task is held to, while others are refused."""
+        self._ended = Ended()
+
+    def submit(self, messages: Mapping[str, Message]) -> None:
+        assert self._client
+        workers = self._roster.restriction()
+        for ticket, message in messages.items():
+            try:
+                future = self._client.submit(
+                    execute, message.model_dump_json(), key=f"obligor-{ticket}", workers=workers
+                )
+            except Exception:  # Dask has no type of its own for a client that lost its scheduler.
+                self._ended.put((ticket, LOST))
+                continue
+            self._futures[ticket] = future
+            if workers:
+                self._bound[ticket] = set(workers)
+            loop = self._client.loop.asyncio_loop  # type: ignore[union-attr]
+            asyncio.run_coroutine_threadsafe(self._collect(ticket, future), loop)
+
+    def poll(self, timeout: float) -> dict[str, Outcome]:
+        outcomes = drain(self._ended, timeout)
+        self.cancel(outcomes)
+        return outcomes
+
+    def cancel(self, tickets: Collection[str]) -> None:
+        """Dask cannot stop a thread, so a task that has started runs to its end."""
+        for ticket in tickets:
+            self._bound.pop(ticket, None)
+            if future := self._futures.pop(ticket, None):
+                future.release()
+
+    def health(self) -> EngineHealth:
+        try:
+            self._client = self._client or self._connect()
+            if self._client.status != "running":
+                raise ConnectionError("the connection was lost")
+            members = self._client.sync(
+                self._client.scheduler.identity, n_workers=-1, callback_timeout=ANSWER_SECONDS
+            )["workers"]
+        except Exception as error:
+            self._disconnect()
+            if isinstance(self._given, Client) and self._given.status == "closed":
+                raise Unavailable("The Dask client has lost its scheduler, and closed.") from None
+            return EngineHealth(kind=self.kind, address=self.address, outage=self._outage(error))
+        for ticket, workers in self._bound.items():
+            if workers.isdisjoint(members):
+                self._ended.put((ticket, Outcome(fault="machinery", error=WORKER_DIED)))
+        roll = self._roster.update(self._client, members)
+        return EngineHealth(kind=self.kind, address=self.address, workers=roll)
+
+    def close(self) -> None:
+        self._disconnect()
+
+    async def _collect(self, ticket: str, future: Any) -> None:
+        try:
+            outcome = Outcome.model_validate_json(await future)
+        except KilledWorker as error:
+            outcome = Outcome(
+                fault="machinery", error=WORKER_DIED, worker=error.last_worker.address
+            )
+        except (Exception, asyncio.CancelledError) as error:
+            failed = Outcome(fault="machinery", error=masked(f"Dask could not run it: {error!r}"))
+            outcome = failed if future.status == "error" else LOST
+        self._ended.put((ticket, outcome))
+
+    def _connect(self) -> Client:
+        if isinstance(self._given, Client):
+            return self._given
+        target = self._start_cluster() if self._given == LOCAL else self._given
+        timeout = ANSWER_SECONDS if self._given == LOCAL else CONNECT_SECONDS
+        client = Client(target, timeout=timeout, set_as_default=False)
+        self._owned.callback(client.close)
+        return client
+
+    def _start_cluster(self) -> LocalCluster:
+        settings = {
+            "distributed.worker.multiprocessing-method": "spawn",
+            "distributed.scheduler.allowed-failures": 0,  # Deaths are counted as attempts instead.
+            "distributed.worker.profile.enabled": False,
+            "distributed.admin.tick.limit": "1h",
+        }
+        with dask.config.set(settings):
+            cluster = LocalCluster(
+                n_workers=int(os.environ.get("OBLIGOR_PROCESSES") or CPU_COUNT),
+                threads_per_worker=1,
+                host="127.0.0.1",
+                dashboard_address="127.0.0.1:0",
+                scheduler_kwargs={"dashboard": False},
+                # Dask runs whatever reaches its port, so other users of the machine must not.
+                security=True,
+                # One task may rightly need more than its share, and Dask would kill it.
+                memory_limit=0,
+                silence_logs=logging.CRITICAL,
+                preload=["obligor_scheduler.engines.dask_preload"],
+            )
+        self._owned.callback(cluster.close)
+        return cluster
+
+    def _disconnect(self) -> None:
+        for ticket in self._futures:
+            self._ended.put((ticket, LOST))
+        self.cancel(list(self._futures))
+        self._client = None
+        with suppress(Exception):
+            self._owned.close()
+
+    def _outage(self, error: Exception) -> str:
+        if self._given == LOCAL:
+            return f"The embedded Dask cluster is down: {error!r}"
+        return (
+            f"The Dask scheduler at {self.address} does not answer. Check the address, and that "
+            "`dask scheduler` runs there."
+        )

@@ -1,0 +1,96 @@
+"""Which of a Dask cluster's workers may have tasks. Each is asked when it appears."""
+
+import asyncio
+import logging
+import time
+from collections.abc import Mapping
+from concurrent.futures import Future
+from typing import Any
+
+from distributed import Client
+
+from obligor_scheduler.engines.blas import limit_blas
+from obligor_scheduler.health import Worker
+from obligor_workers.errors import StorageError
+from obligor_workers.storage import Storage
+from obligor_workers.tasks.fitness import beacon, refusal
+from obligor_workers.version import code_version
+
+ASK_AGAIN_SECONDS = 10
+Verdict = tuple[str | None, str | None]
+"""A worker's version, and why it is refused."""
+
+log = logging.getLogger(__name__)
+
+
+class Roster:
+    def __init__(self, storage: Storage, *, embedded: bool) -> None:
+        self._storage = storage
+        self._embedded = embedded
+        self._asked: dict[str, tuple[float, Future[None]]] = {}
+        self._verdicts: dict[str, Verdict] = {}
+
+    def update(self, client: Client, members: Mapping[str, Any]) -> tuple[Worker, ...]:
+        """The workers that have answered. Asking does not wait, as a busy one may take long."""
+        for address in self._asked.keys() - members.keys():
+            self._asked.pop(address)[1].cancel()
+            self._verdicts.pop(address, None)
+        for address in members:
+            if not self._embedded and self._is_due(address):
+                loop = client.loop.asyncio_loop  # type: ignore[union-attr]
+                asking = asyncio.run_coroutine_threadsafe(self._ask(client, address), loop)
+                self._asked[address] = time.monotonic(), asking
+        trusted: dict[str, Verdict] = dict.fromkeys(members, (code_version(), None))
+        return tuple(
+            Worker(
+                name=address.partition("://")[2],
+                slots=members[address]["nthreads"],
+                running=members[address]["metrics"].get("task_counts", {}).get("executing", 0),
+                version=version,
+                refused=refused,
+            )
+            for address, (version, refused) in sorted(
+                (trusted if self._embedded else self._verdicts.copy()).items()
+            )
+            if address in members
+        )
+
+    def restriction(self) -> list[str] | None:
+        """The workers to hold a task to, if there are any to keep it from."""
+        verdicts = self._verdicts.copy()
+        fit = [address for address, (_, refused) in verdicts.items() if not refused]
+        return fit if 0 < len(fit) < len(verdicts) else None
+
+    def _is_due(self, address: str) -> bool:
+        if address not in self._asked:
+            return True
+        when, asking = self._asked[address]
+        if address not in self._verdicts:
+            return asking.done()
+        is_refused = self._verdicts[address][1] is not None
+        return is_refused and asking.done() and time.monotonic() - when > ASK_AGAIN_SECONDS
+
+    async def _ask(self, client: Client, address: str) -> None:
+        try:
+            expected = await asyncio.to_thread(beacon, self._storage)
+        except (StorageError, OSError) as error:
+            self._verdicts[address] = None, str(error)
+            return
+        terms = code_version(), self._storage.url, expected
+        answers = await client.run(examine, *terms, workers=[address], on_error="return")
+        answer = answers[address]
+        if isinstance(answer, OSError):
+            return  # It died, or cannot be reached just now.
+        if isinstance(answer, Exception):
+            cause = f"The worker {address} cannot load Obligor {code_version()}: {answer!r}."
+            answer = None, f"{cause} Install the same version on both sides."
+        self._verdicts[address] = tuple(answer)
+
+
+async def examine(*terms: str) -> Verdict:
+    """Runs on a worker, off the event loop that keeps it in the cluster."""
+    if refused := await asyncio.to_thread(refusal, *terms):
+        log.error("Refused: %s", refused)
+    else:
+        await asyncio.to_thread(limit_blas)
+    return code_version(), refused

@@ -1,0 +1,47 @@
+"""Worker processes for a Dask cluster, which outlast its scheduler."""
+
+import asyncio
+import logging
+import signal
+from contextlib import suppress
+
+import dask
+from distributed import Nanny
+
+log = logging.getLogger(__name__)
+
+
+def work(address: str, processes: int) -> None:
+    settings = {
+        "distributed.worker.multiprocessing-method": "spawn",
+        "distributed.worker.profile.enabled": False,
+        "distributed.admin.tick.limit": "1h",
+    }
+    signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
+    with dask.config.set(settings), suppress(KeyboardInterrupt):
+        asyncio.run(_work(address, processes))
+
+
+async def _work(address: str, processes: int) -> None:
+    await asyncio.gather(*(_keep_joined(address) for _ in range(processes)))
+
+
+async def _keep_joined(address: str) -> None:
+    """A nanny restarts a process that dies, but gives up when the scheduler does."""
+    while True:
+        try:
+            async with Nanny(
+                address,
+                nthreads=1,
+                memory_limit=0,
+                death_timeout=30,
+                dashboard=False,
+                silence_logs=logging.ERROR,
+                preload=["obligor_scheduler.engines.dask_preload"],
+            ) as nanny:
+                log.info("Joined the Dask scheduler at %s.", address)
+                await nanny.finished()
+            log.warning("Lost the Dask scheduler at %s, and will join it again.", address)
+        except (OSError, RuntimeError) as error:
+            log.warning("Cannot join the Dask scheduler at %s, and will try on: %s", address, error)
+        await asyncio.sleep(1)

@@ -1,0 +1,129 @@
+"""A coordinator's dealings with the store. It can change only the jobs that it still holds."""
+
+import os
+import socket
+import uuid
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import sqlalchemy as sa
+from sqlalchemy import Connection
+
+from obligor_scheduler.health import EngineHealth
+from obligor_scheduler.records import UNFINISHED
+from obligor_scheduler.run import Run, Tries
+from obligor_scheduler.store import ledger
+from obligor_scheduler.store.database import now
+from obligor_scheduler.store.overview import LEASE
+from obligor_scheduler.store.queries import storable
+from obligor_scheduler.store.schema import Moment, attempts, coordinators, jobs, tasks
+from obligor_workers.tasks.execute import Outcome
+from obligor_workers.tasks.plan import REPORT
+from obligor_workers.version import code_version
+
+MAX_JOBS = 16
+"""How many jobs a coordinator works on at once. One that outranks them joins all the same."""
+
+
+@dataclass(frozen=True)
+class Claim:
+    job_id: int
+    job: str
+    priority: int
+    tries: Mapping[tuple[str, int], Tries]
+
+
+class Lease:
+    def __init__(self) -> None:
+        self.name = f"{socket.gethostname()}:{os.getpid()}:{uuid.uuid4().hex[:6]}"
+
+    def renew(self, connection: Connection, engine: EngineHealth) -> None:
+        """Also end the leases that have run out, which frees their jobs."""
+        at = now(connection)
+        row = {"version": code_version(), "seen_at": at, "engine": engine.model_dump_json()}
+        own = sa.update(coordinators).where(coordinators.c.name == self.name)
+        if not connection.execute(own, row).rowcount:
+            connection.execute(sa.insert(coordinators), {"name": self.name, **row})
+        connection.execute(sa.delete(coordinators).where(coordinators.c.seen_at < at - LEASE))
+
+    def give_up(self, connection: Connection) -> None:
+        connection.execute(sa.delete(coordinators).where(coordinators.c.name == self.name))
+
+    def held(self, connection: Connection) -> set[int]:
+        return set(connection.scalars(sa.select(jobs.c.id).where(jobs.c.coordinator == self.name)))
+
+    def claimable(self, connection: Connection) -> list[int]:
+        own = sa.select(jobs.c.priority).where(jobs.c.coordinator == self.name)
+        priorities = list(connection.scalars(own))
+        free = (
+            sa.select(jobs.c.id, jobs.c.priority)
+            .where(jobs.c.state.in_(UNFINISHED), jobs.c.coordinator.is_(None))
+            .order_by(jobs.c.priority.desc(), jobs.c.id)
+            .limit(MAX_JOBS)
+        )
+        chosen = []
+        for job_id, priority in connection.execute(free).all():
+            if sum(other >= priority for other in priorities) < MAX_JOBS:
+                chosen.append(job_id)
+                priorities.append(priority)
+        return chosen
+
+    def claim(self, connection: Connection, job_id: int) -> Claim:
+        taking = sa.update(jobs).where(jobs.c.id == job_id).values(coordinator=self.name)
+        job = connection.execute(taking.returning(jobs.c.job, jobs.c.priority, jobs.c.state)).one()
+        if job.state == "running":
+            ledger.note(connection, job_id, "resumed", f"Taken over by coordinator {self.name}.")
+        tried = connection.execute(sa.select(tasks).where(tasks.c.job_id == job_id))
+        tries = {(task.step, task.part): Tries(task.attempts, task.faults) for task in tried}
+        return Claim(job_id, job.job, job.priority, tries)
+
+
+def record(connection: Connection, job_id: int, run: Run, waiting: str | None) -> None:
+    """Write down where a job stands, and what happened since the last time."""
+    if run.started or run.over:
+        starting = sa.update(jobs).where(jobs.c.id == job_id, jobs.c.state == "queued")
+        at = min([now(connection), *(attempt.started_at for attempt in run.attempts)])
+        since = sa.case((jobs.c.queued_at > at, jobs.c.queued_at), else_=sa.literal(at, Moment))
+        if connection.execute(starting.values(state="running", started_at=since)).rowcount:
+            ledger.note(connection, job_id, "started", "Started.")
+    if run.attempts:
+        _record_attempts(connection, job_id, run)
+    ledger.set_stages(connection, job_id, run.progress())
+    if run.failure:
+        fail(connection, job_id, run.failure)
+    elif run.over:
+        result_key = run.execution.plan.steps[REPORT].key
+        ledger.end(connection, job_id, "succeeded", "Succeeded.", result_key=result_key)
+    else:
+        ledger.change(connection, job_id, waiting=waiting, seconds_left=run.seconds_left())
+
+
+def fail(connection: Connection, job_id: int, failure: Outcome) -> None:
+    error = storable(_without_traceback(failure))
+    field = storable(failure.field) if failure.field else None
+    fault = {"fault": failure.fault, "error": error, "error_field": field}
+    ledger.end(connection, job_id, "failed", f"Failed. {error}", **fault)
+
+
+def _without_traceback(failure: Outcome) -> str:
+    """That stays with the attempt, and in the log."""
+    lines = str(failure.error).strip().splitlines()
+    return f"{lines[0]} {lines[-1]}" if failure.fault == "defect" else str(failure.error)
+
+
+def _record_attempts(connection: Connection, job_id: int, run: Run) -> None:
+    rows = [
+        {**vars(attempt), "job_id": job_id, "error": attempt.error and storable(attempt.error)}
+        for attempt in run.attempts
+    ]
+    connection.execute(sa.insert(attempts), rows)
+    faulty = [attempt for attempt in run.attempts if attempt.fault == "machinery"]
+    for attempt in faulty:
+        text = f"Attempt {attempt.number} at {attempt.step}/{attempt.part} failed. {attempt.error}"
+        ledger.note(connection, job_id, "fault", text)
+    for step, part in {(attempt.step, attempt.part) for attempt in faulty}:
+        task, tries = {"job_id": job_id, "step": step, "part": part}, run.tries[step, part]
+        connection.execute(sa.delete(tasks).filter_by(**task))
+        connection.execute(
+            sa.insert(tasks), {**task, "attempts": tries.attempts, "faults": tries.faults}
+        )
