@@ -23,6 +23,8 @@ def log_to_stderr() -> None:
     handler.setFormatter(
         MaskingFormatter("%(asctime)s %(levelname)s %(message)s", "%Y-%m-%dT%H:%M:%S%z")
     )
+    # Dask raises the level of its own loggers when it is imported.
+    handler.addFilter(lambda line: line.name.startswith("obligor") or line.levelno > logging.INFO)
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
     for package in ("obligor", "obligor_webui", "obligor_scheduler", "obligor_workers"):
         logging.getLogger(package).setLevel(level)

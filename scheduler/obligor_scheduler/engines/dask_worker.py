@@ -7,6 +7,8 @@ from contextlib import suppress
 
 import dask
 from distributed import Nanny
+from distributed.comm import get_address_host_port
+from distributed.utils import get_ip
 
 log = logging.getLogger(__name__)
 
@@ -30,8 +32,12 @@ async def _keep_joined(address: str) -> None:
     """A nanny restarts a process that dies, but gives up when the scheduler does."""
     while True:
         try:
+            # Listen only where the scheduler is reached. Dask would open every interface.
+            host = get_ip(*get_address_host_port(address))
             async with Nanny(
                 address,
+                host=host,
+                dashboard_address=f"{host}:0",
                 nthreads=1,
                 memory_limit=0,
                 death_timeout=30,

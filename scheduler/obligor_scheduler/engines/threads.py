@@ -7,6 +7,7 @@ import ctypes
 import socket
 import sys
 import threading
+from collections import OrderedDict
 from collections.abc import Collection, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -28,15 +29,14 @@ class ThreadEngine(Engine):
         self._threads = threads
         self._pool = ThreadPoolExecutor(threads, thread_name_prefix="obligor-task")
         self._ended = Ended()
-        self._wanted: dict[str, Message] = {}
+        self._wanted: OrderedDict[str, Message] = OrderedDict()
         self._busy: set[int] = set()
         self._graphs: list[threading.Thread] = []
         self._blas_limit = limit_blas()
 
     def submit(self, messages: Mapping[str, Message]) -> None:
         self._wanted |= messages
-        tickets = list(messages)
-        graph = {("task", n): (self._run, ticket) for n, ticket in enumerate(tickets)}
+        graph = {("task", number): (self._run_next,) for number in range(len(messages))}
         runner = threading.Thread(
             target=dask.threaded.get, args=(graph, list(graph)), kwargs={"pool": self._pool}
         )
@@ -69,15 +69,19 @@ class ThreadEngine(Engine):
         self._pool.shutdown()
         self._blas_limit.restore_original_limits()
 
-    def _run(self, ticket: str) -> None:
-        if message := self._wanted.pop(ticket, None):
-            with suppress(KeyboardInterrupt):
-                try:
-                    self._busy.add(threading.get_ident())
-                    outcome = execute(message.model_dump_json())
-                finally:
-                    self._busy.discard(threading.get_ident())
-                self._ended.put((ticket, Outcome.model_validate_json(outcome)))
+    def _run_next(self) -> None:
+        """First come, first served, whichever order Dask takes its graph in."""
+        try:
+            ticket, message = self._wanted.popitem(last=False)
+        except KeyError:
+            return  # One was cancelled.
+        with suppress(KeyboardInterrupt):
+            try:
+                self._busy.add(threading.get_ident())
+                outcome = execute(message.model_dump_json())
+            finally:
+                self._busy.discard(threading.get_ident())
+            self._ended.put((ticket, Outcome.model_validate_json(outcome)))
 
     def _interrupt(self) -> None:
         """Pass Ctrl-C on, since only the main thread gets it. Tasks unwind, dropping drafts."""
