@@ -6,7 +6,7 @@ Prints the tables of docs/default-correlation.md. It is seeded, and takes about 
 """
 
 import sys
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -21,6 +21,7 @@ from obligor_models.default_correlation.estimates import (
     with_intervals,
 )
 from obligor_models.default_correlation.history import History
+from obligor_models.default_correlation.pooled import pooled_multiple
 
 CONFIDENCE, TARGET = 0.95, 0.90
 REPLICATES = 200
@@ -64,6 +65,19 @@ def simulate(truth: Truth, years: int, histories: int) -> list[list[Estimate]]:
     ]
 
 
+def pooled_coverage(years: int, histories: int) -> float:
+    """For a book of the paper's three classes, whose correlations are the reference itself."""
+    obligors, pd, rho = np.array([astuple(truth) for truth in CLASSES[:3]]).T[..., None]
+    random = np.random.default_rng(years)
+    factors = random.standard_normal((histories, 1, years))
+    rates = ndtr((ndtri(pd) + np.sqrt(rho) * factors) / np.sqrt(1 - rho))
+    books = random.binomial(obligors.astype(int), rates).astype(float)
+    found = [
+        pooled_multiple(book, obligors.repeat(years, 1), rho[:, 0], CONFIDENCE) for book in books
+    ]
+    return float(np.mean([multiple.lower <= 1 <= multiple.upper for multiple in found]))
+
+
 def main(histories: int = 1000) -> None:
     print(
         "| Class | Years | Estimator | Mean ρ | Bias | RMSE | Coverage | Below | Width | Fisher |"
@@ -92,6 +106,11 @@ def main(histories: int = 1000) -> None:
                 if name == "mle":
                     leading.append(coverage)
     print()
+    for years in YEARS:
+        pooled = pooled_coverage(years, histories)
+        show(
+            f"Pooled interval, {years} years", f"{pooled:.1%}", f"≥ {TARGET:.0%}", pooled >= TARGET
+        )
     worst = min(leading)
     show("Least coverage of the `mle` interval", f"{worst:.1%}", f"≥ {TARGET:.0%}", worst >= TARGET)
 

@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from obligor_models.arrays import Floats, Ints, broadcast_floats
 from obligor_models.default_correlation.bootstrap import bootstrap_interval
 from obligor_models.default_correlation.history import History
-from obligor_models.default_correlation.mle import maximum_likelihood, profile_interval
+from obligor_models.default_correlation.likelihood import Likelihood
+from obligor_models.default_correlation.mle import correlation, maximum_likelihood, profile_interval
 from obligor_models.default_correlation.moments import (
     MOMENT_ESTIMATORS,
     ROUNDING,
@@ -47,14 +48,16 @@ class Estimate:
 def likelihood_estimate(history: History, confidence: float | None) -> Estimate:
     if status := history.obstacle:
         return Estimate("mle", status, history.pooled_rate)
-    best = maximum_likelihood(history)
+    likelihood = Likelihood.of_one_class(history.defaults, history.obligors)
+    best = maximum_likelihood(likelihood)
     if best is None:
         return Estimate("mle", "out_of_range", history.pooled_rate)
-    jdp = float(bivariate_cdf(ndtri(best.pd), ndtri(best.pd), best.rho))
-    estimate = _solved("mle", best.pd, jdp, best.rho)
+    threshold, rho = best.mu[0] / np.hypot(1, best.sigma), float(correlation(best.sigma))
+    jdp = float(bivariate_cdf(threshold, threshold, rho))
+    estimate = _solved("mle", float(ndtr(threshold)), jdp, rho)
     if confidence is None:
         return estimate
-    lower, upper = profile_interval(history, best, confidence)
+    lower, upper = correlation(profile_interval(likelihood, best, confidence)).tolist()
     return with_intervals(replace(estimate, lower=lower, upper=upper), history, None, confidence)
 
 

@@ -1,13 +1,14 @@
 """The likelihood of default counts: a binomial mixed over the year's factor.
 
-Given the factor z, an obligor defaults with probability N(μ + σz), where σ² = ρ / (1 − ρ) and
-μ = N⁻¹(PD) √(1 + σ²). A year with d defaults and s survivors contributes
+Given the factor z, an obligor of class k defaults with probability N(μₖ + σ bₖ z), for fixed
+loadings b. Its asset correlation has ρ / (1 − ρ) = (σ bₖ)², and μₖ = N⁻¹(PD) / √(1 − ρ). A class
+on its own has b = 1. A year with dₖ defaults and sₖ survivors contributes, up to a constant,
 
-    ln ∫ exp(f(μ + σz) − z²/2) dz,   f(x) = d ln N(x) + s ln N(−x),
+    ln ∫ exp(Σₖ fₖ(μₖ + σ bₖ z) − z²/2) dz,   fₖ(x) = dₖ ln N(x) + sₖ ln N(−x).
 
-up to a constant. The integrand is a spike for a large cohort, and a bell cut off by a cliff for
-a year with no default. Gauss-Hermite rules miss the one or the other. It is always log-concave,
-though, so each side of its peak gets a Gauss-Legendre rule that ends where it has died away.
+The integrand is a spike for a large cohort, and a bell cut off by a cliff for a year with no
+default. Gauss-Hermite rules miss the one or the other. It is always log-concave, though, so each
+side of its peak gets a Gauss-Legendre rule that ends where it has died away.
 """
 
 from dataclasses import dataclass
@@ -16,7 +17,6 @@ import numpy as np
 from scipy.special import log_ndtr, ndtri
 
 from obligor_models.arrays import Floats
-from obligor_models.default_correlation.history import History
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(28)
 _NODES, _WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2
@@ -28,9 +28,9 @@ _MAX_STEPS = 100
 
 @dataclass(frozen=True)
 class Point:
-    """The log-likelihood at (μ, σ), with its gradient (2) and Hessian (2, 2) in that order."""
+    """The log-likelihood at (μ₁, μ₂, …, σ), with its gradient and Hessian in that order."""
 
-    mu: float
+    mu: Floats
     sigma: float
     value: float
     gradient: Floats
@@ -38,29 +38,46 @@ class Point:
 
 
 class Likelihood:
-    def __init__(self, history: History) -> None:
-        self._defaults = history.defaults[:, None]
-        self._survivors = (history.obligors - history.defaults)[:, None]
-        probits = ndtri((self._defaults + 0.5) / (history.obligors[:, None] + 1))
-        # Each year's own estimate of μ + σz, and the inverse of its sampling variance.
-        self.probits, self.precisions = probits, -self._binomial(probits)[2]
+    """Counts are (classes, years). Each class has defaults and survivors; no year is empty."""
 
-    def at(self, mu: float, sigma: float) -> Point:
+    def __init__(self, defaults: Floats, obligors: Floats, loadings: Floats) -> None:
+        self.defaults, self.obligors, self.loadings = defaults, obligors, loadings
+        # Working arrays are (classes, years, nodes).
+        self._defaults, self._survivors = defaults[..., None], (obligors - defaults)[..., None]
+        self._loadings = loadings[:, None, None]
+        self.probits: Floats = ndtri((defaults + 0.5) / (obligors + 1))
+        """Each cohort's own estimate of μₖ + σ bₖ z."""
+        self.precisions: Floats = -self._binomial(self.probits[..., None])[2][..., 0]
+        """The inverse of its sampling variance."""
+
+    @classmethod
+    def of_one_class(cls, defaults: Floats, obligors: Floats) -> "Likelihood":
+        return cls(defaults[None], obligors[None], np.ones(1))
+
+    def shocks(self, mu: Floats) -> tuple[Floats, Floats]:
+        """Each year's own estimate of σz, and the inverse of its sampling variance."""
+        weights = self.loadings[:, None] * self.precisions
+        precisions = (self.loadings[:, None] * weights).sum(axis=0)
+        return (weights * (self.probits - mu[:, None])).sum(axis=0) / precisions, precisions
+
+    def at(self, mu: Floats, sigma: float) -> Point:
         z, weights = self._quadrature(mu, sigma)
-        f, slope, curvature = self._binomial(mu + sigma * z)
-        exponent = f - z * z / 2
+        f, slope, curvature = self._binomial(mu[:, None, None] + sigma * self._loadings * z)
+        exponent = f.sum(axis=0) - z * z / 2
         top = exponent.max(axis=1, keepdims=True)
         mass = weights * np.exp(exponent - top)
         area = mass.sum(axis=1, keepdims=True)
         mass /= area
 
-        # Louis's identity: the posterior mean of the curvature plus the variance of the score.
-        direction = np.array([np.ones_like(z), z])
-        scores = direction * slope
+        # Louis's identity: the posterior variance of the score plus the mean of the curvature.
+        reach = self._loadings * z
+        scores = np.concatenate([slope, (slope * reach).sum(axis=0, keepdims=True)])
         means = (scores * mass).sum(axis=2, keepdims=True)
         scores -= means
-        hessian = np.einsum("itn,jtn->ij", direction * (mass * curvature), direction)
-        hessian += np.einsum("itn,jtn->ij", scores * mass, scores)
+        curvature *= mass
+        mean_curvature = np.diag([*curvature.sum(axis=(1, 2)), (curvature * reach**2).sum()])
+        mean_curvature[-1, :-1] = mean_curvature[:-1, -1] = (curvature * reach).sum(axis=(1, 2))
+        hessian = np.einsum("itn,jtn->ij", scores * mass, scores) + mean_curvature
         value = float((top + np.log(area) - _LOG_ROOT_TAU).sum())
         return Point(mu, sigma, value, means.sum(axis=(1, 2)), hessian)
 
@@ -73,27 +90,31 @@ class Likelihood:
         f = self._defaults * log_default + self._survivors * log_survival
         return f, pull - push, -pull * (lower + x) - push * (upper - x)
 
-    def _quadrature(self, mu: float, sigma: float) -> tuple[Floats, Floats]:
+    def _quadrature(self, mu: Floats, sigma: float) -> tuple[Floats, Floats]:
         """Nodes and weights, each (years, nodes). Newton's method finds the peak and the ends."""
-        peak = sigma * self.precisions * (self.probits - mu) / (1 + sigma**2 * self.precisions)
+        centre, spread = mu[:, None, None], sigma * self._loadings
+
+        def log_integrand(z: Floats) -> tuple[Floats, Floats, Floats]:
+            f, slope, curvature = self._binomial(centre + spread * z)
+            sharpness = 1 - (spread**2 * curvature).sum(axis=0)
+            return f.sum(axis=0) - z * z / 2, (spread * slope).sum(axis=0) - z, sharpness
+
+        shocks, precisions = self.shocks(mu)
+        peak = (sigma * precisions * shocks / (1 + sigma**2 * precisions))[:, None]
         for _ in range(_MAX_STEPS):
-            f, slope, curvature = self._binomial(mu + sigma * peak)
-            sharpness = 1 - sigma**2 * curvature
-            step = (sigma * slope - peak) / sharpness
-            if (step * step * sharpness).max() < 0.01:
+            height, slope, sharpness = log_integrand(peak)
+            if (slope * slope / sharpness).max() < 0.01:
                 break
-            peak = peak + step
-        height = f - peak * peak / 2
+            peak = peak + slope / sharpness
 
         ends = peak + _SIDES * np.sqrt(2 * _AIMED_FALL / sharpness)
         for _ in range(_MAX_STEPS):
-            f, slope, _ = self._binomial(mu + sigma * ends)
-            fall = height - f + ends * ends / 2
+            foot, slope, _ = log_integrand(ends)
+            fall = height - foot
             if fall.min() > _LEAST_FALL and fall.max() < _MOST_FALL:
                 break
-            ends = ends + (fall - _AIMED_FALL) / (sigma * slope - ends)
+            ends = ends + (fall - _AIMED_FALL) / slope
 
-        reach = (ends - peak)[:, :, None]
-        years = len(peak)
+        reach, years = (ends - peak)[:, :, None], len(peak)
         nodes = peak + (reach * _NODES).reshape(years, -1)
         return nodes, (np.abs(reach) * _WEIGHTS).reshape(years, -1)

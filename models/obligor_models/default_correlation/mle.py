@@ -1,12 +1,12 @@
-"""PD and ρ by maximum likelihood, and the profile-likelihood interval of ρ."""
+"""The maximum of the likelihood, and the profile-likelihood interval of σ."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
 
 from obligor_models.arrays import Floats
-from obligor_models.default_correlation.history import History
 from obligor_models.default_correlation.likelihood import Likelihood, Point
 
 _MAX_SIGMA = 30.0  # ρ = 0.9989
@@ -17,51 +17,48 @@ _LAST_GAIN = 1e-7
 
 @dataclass(frozen=True)
 class Maximum:
-    mu: float
+    mu: Floats
     sigma: float
     value: float
 
-    @property
-    def pd(self) -> float:
-        return float(ndtr(self.mu / np.hypot(1, self.sigma)))
 
-    @property
-    def rho(self) -> float:
-        return _correlation(self.sigma)
+def correlation(sigma: ArrayLike) -> Floats:
+    """ρ from σ = √(ρ / (1 − ρ)), which may be infinite."""
+    return np.sin(np.arctan(sigma)) ** 2
 
 
-def maximum_likelihood(history: History) -> Maximum | None:
-    """The highest point, ρ = 0 included; None if the likelihood rises all the way to ρ = 1."""
-    if ((history.defaults == 0) | (history.defaults == history.obligors)).all():
+def maximum_likelihood(likelihood: Likelihood) -> Maximum | None:
+    """The highest point, σ = 0 included; None if the likelihood rises all the way to ρ = 1."""
+    if ((likelihood.defaults == 0) | (likelihood.defaults == likelihood.obligors)).all():
         return None
-    likelihood = Likelihood(history)
-    summits = [_climb(likelihood, *start) for start in _starts(likelihood, history)]
+    summits = [_climb(likelihood, *start) for start in _starts(likelihood)]
     best = max(summits, key=lambda summit: summit.value)
-    independent = _independent(history)
+    independent = _independent(likelihood)
     # The sum over years is only this exact.
     if best.value - independent.value < 1e-8 + 1e-14 * abs(best.value):
         return independent
     return best if best.sigma < _MAX_SIGMA else None
 
 
-def profile_interval(history: History, best: Maximum, confidence: float) -> tuple[float, float]:
-    """The ρ that a likelihood-ratio test does not reject, with PD refitted at each."""
+def profile_interval(
+    likelihood: Likelihood, best: Maximum, confidence: float
+) -> tuple[float, float]:
+    """The σ that a likelihood-ratio test does not reject, with the PDs refitted at each."""
     from scipy.optimize import brentq
 
-    likelihood = Likelihood(history)
     critical = ndtri((1 + confidence) / 2)
-    known = {0.0: _independent(history), best.sigma: best}
+    known = {0.0: _independent(likelihood), best.sigma: best}
 
     def excess(sigma: float) -> float:
         """Of the root of the test statistic, which is nearly linear and so is solved fast."""
         if sigma not in known:
             near = known[min(known, key=lambda other: abs(other - sigma))]
-            mu = near.mu * np.hypot(1, sigma) / np.hypot(1, near.sigma)
+            mu = near.mu * _stretch(likelihood, sigma) / _stretch(likelihood, near.sigma)
             known[sigma] = _climb(likelihood, mu, sigma, hold_sigma=True)
         return np.sqrt(2 * max(best.value - known[sigma].value, 0)) - critical
 
     def limit(low: float, high: float) -> float:
-        return _correlation(brentq(excess, low, high, xtol=1e-9, rtol=1e-7))
+        return brentq(excess, low, high, xtol=1e-9, rtol=1e-7)
 
     lower = limit(0.0, best.sigma) if excess(0.0) > 0 else 0.0
     inside = best.sigma
@@ -70,43 +67,51 @@ def profile_interval(history: History, best: Maximum, confidence: float) -> tupl
         if excess(outside) > 0:
             return lower, limit(inside, outside)
         inside = outside
-    return lower, 1.0
+    return lower, np.inf
 
 
-def _correlation(sigma: float) -> float:
-    return float(sigma**2 / (1 + sigma**2))
+def _stretch(likelihood: Likelihood, sigma: float) -> Floats:
+    """μ over N⁻¹(PD), for each class."""
+    return np.hypot(1, sigma * likelihood.loadings)
 
 
-def _independent(history: History) -> Maximum:
-    rate, defaults = history.pooled_rate, history.defaults.sum()
-    value = defaults * np.log(rate) + (history.obligors.sum() - defaults) * np.log1p(-rate)
-    return Maximum(float(ndtri(rate)), 0.0, float(value))
+def _independent(likelihood: Likelihood) -> Maximum:
+    defaults, obligors = likelihood.defaults.sum(axis=1), likelihood.obligors.sum(axis=1)
+    rates = defaults / obligors
+    value = defaults * np.log(rates) + (obligors - defaults) * np.log1p(-rates)
+    return Maximum(ndtri(rates), 0.0, float(value.sum()))
 
 
-def _starts(likelihood: Likelihood, history: History) -> list[tuple[float, float]]:
+def _starts(likelihood: Likelihood) -> list[tuple[Floats, float]]:
     """Large and small cohorts can each have a summit of their own, so each gets a start."""
-    probits, precisions = likelihood.probits.ravel(), likelihood.precisions.ravel()
+    centre = np.average(likelihood.probits, axis=1, weights=likelihood.precisions)
+    shocks, precisions = likelihood.shocks(centre)
     noise = np.sqrt(1 / precisions.mean())
-    centre = np.average(probits, weights=precisions)
-    weighted = np.sqrt(np.average((probits - centre) ** 2, weights=precisions))
-    sigma = max(probits.std(), noise)
-    starts = [(ndtri(np.mean(history.defaults / history.obligors)) * np.hypot(1, sigma), sigma)]
-    if history.obligors.max() > 20 * history.obligors.min():
-        starts += [(centre, max(weighted / 2, noise)), (probits.mean(), 3 * sigma)]
+    sigma = max(shocks.std(), noise)
+    rates = likelihood.defaults / np.maximum(likelihood.obligors, 1)
+    threshold = ndtri(np.average(rates, axis=1, weights=likelihood.obligors > 0))
+    starts = [(threshold * _stretch(likelihood, sigma), sigma)]
+    sizes = likelihood.obligors.sum(axis=0)
+    if sizes.max() > 20 * sizes.min():
+        among_the_large = np.sqrt(np.average(shocks**2, weights=precisions))
+        starts.append((centre, max(among_the_large / 2, noise)))
+        starts.append((centre + likelihood.loadings * shocks.mean(), 3 * sigma))
     return starts
 
 
-def _climb(likelihood: Likelihood, mu: float, sigma: float, *, hold_sigma: bool = False) -> Maximum:
+def _climb(
+    likelihood: Likelihood, mu: Floats, sigma: float, *, hold_sigma: bool = False
+) -> Maximum:
     """Newton's method with step halving. The likelihood is even in σ, so zero needs no bound."""
     point = likelihood.at(mu, sigma)
     for _ in range(_MAX_STEPS):
         step = _ascent(point, hold_sigma)
         gain = float(step @ point.gradient) / 2
         if gain < _LAST_GAIN:
-            return Maximum(point.mu + step[0], abs(point.sigma + step[1]), point.value + gain)
+            return Maximum(point.mu + step[:-1], abs(point.sigma + step[-1]), point.value + gain)
         step /= max(1, np.abs(step).max() / (1 + point.sigma))
         for _ in range(30):
-            trial = likelihood.at(point.mu + step[0], abs(point.sigma + step[1]))
+            trial = likelihood.at(point.mu + step[:-1], abs(point.sigma + step[-1]))
             if trial.value > point.value:
                 break
             step /= 2
@@ -120,7 +125,8 @@ def _climb(likelihood: Likelihood, mu: float, sigma: float, *, hold_sigma: bool 
 
 def _ascent(point: Point, hold_sigma: bool) -> Floats:
     """Newton's step, turned uphill along any direction in which the surface is not concave."""
-    if hold_sigma:
-        return np.array([point.gradient[0] / max(-point.hessian[0, 0], 1e-12), 0])
-    curvatures, axes = np.linalg.eigh(point.hessian)
-    return axes @ (point.gradient @ axes / np.maximum(np.abs(curvatures), 1e-12))
+    free = slice(-1 if hold_sigma else None)
+    curvatures, axes = np.linalg.eigh(point.hessian[free, free])
+    step = np.zeros_like(point.gradient)
+    step[free] = axes @ (point.gradient[free] @ axes / np.maximum(np.abs(curvatures), 1e-12))
+    return step

@@ -8,8 +8,10 @@ import polars as pl
 
 from obligor_models import basel
 from obligor_models.arrays import Floats
+from obligor_models.default_correlation.pooled import pooled_multiple, scaled_correlation
 from obligor_models.standardised import apply_output_floor, standardised_weight
 from obligor_workers.studies.default_correlation.book import TOTAL
+from obligor_workers.studies.default_correlation.cohorts import count_matrices
 from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions, StudyTask
 
 REGULATORY = ("basel", "basel_large", "basel_sme")
@@ -18,8 +20,11 @@ IMPLIED = {
     "mle": ("mle", "rho"),
     "mle_lower": ("mle", "lower"),
     "mle_upper": ("mle", "upper"),
+    "pooled": ("pooled", "rho"),
+    "pooled_lower": ("pooled", "lower"),
+    "pooled_upper": ("pooled", "upper"),
 }
-"""The estimator and the column of `correlations` behind each implied approach."""
+"""The estimate, and the column of it, behind each implied approach."""
 STANDARDISED = "standardised"
 
 
@@ -36,8 +41,11 @@ def find_capital(task: StudyTask) -> None:
         return ratings.hstack(pl.concat(map(_sum, weighted.partition_by("class"))))
 
     classes = {name: by_class(name).with_columns(status=pl.lit("ok")) for name in REGULATORY}
-    for name, (estimator, column) in IMPLIED.items():
-        estimates = correlations.filter(estimator=estimator)
+    sources = {name: correlations.filter(estimator=name) for name in ("jdp", "mle")}
+    sources["pooled"] = _pool(task, classes["basel"])
+    task.write("pooled", sources["pooled"])
+    for name, (source, column) in IMPLIED.items():
+        estimates = sources[source]
         rho = estimates[column]
         status = pl.when(rho == 0).then(pl.lit("boundary")).when(rho > 0).then(pl.lit("ok"))
         classes[name] = by_class(name, rho.to_numpy()).with_columns(
@@ -64,6 +72,20 @@ def find_capital(task: StudyTask) -> None:
         "status",
     )
     task.write("capital", pl.concat(tables).select(columns))
+
+
+def _pool(task: StudyTask, regulatory: pl.DataFrame) -> pl.DataFrame:
+    """The regulatory correlations, all scaled by the one multiple that fits the history best."""
+    reference = regulatory["rho"].to_numpy()
+    multiple = pooled_multiple(*count_matrices(task), reference, task.options.confidence)
+    return regulatory.select(
+        "rating",
+        basel="rho",
+        rho=scaled_correlation(reference, multiple.value),
+        lower=scaled_correlation(reference, multiple.lower),
+        upper=scaled_correlation(reference, multiple.upper),
+        status=pl.lit(multiple.status),
+    ).fill_nan(None)
 
 
 def _weigh(

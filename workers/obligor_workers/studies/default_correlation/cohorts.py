@@ -1,7 +1,9 @@
 """Stage `cohorts`: the counts by class and year that every estimate rests on."""
 
+import numpy as np
 import polars as pl
 
+from obligor_models.arrays import Floats
 from obligor_models.default_correlation.history import History
 from obligor_workers.errors import InputError
 from obligor_workers.reports.formats import count, listing, plural
@@ -11,7 +13,7 @@ from obligor_workers.studies.default_correlation.grading import PD_TICKS, shown_
 from obligor_workers.studies.default_correlation.options import CLASS_NAMES, StudyTask
 from obligor_workers.studies.default_correlation.ratings import safest_first
 from obligor_workers.studies.default_correlation.scoring import Grader, fits
-from obligor_workers.studies.default_correlation.screening import screened_total
+from obligor_workers.studies.default_correlation.screening import UNDATED, screened_total
 from obligor_workers.tables.exclusions import count_exclusions
 
 MAX_CLASSES = 100
@@ -24,8 +26,18 @@ def history_input(task: StudyTask) -> str:
 
 def histories(task: StudyTask) -> dict[str, History]:
     """By class, safest first."""
-    classes = task.table("default_rates").group_by("rating", maintain_order=True)
-    return {rating: History.of(rows["defaults"], rows["obligors"]) for (rating,), rows in classes}
+    ratings = task.table("classes")["rating"]
+    return dict(zip(ratings, map(History.of, *count_matrices(task)), strict=True))
+
+
+def count_matrices(task: StudyTask) -> tuple[Floats, Floats]:
+    """Defaults and obligors, each (classes, years) and zero where a class is absent."""
+    rates = task.table("default_rates")
+    years = rates["year"].fill_null(UNDATED).rank("dense").to_numpy() - 1
+    classes = rates["rating"].rle_id().to_numpy()
+    counts = np.zeros((2, classes.max() + 1, years.max() + 1))
+    counts[:, classes, years] = rates.select("defaults", "obligors").to_numpy().T
+    return counts[0], counts[1]
 
 
 def count_cohorts(task: StudyTask) -> None:

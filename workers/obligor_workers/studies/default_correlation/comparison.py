@@ -9,13 +9,16 @@ from obligor_workers.studies.default_correlation.book import TOTAL
 from obligor_workers.studies.default_correlation.options import StudyTask
 
 APPROACHES = {
-    "basel": "IRB, regulatory correlation",
-    "basel_large": "IRB, all corporates as large firms",
-    "basel_sme": "IRB, corporates as SMEs by turnover",
-    "mle": "IRB, implied correlation",
-    "mle_lower": "IRB, lower end of every interval",
-    "mle_upper": "IRB, upper end of every interval",
-    "jdp": "IRB, the paper’s estimator",
+    "basel": "Regulatory",
+    "basel_large": "Regulatory, as large firms",
+    "basel_sme": "Regulatory, as SMEs",
+    "mle": "Implied",
+    "mle_lower": "Implied, lower ends",
+    "mle_upper": "Implied, upper ends",
+    "pooled": "Pooled",
+    "pooled_lower": "Pooled, lower end",
+    "pooled_upper": "Pooled, upper end",
+    "jdp": "The paper’s estimator",
     "standardised": "Standardised",
 }
 REGIMES = {"basel2": "Basel II", "basel3": "Basel III"}
@@ -26,19 +29,18 @@ def compare_classes(task: StudyTask) -> pl.DataFrame:
     """A row for each class: its `mle` estimate, and a verdict on the correlation Basel gives it."""
     correlations = task.table("correlations")
     regulatory = task.table("capital").filter(pl.col("rating") != TOTAL, approach="basel")
-    basel = pl.col("basel")
-    verdicts = {
-        TOO_HIGH: basel > pl.col("upper"),
-        TOO_LOW: basel < pl.col("lower"),
-        UNDECIDED: pl.col("rho").is_not_null(),
-    }
     return (
         correlations.filter(estimator="mle")
         .hstack(task.table("classes", ["obligors", "defaults", "default_rate"]))
         .hstack(regulatory.select("ead", basel="rho"))
         .hstack(correlations.filter(estimator="jdp").select(jdp_rho="rho"))
-        .with_columns(verdict=first_reason(verdicts))
+        .with_columns(verdict=_verdict())
     )
+
+
+def pooled_verdict(task: StudyTask) -> str | None:
+    """One multiple scales every class, so any of them tells."""
+    return task.table("pooled").select(_verdict()).item(0, 0)
 
 
 def book_totals(task: StudyTask) -> dict[str, dict[str, Any]]:
@@ -53,3 +55,14 @@ def has_amounts(task: StudyTask) -> bool:
 
 def level(task: StudyTask) -> str:
     return f"{100 * task.options.confidence:g}%"
+
+
+def _verdict() -> pl.Expr:
+    basel = pl.col("basel")
+    return first_reason(
+        {
+            TOO_HIGH: basel > pl.col("upper"),
+            TOO_LOW: basel < pl.col("lower"),
+            UNDECIDED: pl.col("rho").is_not_null(),
+        }
+    )

@@ -80,6 +80,11 @@ TABLES = (
         "any output floor.",
     ),
     OutputTable(
+        "pooled",
+        "The test of all classes together. For each `rating`: the regulatory correlation `basel`, "
+        "and that correlation scaled to fit the history (`rho`, `lower`, `upper`), with `status`.",
+    ),
+    OutputTable(
         "between_classes",
         "For each `rating` and riskier `other_rating`: shared `years`, `jdp`, `rho`, "
         "`default_correlation` and `status`.",

@@ -1,4 +1,4 @@
-"""A simulated bank book: about 2,000 firms a year for twelve years, from ratios to RWA."""
+"""A simulated bank book: about 2,000 firms a year for sixteen years, from ratios to RWA."""
 
 from pathlib import Path
 
@@ -8,20 +8,20 @@ from scipy.special import expit, ndtri
 
 from obligor_workers.declaration import Demo
 
-TRUE_CORRELATION = 0.06
+TRUE_CORRELATION = 0.05
 
 JOB = f"""\
 # Simulated firms, whose true asset correlation is {TRUE_CORRELATION} in every class.
 # Exposure (ead) and turnover are in EUR million.
 study = "default-correlation"
-name = "A simulated bank book, 2013–2024"
+name = "A simulated bank book, 2009–2024"
 
 [inputs]
 obligors = "obligors.csv"
 
 [options]
 regime = "basel3"
-replicates = 250
+replicates = 125
 """
 
 # The median and spread of each ratio, and how closely it follows a firm's health.
@@ -64,7 +64,7 @@ def simulate_book(firms: int, years: range, seed: int) -> pl.DataFrame:
 
 
 def _write(folder: Path) -> None:
-    simulate_book(2000, range(2013, 2025), seed=1).write_csv(folder / "obligors.csv")
+    simulate_book(2000, range(2009, 2025), seed=1).write_csv(folder / "obligors.csv")
     (folder / "job.toml").write_text(JOB, encoding="utf-8")
 
 

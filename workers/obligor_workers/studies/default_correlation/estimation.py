@@ -1,12 +1,14 @@
 """Stages `bootstrap` and `correlations`: every estimator for every class, with its intervals."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import asdict
 from itertools import combinations
 
 import numpy as np
 import polars as pl
 
+from obligor_models.arrays import Ints
 from obligor_models.basel import asset_correlation
 from obligor_models.default_correlation.bootstrap import TRIALS, tally_replicates
 from obligor_models.default_correlation.estimates import (
@@ -15,7 +17,7 @@ from obligor_models.default_correlation.estimates import (
     with_intervals,
 )
 from obligor_models.default_correlation.moments import MOMENT_ESTIMATORS, between_classes
-from obligor_workers.studies.default_correlation.cohorts import histories
+from obligor_workers.studies.default_correlation.cohorts import count_matrices, histories
 from obligor_workers.studies.default_correlation.options import StudyTask
 
 _REPLICATES_PER_TASK = 125
@@ -47,7 +49,7 @@ def bootstrap(task: StudyTask) -> None:
 def correlate(task: StudyTask) -> None:
     confidence, rows = task.options.confidence, []
     for number, (rating, history) in enumerate(histories(task).items()):
-        tallies = [None] * len(MOMENT_ESTIMATORS)
+        tallies: Iterable[Ints | None] = [None] * len(MOMENT_ESTIMATORS)
         if task.has_table(f"tally-{number}"):
             counts = task.table(f"tally-{number}")["count"].to_numpy()
             tallies = counts.reshape(-1, len(MOMENT_ESTIMATORS), 3, TRIALS.size).sum(axis=0)
@@ -68,18 +70,12 @@ def correlate(task: StudyTask) -> None:
         default_correlation="default_correlation",
     )
     task.write("correlations", table)
-    task.write("between_classes", _between_classes(task.table("default_rates")))
+    task.write("between_classes", _between_classes(task))
 
 
-def _between_classes(rates: pl.DataFrame) -> pl.DataFrame:
-    years = rates.select("year").unique().sort("year")
-    counts = {
-        rating: years.join(rows, on="year", how="left", nulls_equal=True, maintain_order="left")
-        .select("defaults", "obligors")
-        .fill_null(0)
-        .get_columns()
-        for (rating,), rows in rates.group_by("rating", maintain_order=True)
-    }
+def _between_classes(task: StudyTask) -> pl.DataFrame:
+    ratings = task.table("classes")["rating"]
+    counts = dict(zip(ratings, zip(*count_matrices(task), strict=True), strict=True))
     pairs = [
         {"rating": a, "other_rating": b, **asdict(between_classes(*counts[a], *counts[b]))}
         for a, b in combinations(counts, 2)

@@ -40,9 +40,7 @@ def against_basel(classes: pl.DataFrame, sme_turnover: float, level: str, canvas
     top = max(0.27, 1.1 * rho.max(), min(1.1 * upper.max(), 2 * np.median(upper)))
 
     axes.vlines(pd, lower, np.minimum(upper, top), BLUE, lw=1.4)
-    axes.plot(
-        pd, rho, "o", color=BLUE, ms=6, clip_on=False, label=f"Implied, with {level} interval"
-    )
+    axes.plot(pd, rho, "o", color=BLUE, ms=6, clip_on=False, label=f"Implied, {level} interval")
     axes.plot(pd, classes["jdp_rho"], "D", color=SKY, zorder=1.9, label="The paper’s estimator")
     axes.plot(grid, asset_correlation(grid), color=ORANGE, label="Basel, large firms")
     small = asset_correlation(grid, "sme", turnover=sme_turnover)
@@ -73,8 +71,8 @@ def capital_by_class(capital: pl.DataFrame, measure: str, level: str, canvas: Ca
         places = np.arange(values.height) + (number - (len(shown) - 1) / 2) * width
         axes.bar(places, values[approach].to_numpy(), 0.92 * width, color=colour, label=label)
         if approach == "mle":
-            ends = values.select("mle_lower", "mle_upper").to_numpy().T
-            axes.vlines(places, *ends, INK, lw=1, label=f"Across the {level} interval")
+            lower, upper = values.select("mle_lower", "mle_upper").to_numpy().T
+            axes.vlines(places, lower, upper, INK, lw=1, label=f"Across the {level} interval")
     _name_classes(axes, values["rating"].to_list())
     if measure == "rwa":
         axes.yaxis.set_major_formatter(lambda value, _: amount(value))

@@ -14,6 +14,7 @@ from obligor_workers.studies.default_correlation.comparison import (
     book_totals,
     has_amounts,
     level,
+    pooled_verdict,
 )
 from obligor_workers.studies.default_correlation.options import StudyTask
 
@@ -41,7 +42,7 @@ def findings(task: StudyTask, classes: pl.DataFrame) -> list[str]:
     if estimated.is_empty():
         return [*_unestimated(classes), *_grid(task), *_capital(task)]
     return [
-        _verdict(estimated, level(task)),
+        _verdict(estimated, pooled_verdict(task), level(task)),
         _certainty(estimated, years, level(task)),
         *_capital(task),
         *_boundary(estimated),
@@ -50,20 +51,22 @@ def findings(task: StudyTask, classes: pl.DataFrame) -> list[str]:
     ]
 
 
-def _verdict(classes: pl.DataFrame, level: str) -> str:
-    high, low, undecided = (classes.filter(verdict=v) for v in (TOO_HIGH, TOO_LOW, UNDECIDED))
-    if undecided.height == classes.height:
-        return (
-            "The defaults do not show the regulatory correlation to be too high or too low: it "
-            f"lies inside the {level} interval of the implied correlation for {_named(classes)}."
-        )
+def _verdict(classes: pl.DataFrame, pooled: str | None, level: str) -> str:
     clauses = [
-        f"{verdict} for {_named(rows)}, where it lies {side} the {level} interval"
-        for verdict, side, rows in ((TOO_HIGH, "above", high), (TOO_LOW, "below", low))
-        if rows.height
+        f"{verdict} for {_named(rows)}"
+        for verdict in (TOO_HIGH, TOO_LOW)
+        if (rows := classes.filter(verdict=verdict)).height
     ]
-    rest = f" For {_named(undecided)} the data do not reject it." if undecided.height else ""
-    return f"The regulatory correlation is {', and '.join(clauses)} of the implied one.{rest}"
+    if not clauses:
+        text = (
+            f"At {level} confidence, no class on its own shows the regulatory correlation to be "
+            "too high or too low."
+        )
+    else:
+        text = f"At {level} confidence, the regulatory correlation is {', and '.join(clauses)}."
+        if (undecided := classes.filter(verdict=UNDECIDED)).height:
+            text += f" For {_named(undecided)} the data cannot tell."
+    return text + (f" With all classes pooled, it is {pooled}." if pooled else "")
 
 
 def _certainty(classes: pl.DataFrame, years: int, level: str) -> str:
@@ -92,33 +95,51 @@ def _certainty(classes: pl.DataFrame, years: int, level: str) -> str:
 def _capital(task: StudyTask) -> Iterator[str]:
     totals, in_money = book_totals(task), has_amounts(task)
     measure, show = ("rwa", amount) if in_money else ("risk_weight", percent)
+    noun = "RWA" if in_money else "the mean risk weight"
     figure = {approach: show(row[measure]) for approach, row in totals.items()}
-    basel, implied = totals["basel"][measure], totals["mle"][measure]
-    subject = "RWA is" if in_money else "with equal exposures, the mean risk weight is"
+
+    def against_basel(approach: str) -> str:
+        if not totals["basel"][measure]:
+            return figure[approach]
+        change = totals[approach][measure] / totals["basel"][measure] - 1
+        side = "below" if change < 0 else "above"
+        return f"{figure[approach]}, or {percent(abs(change), 0)} {side} the regulatory figure"
+
     text = (
-        f"Under {REGIMES[task.options.regime]}, {subject} {figure['basel']} at the regulatory "
-        f"correlation and {figure['standardised']} by the standardised approach."
+        f"Under {REGIMES[task.options.regime]}{'' if in_money else ' and with equal exposures'}, "
+        f"{noun} is {figure['basel']} at the regulatory correlation and {figure['standardised']} "
+        "by the standardised approach."
     )
-    if implied is not None and basel > 0:
-        change = implied / basel - 1
+    if totals["mle"][measure] is not None:
         text += (
-            f" At the implied correlation it is {figure['mle']}, or {percent(abs(change), 0)} "
-            f"{'below' if change < 0 else 'above'} the regulatory figure. With every class at the "
+            f" At the implied correlation it is {against_basel('mle')}. With every class at the "
             f"lower end of its interval it would be {figure['mle_lower']}, and at the upper end "
             f"{figure['mle_upper']}."
         )
     yield text
 
+    if totals["pooled"][measure] is not None:
+        rho = {approach: percent(row["rho"]) for approach, row in totals.items()}
+        yield (
+            "Pooling takes all classes to share one factor, as Basel does. The book's mean "
+            f"correlation is then {rho['pooled']} ({level(task)} interval {rho['pooled_lower']} to "
+            f"{rho['pooled_upper']}) against a regulatory {rho['basel']}, and {noun} is "
+            f"{against_basel('pooled')} ({figure['pooled_lower']} to {figure['pooled_upper']} "
+            "across the interval)."
+        )
+
+    names = {"basel": "regulatory", "mle": "implied", "pooled": "pooled"}
     lifted = [
-        f"the {name} figure"
-        for name, row in (("regulatory", totals["basel"]), ("implied", totals["mle"]))
-        if row["rwa"] is not None and row["rwa_floored"] > row["rwa"]
+        name
+        for approach, name in names.items()
+        if totals[approach]["rwa_floored"] != totals[approach]["rwa"]
     ]
     if lifted:
         yield (
-            f"The output floor, {percent(OUTPUT_FLOOR)} of the standardised figure, would lift "
-            f"{listing(lifted)} to {show(OUTPUT_FLOOR * totals['standardised'][measure])} if this "
-            "book were the whole bank."
+            f"The output floor, {percent(OUTPUT_FLOOR)} of the standardised figure, would lift the "
+            f"{listing(lifted)} {'figure' if len(lifted) == 1 else 'figures'} to "
+            f"{show(OUTPUT_FLOOR * totals['standardised'][measure])} if this book were the whole "
+            "bank."
         )
 
 
@@ -127,7 +148,7 @@ def _boundary(classes: pl.DataFrame) -> Iterator[str]:
         yield (
             f"In {_named(zero)} defaults cluster no more than chance, so the implied correlation "
             "is 0 and so is the capital at it. That is no evidence that none is needed: the "
-            f"correlation could be as high as {_range(zero['upper'])}."
+            f"interval reaches {listing(list(map(percent, zero['upper'])), most=12)}."
         )
 
 

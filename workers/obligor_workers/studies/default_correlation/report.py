@@ -27,10 +27,9 @@ from obligor_workers.studies.default_correlation.screening import REASONS
 
 Blocks = Iterator[str | Table | Figure]
 
-_REMARKS = {
-    "ok": "",
-    "boundary": "zero capital in a class",
-    "partly_regulatory": "partly regulatory",
+_FOOTNOTES = {
+    "boundary": ("†", "A class has a correlation of 0, and so no capital."),
+    "partly_regulatory": ("‡", "A class has no estimate, and keeps its regulatory weight."),
 }
 _MOST_IN_MATRIX = 12
 
@@ -93,23 +92,32 @@ def _capital(task: StudyTask) -> Blocks:
     yield _book_account(task)
     rows = pl.DataFrame([totals[name] for name in APPROACHES]).drop_nulls("risk_weight")
     columns: dict[str, Any] = {
-        "approach": ("Approach", APPROACHES.get),
-        "status": ("Remark", _REMARKS.get),
+        "label": ("Approach", formats.text),
+        "rho": ("Mean correlation", percent),
         "risk_weight": ("Risk weight", percent),
         "rwa": ("RWA", formats.amount),
         "change": ("Against regulatory", lambda v: ("+" if v and v > 0 else "") + percent(v, 0)),
     }
     if task.options.regime == "basel3":
         columns["rwa_floored"] = ("After the floor", formats.amount)
+    marks = {status: mark for status, (mark, _) in _FOOTNOTES.items()}
+    labels = [
+        f"{APPROACHES[a]} {marks.get(s, '')}".strip() for a, s in rows["approach", "status"].rows()
+    ]
+    notes = [
+        f"Exposure is {formats.amount(totals['basel']['ead'])}{'' if in_money else ' units'}.",
+        *(" ".join(note) for status, note in _FOOTNOTES.items() if status in rows["status"]),
+    ]
+    if "mle" in rows["approach"]:
+        notes.append(
+            "Every class at one end of its interval is a scenario, not a confidence limit."
+        )
     regulatory = totals["basel"]["risk_weight"] or None
     yield tabulate(
         f"The whole book under {REGIMES[task.options.regime]}",
-        rows.with_columns(change=pl.col("risk_weight") / regulatory - 1),
+        rows.with_columns(label=pl.Series(labels), change=pl.col("risk_weight") / regulatory - 1),
         columns,
-        note=f"Exposure is {formats.amount(totals['basel']['ead'])}{'' if in_money else ' units'}. "
-        "The ends of the intervals put every class there at once: they are scenarios, not an "
-        "interval for the total.",
-        text_columns=2,
+        note=" ".join(notes),
         latex="capital",
     )
     capital = task.table("capital").filter(pl.col("rating") != TOTAL)
@@ -130,8 +138,9 @@ def _capital(task: StudyTask) -> Blocks:
             "pd": ("PD", formats.probability),
             "basel": ("Regulatory", percent),
             "mle": ("Implied", percent),
-            "mle_lower": ("Lower end", percent),
-            "mle_upper": ("Upper end", percent),
+            "mle_lower": ("Lower", percent),
+            "mle_upper": ("Upper", percent),
+            "pooled": ("Pooled", percent),
             "jdp": ("Paper’s", percent),
             "standardised": ("Standardised", percent),
         },
@@ -144,7 +153,7 @@ def _book_account(task: StudyTask) -> str:
     options = task.options
     book = "The book is the input ‘exposures’."
     if not task.has_input("exposures"):
-        year = task.table("default_rates")["year"].max() if task.has_input("cohorts") else None
+        year = max(task.table("default_rates")["year"]) if task.has_input("cohorts") else None
         size = "its ‘ead’" if has_amounts(task) else "one unit of exposure"
         book = (
             f"The book is the obligors at the start of {year or 'the latest year'}, each with "
@@ -187,7 +196,10 @@ def _estimators(task: StudyTask) -> Blocks:
         {
             "rating": ("Class", formats.text),
             "pd": ("PD", formats.probability),
-            "jdp": ("Joint PD", formats.significant),
+            "jdp": (
+                "Joint PD",
+                lambda jdp: f"{jdp:.2e}".replace("-", "−") if jdp else formats.count(jdp),
+            ),
             "default_correlation": ("Default corr.", partial(percent, digits=2)),
             "rho": ("Asset corr.", percent),
             "fisher": ("Fisher interval", _interval),
