@@ -5,13 +5,21 @@ from typing import Any
 
 import polars as pl
 
+from obligor_models.regression import INTERCEPT
 from obligor_workers.regressions import FEW_CLUSTERS
 from obligor_workers.reports.formats import decimal, listing, p_clause, percent, plural
 from obligor_workers.studies.statement_var.controls import SOURCES
-from obligor_workers.studies.statement_var.predicting import CONTROLS_ALONE
 from obligor_workers.studies.statement_var.results import Results
-from obligor_workers.studies.statement_var.sampling import MODEL_OF_ALL, Sample
-from obligor_workers.studies.statement_var.variables import CONTROLS, LABELS, MEASURES, RATIOS
+from obligor_workers.studies.statement_var.sampling import Sample
+from obligor_workers.studies.statement_var.variables import (
+    CONTROLS,
+    CONTROLS_ALONE,
+    LABELS,
+    MEASURES,
+    MODEL_OF,
+    MODEL_OF_ALL,
+    RATIOS,
+)
 
 LEVEL = 0.05
 # With fewer firms than this, a test clustered by firm supports no verdict.
@@ -55,7 +63,7 @@ def _verdict(results: Results) -> Iterator[str]:
     if not ratios:
         yield f"{UNTESTED}, as the data give none of those ratios."
     elif full["gain"] <= 0:
-        yield f"In this sample, statement VaR adds nothing to {known} in predicting ratings."
+        yield f"In this sample, adding statement VaR to {known} predicts ratings no better."
     elif full["p_firm"] < LEVEL:
         yield f"In this sample, statement VaR tells an analyst something beyond {known}."
     else:
@@ -65,9 +73,16 @@ def _verdict(results: Results) -> Iterator[str]:
     yield (
         f"On firms left out of the fit, adding the VaRs to {_baseline(results.sample)} "
         f"{_effect(full)}; the typical error goes from {decimal(base['rmse'], 2)} to "
-        f"{decimal(full['rmse'], 2)} letter grades over {plural(full['n'], 'quarter')} of "
+        f"{decimal(full['rmse'], 2)} letter grades over {plural(full['n'], 'firm-quarter')} of "
         f"{plural(full['firms'], 'firm')}.{caution}{_later_years(table)}"
     )
+    helping = table.filter(pl.col("gain") > 0, pl.col("p_firm") < LEVEL, held_out="firms")["model"]
+    alone = [name for name, number in MODEL_OF.items() if number in helping]
+    if alone and MODEL_OF_ALL not in helping:
+        yield (
+            f"Added without the other VaRs, {_named(alone)} {_verb(alone, 'does', 'each do')} lower "
+            "the error significantly."
+        )
 
 
 def _baseline(sample: Sample) -> str:
@@ -138,7 +153,7 @@ def _levels(results: Results) -> str:
 def _spreads(results: Results) -> Iterator[str]:
     if "macro_regressions" not in results.tables:
         return
-    slopes = results.tables["macro_regressions"].filter(pl.col("term") != "intercept")
+    slopes = results.tables["macro_regressions"].filter(pl.col("term") != INTERCEPT)
     tested = slopes.drop_nulls("p_quarter")
     links = [
         f"{_named([row['dependent']])} {'rises' if row['estimate'] > 0 else 'falls'} with the "

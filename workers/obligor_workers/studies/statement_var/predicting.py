@@ -11,9 +11,9 @@ from obligor_models.holdout import predict_held_out
 from obligor_models.two_samples import compare_paired
 from obligor_workers.studies.statement_var.options import StatementVarOptions
 from obligor_workers.studies.statement_var.sampling import Sample
+from obligor_workers.studies.statement_var.variables import CONTROLS_ALONE
 from obligor_workers.tasks.task import Task
 
-CONTROLS_ALONE = 0
 SCHEMA = {
     "held_out": pl.String,
     "model": pl.Int64,

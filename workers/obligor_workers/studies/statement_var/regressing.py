@@ -9,12 +9,12 @@ import polars as pl
 from obligor_models.ordered_probit import fit_ordered_probit
 from obligor_models.rating_scale import symbol_of
 from obligor_models.regression import INTERCEPT, Clustering, NotEstimableError
-from obligor_workers.regressions import STATISTICS, Clusters, Model, Regressions, regress
-from obligor_workers.reports.formats import plural
+from obligor_workers.regressions import STATISTICS, Clusters, Model, regress
+from obligor_workers.reports.formats import listing, plural
 from obligor_workers.studies.statement_var.options import StatementVarOptions
 from obligor_workers.studies.statement_var.sampling import Sample
 from obligor_workers.studies.statement_var.spreads import SPREADS, with_spreads
-from obligor_workers.studies.statement_var.variables import MEASURES
+from obligor_workers.studies.statement_var.variables import MODEL_OF
 from obligor_workers.tasks.task import Task
 
 RATING_CLUSTERS: Clusters = {"firm": ("firm_key",), "firm_quarter": ("firm_key", "quarter")}
@@ -43,15 +43,18 @@ def regress_ratings(task: Task[StatementVarOptions]) -> None:
     sample = Sample.of(task)
     if not sample.rated:
         return
-    columns = ["rating_score", *sample.measures, *sample.controls, "firm_key", "quarter"]
-    frame = task.table("sample", columns).drop_nulls(sample.controls)
-    if lacking := sample.rows - frame.height:
-        task.warn(f"The rating models leave out {plural(lacking, 'row')} with an empty control.")
     models = [
         Model(number, "rating_score", (*measures, *sample.controls))
         for number, measures in sample.models.items()
     ]
-    _keep(task, "regressions", regress(frame, models, RATING_CLUSTERS))
+    frame = task.table("sample", ["rating_score", *models[-1].terms, "firm_key", "quarter"])
+    gaps = {name: frame[name].null_count() for name in models[-1].terms}
+    if empty := [f"{name} in {plural(rows, 'row')}" for name, rows in gaps.items() if rows]:
+        task.warn(
+            "Each test leaves out the rows that lack one of its variables. The sample lacks "
+            f"{listing(empty, most=len(empty))}."
+        )
+    task.write("regressions", _regress_each(task, frame, models, RATING_CLUSTERS))
 
 
 def regress_on_spreads(task: Task[StatementVarOptions]) -> None:
@@ -59,22 +62,33 @@ def regress_on_spreads(task: Task[StatementVarOptions]) -> None:
     if not (sample.rows and task.has_table("spreads")):
         return
     frame = task.table("sample", [*sample.measures, "firm_key", "quarter", "month"])
-    frame = with_spreads(frame, task.table("spreads")).drop_nulls(SPREADS)
-    if lacking := sample.rows - frame.height:
+    frame = with_spreads(frame, task.table("spreads"))
+    if lacking := frame["term"].null_count():
         task.warn(
             f"The regressions on the spreads leave out {plural(lacking, 'row')} whose quarter has "
             "no spreads."
         )
-    models = [
-        Model(n, name, SPREADS) for n, name in enumerate(MEASURES, 1) if name in frame.columns
-    ]
-    _keep(task, "macro_regressions", regress(frame, models, SPREAD_CLUSTERS))
+    models = [Model(MODEL_OF[name], name, SPREADS) for name in sample.measures]
+    task.write("macro_regressions", _regress_each(task, frame, models, SPREAD_CLUSTERS))
 
 
-def _keep(task: Task[StatementVarOptions], table: str, fits: Regressions) -> None:
-    task.write(table, fits.table)
-    for text in fits.warnings:
-        task.warn(text)
+def _regress_each(
+    task: Task[StatementVarOptions],
+    frame: pl.DataFrame,
+    models: Sequence[Model],
+    clusters: Clusters,
+) -> pl.DataFrame:
+    """One at a time, as the models differ in their rows and a panel can have millions."""
+    tables = []
+    for model in models:
+        variables = [model.dependent, *model.terms]
+        fit = regress(
+            frame.select(*variables, "firm_key", "quarter").drop_nulls(), [model], clusters
+        )
+        tables.append(fit.table)
+        for text in fit.warnings:
+            task.warn(text)
+    return pl.concat(tables)
 
 
 def probit_parts(task: Task[StatementVarOptions]) -> int:

@@ -7,6 +7,7 @@ from typing import Any
 import polars as pl
 
 from obligor_models.rating_scale import DEFAULTED, UNRATED
+from obligor_models.regression import INTERCEPT
 from obligor_workers.reports import formats
 from obligor_workers.reports.document import Figure, Format, Report, Section, Table, tabulate
 from obligor_workers.reports.formats import count, decimal, listing, p_value, percent, plural
@@ -14,10 +15,13 @@ from obligor_workers.reports.regressions import regression_table
 from obligor_workers.studies.statement_var import figures
 from obligor_workers.studies.statement_var.findings import findings
 from obligor_workers.studies.statement_var.options import StatementVarOptions
-from obligor_workers.studies.statement_var.predicting import CONTROLS_ALONE
 from obligor_workers.studies.statement_var.results import Results
-from obligor_workers.studies.statement_var.sampling import MODEL_OF_ALL
-from obligor_workers.studies.statement_var.variables import LABELS, MEASURES
+from obligor_workers.studies.statement_var.variables import (
+    CONTROLS_ALONE,
+    LABELS,
+    MEASURES,
+    MODEL_OF_ALL,
+)
 from obligor_workers.tasks.task import Task
 
 Blocks = Iterator[str | Table | Figure]
@@ -144,7 +148,8 @@ def _regressions(results: Results) -> Blocks:
 
 
 def _measures_first(table: pl.DataFrame) -> pl.DataFrame:
-    return table.sort(~pl.col("term").is_in(list(MEASURES)), maintain_order=True)
+    term = pl.col("term")
+    return table.sort(term == INTERCEPT, ~term.is_in(list(MEASURES)), maintain_order=True)
 
 
 def _years(results: Results) -> Blocks:
@@ -224,7 +229,7 @@ def _method(results: Results) -> Blocks:
         f"An item's VaR is {statistic} of its earlier quarterly changes{frozen}, each as a share "
         f"of total assets. It needs {options.min_quarters} of them. A measure is "
         f"{AGGREGATIONS[options.aggregation]}. The sample has "
-        f"{plural(sample.rows, 'quarter')} of {plural(sample.firms, 'firm')}."
+        f"{plural(sample.rows, 'firm-quarter')} of {plural(sample.firms, 'firm')}."
     )
     if options.winsorise:
         yield (

@@ -9,12 +9,17 @@ import polars as pl
 from obligor_workers.studies.statement_var.measuring import COLUMNS
 from obligor_workers.studies.statement_var.options import StatementVarOptions
 from obligor_workers.studies.statement_var.periods import closing_month
-from obligor_workers.studies.statement_var.variables import CONTROLS, MEASURES, VARIABLES
+from obligor_workers.studies.statement_var.variables import (
+    CONTROLS,
+    MEASURES,
+    MODEL_OF,
+    MODEL_OF_ALL,
+    VARIABLES,
+)
 from obligor_workers.tables.exclusions import count_exclusions
 from obligor_workers.tasks.task import Task
 
 ROWS_PER_CHUNK = 250_000
-MODEL_OF_ALL = 4
 
 
 @dataclass(frozen=True)
@@ -41,10 +46,10 @@ class Sample:
 
     @property
     def models(self) -> dict[int, list[str]]:
-        """The VaRs in each rating model, under the paper's numbers."""
+        """The VaRs in each rating model."""
         if not self.rated:
             return {}
-        alone = {n: [name] for n, name in enumerate(MEASURES, 1) if name in self.variables}
+        alone = {MODEL_OF[name]: [name] for name in self.measures}
         return {**alone, MODEL_OF_ALL: self.measures}
 
 

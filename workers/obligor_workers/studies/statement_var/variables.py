@@ -12,6 +12,10 @@ ITEMS = tuple(item for items in MEASURES.values() for item in items)
 # The items whose rise is the loss.
 BURDENS = ("current_liabilities", "debt_long", "interest_expense")
 
+# Models have the paper's numbers: one for each measure, then one for all of them.
+MODEL_OF = {name: number for number, name in enumerate(MEASURES, start=1)}
+CONTROLS_ALONE, MODEL_OF_ALL = 0, 4
+
 RATIOS = ("x1", "x2", "x3", "x4", "x5")
 CONTROLS = (*RATIOS, "size", "high_tech")
 VARIABLES = (*MEASURES, *RATIOS, "z_score", "size", "high_tech")
