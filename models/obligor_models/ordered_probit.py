@@ -7,10 +7,10 @@ over the rows, where numerical derivatives would need hundreds.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import log_ndtr, ndtr, ndtri
+from scipy.special import log_ndtr, ndtri
 
 from obligor_models.arrays import Floats, Ints
-from obligor_models.regression import Clustering, Inference, NotEstimableError
+from obligor_models.regression import Clustering, Inference, NotEstimableError, infer
 
 MAX_STEPS = 60
 TOLERANCE = 1e-8  # On a step, in standard deviations of the latent error.
@@ -57,8 +57,8 @@ def fit_ordered_probit(y: Floats, x: Floats, clustering: Clustering) -> OrderedP
     return OrderedProbit(
         levels=levels,
         estimate=estimate,
-        classical=_infer(estimate, np.diag(weights @ to_given_units.T)),
-        clustered=_infer(estimate, clustered),
+        classical=infer(estimate, np.diag(weights @ to_given_units.T), np.inf),
+        clustered=infer(estimate, clustered, np.inf),
         log_likelihood=best.value,
         pseudo_r2=float(1 - best.value / (counts @ np.log(counts / y.size))),
     )
@@ -129,8 +129,3 @@ def _maximise(x: Floats, codes: Ints, start: Floats) -> _Likelihood:
                 current = trial
                 break
     raise NotEstimableError("no_convergence")
-
-
-def _infer(estimate: Floats, variance: Floats) -> Inference:
-    std_error = np.sqrt(np.where(variance > 0, variance, np.nan))
-    return Inference(std_error, estimate / std_error, 2 * ndtr(-np.abs(estimate / std_error)))

@@ -43,9 +43,7 @@ STAGES = (
     Stage("compare:variables", comparing.correlate, after=("sample",)),
     Stage("regress:ratings", regressing.regress_ratings, after=("sample",)),
     Stage("regress:spreads", regressing.regress_on_spreads, after=("sample", "screen:spreads")),
-    Stage(
-        "probit", regressing.fit_probit, after=("regress:ratings",), parts=regressing.probit_parts
-    ),
+    Stage("regress:probit", regressing.fit_probits, after=("regress:ratings",)),
     Stage("predict", predict_ratings, after=("sample",), options=("folds",)),
 )
 

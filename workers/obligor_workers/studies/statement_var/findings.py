@@ -80,8 +80,8 @@ def _verdict(results: Results) -> Iterator[str]:
     alone = [name for name, number in MODEL_OF.items() if number in helping]
     if alone and MODEL_OF_ALL not in helping:
         yield (
-            f"Added without the other VaRs, {_named(alone)} {_verb(alone, 'does', 'each do')} lower "
-            "the error significantly."
+            f"Added without the other VaRs, {_named(alone)} {_verb(alone, 'does', 'each do')} "
+            "lower the error significantly."
         )
 
 

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from obligor_models.rating_scale import WORST_INVESTMENT_GRADE
 from obligor_models.statement_var import ValueAtRisk, value_at_risk
+from obligor_workers.statuses import first_reason
 from obligor_workers.studies.statement_var.changes import scaled_changes
 from obligor_workers.studies.statement_var.controls import controls
 from obligor_workers.studies.statement_var.options import StatementVarOptions
@@ -48,13 +49,8 @@ def measure(task: Task[StatementVarOptions]) -> None:
     )
 
     measured = pl.any_horizontal(pl.col(*MEASURES).is_not_null())
-    exclusion = (
-        pl.when("regulated")
-        .then(pl.lit("regulated_industry"))
-        .when(~measured)
-        .then(pl.lit("short_history"))
-        .otherwise("unrated")
-    )
+    reasons = {"regulated_industry": pl.col("regulated"), "short_history": ~measured}
+    exclusion = pl.coalesce(first_reason(reasons), "unrated")
     quarters = quarters.with_columns(
         status=pl.when(measured).then(pl.lit("ok")).otherwise(pl.lit("short_history")),
         in_sample=exclusion.is_null(),

@@ -33,7 +33,6 @@ PROBIT = {
 PROBIT_FAILURES = {
     "too_few_rows": "it has no more rows than parameters",
     "constant_dependent": "all its rows have the same rating",
-    "collinear": "none of its terms varies",
     "separated": "its terms tell some ratings apart perfectly, so the likelihood has no maximum",
     "no_convergence": "the search for the likelihood's maximum did not settle",
 }
@@ -61,7 +60,7 @@ def regress_on_spreads(task: Task[StatementVarOptions]) -> None:
     sample = Sample.of(task)
     if not (sample.rows and task.has_table("spreads")):
         return
-    frame = task.table("sample", [*sample.measures, "firm_key", "quarter", "month"])
+    frame = task.table("sample", [*sample.measures, "firm_key", "month"])
     frame = with_spreads(frame, task.table("spreads"))
     if lacking := frame["term"].null_count():
         task.warn(
@@ -91,27 +90,23 @@ def _regress_each(
     return pl.concat(tables)
 
 
-def probit_parts(task: Task[StatementVarOptions]) -> int:
-    return len(Sample.of(task).models)
-
-
-def fit_probit(task: Task[StatementVarOptions]) -> None:
-    """One of the rating models again, on the same rows, without the terms found collinear."""
-    number = list(Sample.of(task).models)[task.part]
-    linear = task.table("regressions").filter(pl.col("term") != INTERCEPT, model=number)
-    terms = linear["term"].to_list()
-    frame = task.table("sample", ["rating_score", "firm_key", *terms]).drop_nulls()
-    found = {term: {"status": status} for term, status in linear.select("term", "status").rows()}
-    try:
-        if not (kept := linear.filter(status="ok")["term"].to_list()):
-            raise NotEstimableError(linear["status"][0])
-        found |= _probit_rows(frame, kept)
-    except NotEstimableError as error:
-        found = {term: {"status": str(error)} for term in terms}
-        task.warn(f"Ordered probit {number} has no fit: {PROBIT_FAILURES[str(error)]}.")
-    shared = {"model": number, "dependent": "rating_score", "n": frame.height}
-    rows = [{**shared, "term": term, **row} for term, row in found.items()]
-    task.write("ordered_probit", pl.DataFrame(rows, PROBIT))
+def fit_probits(task: Task[StatementVarOptions]) -> None:
+    """The rating models again, on the same rows, without the terms found collinear."""
+    for number in Sample.of(task).models:
+        linear = task.table("regressions").filter(pl.col("term") != INTERCEPT, model=number)
+        statuses = dict(linear.select("term", "status").rows())
+        frame = task.table("sample", ["rating_score", "firm_key", *statuses]).drop_nulls()
+        found = {term: {"status": status} for term, status in statuses.items()}
+        # A model that least squares could not fit has had its warning.
+        if kept := [term for term, status in statuses.items() if status == "ok"]:
+            try:
+                found |= _probit_rows(frame, kept)
+            except NotEstimableError as error:
+                found |= {term: {"status": str(error)} for term in kept}
+                task.warn(f"Ordered probit {number} has no fit: {PROBIT_FAILURES[str(error)]}.")
+        shared = {"model": number, "dependent": "rating_score", "n": frame.height}
+        rows = [{**shared, "term": term, **row} for term, row in found.items()]
+        task.write("ordered_probit", pl.DataFrame(rows, PROBIT))
 
 
 def _probit_rows(frame: pl.DataFrame, terms: Sequence[str]) -> Iterator[tuple[str, dict[str, Any]]]:

@@ -39,10 +39,11 @@ def prepare_spreads(task: Task[StatementVarOptions]) -> None:
 
 
 def with_spreads(sample: pl.DataFrame, spreads: pl.DataFrame) -> pl.DataFrame:
-    """Each row gets the last spreads dated in the three months up to its closing `month`."""
-    monthly = spreads.select(*SPREADS, month=MONTH).unique(
-        "month", keep="last", maintain_order=True
-    )
+    """Each row gets the last spreads dated in the three months up to its closing `month`.
+
+    It gets their `quarter` too, so that rows which share spreads share a cluster.
+    """
+    monthly = spreads.select(*SPREADS, month=MONTH, quarter=MONTH // 3)
     matched = sample.select(pl.col("month").unique().sort()).join_asof(
         monthly, on="month", tolerance=2
     )
