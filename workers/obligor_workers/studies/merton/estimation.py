@@ -10,13 +10,10 @@ from obligor_models.merton.inversion import approximate, invert
 from obligor_models.merton.solution import Solution, asset_correlation, asset_drift
 from obligor_workers.statuses import first_reason
 from obligor_workers.studies.merton.options import DAILY_METHODS, MertonOptions
-from obligor_workers.studies.merton.returns import daily_returns
 from obligor_workers.tasks.task import Task
 
 # A price that never moves leaves no more volatility than this, all of it rounding.
 FLAT = 1e-6
-# Daily and year-end market values further apart than this are in different units.
-MAX_MARKET_CAP_RATIO = 10
 
 STATUSES = {
     "missing_market_cap": "The market value of equity is empty.",
@@ -59,7 +56,9 @@ def estimate(task: Task[MertonOptions]) -> None:
 
     r2, mismatched = None, np.zeros(frame.height, bool)
     if options.method in DAILY_METHODS:
-        value, asset_vol, r2, mismatched = _fit_daily(task, frame, equity)
+        from obligor_workers.studies.merton.paths import fit_daily
+
+        (value, asset_vol, r2), mismatched = fit_daily(task, frame, equity)
     elif options.method == "naive":
         value, asset_vol = approximate(equity, vol, debt)
     else:
@@ -118,40 +117,3 @@ def _equity_drift(task: Task[MertonOptions], frame: pl.DataFrame) -> Floats:
         return frame["equity_return"].to_numpy()
     premium = task.options.equity_premium if task.options.drift == "capm" else 0
     return (frame["rate"] + frame["beta"].fill_null(0) * premium).to_numpy()
-
-
-def _fit_daily(
-    task: Task[MertonOptions], frame: pl.DataFrame, equity: Floats
-) -> tuple[Floats, Floats, Floats, Floats]:
-    """V, σ_V, the R² on the market, and which rows have daily values in another unit.
-
-    A year follows the daily market value if it has one for every day, and else the price.
-    """
-    from obligor_models.merton.daily import fit_paths
-
-    options, daily = task.options, daily_returns(task, frame)
-    path, market, counted = daily.log_price, daily.market_returns, daily.counted
-    windows, mismatched = daily.windows, np.zeros(frame.height, bool)
-    if daily.log_market_cap is not None and counted.size:
-        caps = daily.log_market_cap
-        gaps = ~np.isfinite(caps) | (counted & ~np.isfinite(np.roll(caps, 1)))
-        whole = (windows.sums(gaps) == 0) & (windows.stop > windows.start)
-        ratio = np.where(whole, np.exp(caps[windows.stop - 1]) / equity, 1)
-        mismatched = np.abs(np.log(ratio)) > np.log(MAX_MARKET_CAP_RATIO)
-        equity = np.where(mismatched, np.nan, equity * ratio)
-        windows = replace(
-            windows, start=windows.start + whole * caps.size, stop=windows.stop + whole * caps.size
-        )
-        path, market, counted = np.append(path, caps), np.tile(market, 2), np.tile(counted, 2)
-    fit = fit_paths(
-        path,
-        market,
-        counted,
-        windows,
-        last_equity=equity,
-        strike=(frame["default_point"] * (-options.horizon * frame["rate"]).exp()).to_numpy(),
-        horizon=options.horizon,
-        trading_days=options.trading_days,
-        likelihood=options.method == "mle",
-    )
-    return fit.asset_value, fit.asset_vol, fit.market_r2, mismatched

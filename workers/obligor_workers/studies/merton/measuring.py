@@ -1,11 +1,12 @@
 """The stage that gives each firm-year its equity, rate, volatility and beta."""
 
+import numpy as np
 import polars as pl
 
 from obligor_models.merton.windows import moments
 from obligor_workers.studies.merton.inputs import FUNDAMENTALS
 from obligor_workers.studies.merton.options import MertonOptions
-from obligor_workers.studies.merton.returns import daily_returns
+from obligor_workers.studies.merton.returns import DailyReturns
 from obligor_workers.tables.rows import DTYPES
 from obligor_workers.tables.schema import FILE, LINE
 from obligor_workers.tasks.task import Task
@@ -35,23 +36,21 @@ def measure(task: Task[MertonOptions]) -> None:
 
 
 def _from_prices(task: Task[MertonOptions], frame: pl.DataFrame) -> pl.DataFrame:
-    schema = {
-        "n_returns": pl.Int64,
-        "equity_return": pl.Float64,
-        **{f"measured_{name}": pl.Float64 for name in MEASURED},
-        "has_prices": pl.Boolean,
-        "has_market": pl.Boolean,
-    }
-    if not task.has_input("prices"):
-        return pl.DataFrame(schema=schema).clear(frame.height)
-    daily = daily_returns(task, frame)
-    task.note(unused=daily.unused)
-    found = moments(
-        daily.returns, daily.market_returns, daily.counted, daily.windows, task.options.trading_days
+    names = ("n_returns", "equity_return", *(f"measured_{name}" for name in MEASURED))
+    found = np.full((len(names), frame.height), np.nan)
+    has_prices = has_market = pl.Series(dtype=pl.Boolean).clear(frame.height)
+    if task.has_input("prices"):
+        daily, days = DailyReturns(task, frame), task.options.trading_days
+        for batch in daily.batches():
+            each = moments(batch.returns, batch.market_returns, batch.counted, batch.windows, days)
+            columns = each.count, each.total_return, each.vol, each.beta, each.market_vol
+            found[:, batch.firm_years] = columns
+        task.note(unused=dict(daily.unused))
+        has_prices, has_market = daily.has_prices, daily.has_market
+    measured = pl.DataFrame(dict(zip(names, found, strict=True)), nan_to_null=True)
+    return measured.cast({"n_returns": pl.Int64}).with_columns(
+        has_prices=has_prices, has_market=has_market
     )
-    columns = found.count, found.total_return, found.vol, found.beta, found.market_vol
-    flags = daily.has_prices, daily.has_market
-    return pl.DataFrame(dict(zip(schema, (*columns, *flags), strict=True)), schema).fill_nan(None)
 
 
 def _with_rates(task: Task[MertonOptions], frame: pl.DataFrame) -> pl.DataFrame:

@@ -1,5 +1,7 @@
 """Each firm's daily log returns beside its market's, on the days that both have a price."""
 
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,10 +11,12 @@ from numpy.typing import NDArray
 
 from obligor_models.arrays import Floats, Ints
 from obligor_models.merton.windows import Windows
-from obligor_workers.tables.rows import Rows
+from obligor_workers.studies.merton.levels import BASE, log_levels
 from obligor_workers.tasks.task import Task
 
 MAX_GAP_DAYS = 14
+# Whole firms of about this many rows at a time, so that temporaries stay in the processor's cache.
+BATCH_ROWS = 40_000
 # A series' number times this, plus a day, orders the days of all series in one integer.
 SERIES_STRIDE = 1 << 24
 UNUSED = {
@@ -24,168 +28,106 @@ UNUSED = {
 
 
 @dataclass(frozen=True)
-class Levels:
-    """Series of log prices, end to end. A level is comparable only with those of its spell."""
+class Batch:
+    """Some firm-years, and arrays over the kept days of their firms."""
 
-    series: Ints
-    day: Ints
-    level: Floats
-    spell: Ints
-    row: Ints
-    """Where each came from in its table."""
-
-    @property
-    def stamp(self) -> Ints:
-        return self.series * SERIES_STRIDE + self.day
-
-    def take(self, index: Ints) -> "Levels":
-        return Levels(*(array[index] for array in vars(self).values()))
-
-
-@dataclass(frozen=True)
-class DailyReturns:
-    """Arrays over kept days, and for each firm-year its window and what data it has."""
-
-    log_price: Floats
-    log_market_cap: Floats | None
+    firm_years: slice
+    windows: Windows
+    rows: Ints
+    """Where each day lies in the firms' levels."""
     returns: Floats
     market_returns: Floats
     counted: NDArray[np.bool_]
     """Whether the day's return is used. The others are 0."""
-    windows: Windows
-    has_prices: NDArray[np.bool_]
-    has_market: NDArray[np.bool_]
-    unused: dict[str, int]
-    """Rows of `prices` that yield no return, by cause."""
 
 
-def daily_returns(task: Task[Any], firm_years: pl.DataFrame) -> DailyReturns:
-    """For the firm-years of this task's partition."""
-    rows = task.partition("prices")
-    prices = _usable(rows, "firm_key")
-    market = _usable(task.input("market"), "country_key") if task.has_input("market") else None
-    countries = _spans(market, "country_key") if market is not None else None
+class DailyReturns:
+    """Those of one partition, whose firm-years are in order of firm."""
 
-    # A firm that changes country has a series for each market.
-    wanted = firm_years.select("firm_key", market=_market_number(firm_years, countries))
-    series = wanted.unique(maintain_order=True).with_row_index("series")
-    series = series.join(_spans(prices, "firm_key"), "firm_key", "left", maintain_order="left")
-    numbered = wanted.join(series, ["firm_key", "market"], "left", maintain_order="left")
-    own, index = _levels(prices, series), None
-    days = own.day.size
-    if market is not None and countries is not None:
-        own, index = _common_days(own, _levels(market, countries), series["market"].to_numpy())
+    def __init__(self, task: Task[Any], firm_years: pl.DataFrame) -> None:
+        prices = task.partition("prices")
+        self.prices = log_levels(prices, "firm_key")
+        self._market = (
+            log_levels(task.input("market"), "country_key") if task.has_input("market") else None
+        )
+        # A firm that changes country has a series for each market.
+        keys = ["firm_key", "market"]
+        wanted = firm_years.select("firm_key", "date", market=self._market_number(firm_years))
+        self._series = (
+            wanted.select(keys)
+            .unique(maintain_order=True)
+            .join(self.prices.spans, "firm_key", "left", maintain_order="left")
+        )
+        self._firm_years = wanted.join(
+            self._series.with_row_index("series"), keys, "left", maintain_order="left"
+        )
+        self.has_prices = self._firm_years["length"].is_not_null()
+        self.has_market = self._firm_years["market"] >= 0
 
-    stamp = own.stamp
-    gaps = np.diff(stamp, prepend=-SERIES_STRIDE)
-    counted = gaps <= MAX_GAP_DAYS
-    unbroken = np.count_nonzero(counted)
-    for levels in filter(None, (own, index)):
-        counted[1:] &= levels.spell[1:] == levels.spell[:-1]
-    unused = {
-        "no_value": rows.frame.height - prices.height + unbroken - np.count_nonzero(counted),
-        "unknown_firm": prices.height - series.unique("firm_key")["length"].sum(),
-        "market_closed": days - stamp.size,
-        "long_gap": np.count_nonzero(gaps < SERIES_STRIDE // 2) - unbroken,
-    }
-    offset = numbered["series"].cast(pl.Int64).to_numpy() * SERIES_STRIDE
-    ends = firm_years["date"].dt.offset_by("-1y"), firm_years["date"]
-    return DailyReturns(
-        log_price=own.level,
-        log_market_cap=_log(prices["market_cap"])[own.row] if "market_cap" in prices else None,
-        returns=_changes(own.level, counted),
-        market_returns=_changes(index.level, counted) if index else np.zeros(counted.size),
-        counted=counted,
-        windows=Windows(*(np.searchsorted(stamp, offset + _days(end), "right") for end in ends)),
-        has_prices=numbered["length"].is_not_null().to_numpy(),
-        has_market=(wanted["market"] >= 0).to_numpy(),
-        unused={cause: int(number) for cause, number in unused.items()},
-    )
+        strangers = self.prices.spans.join(self._series, "firm_key", "anti")["length"]
+        bases = 0 if self.prices.spell is None else 1
+        self.unused = Counter(
+            no_value=max(prices.frame.height - self.prices.day.size, 0),
+            unknown_firm=int((strangers - bases).sum()),
+        )
+        """Rows of `prices` that gave no return in the batches so far, by cause."""
 
+    def batches(self) -> Iterator[Batch]:
+        table = self._firm_years.select(
+            pl.col("series").cast(pl.Int64),
+            start=pl.col("date").dt.offset_by("-1y").to_physical(),
+            stop=pl.col("date").to_physical(),
+            batch=pl.col("first").forward_fill().fill_null(0) // BATCH_ROWS,
+        )
+        series, start, stop, batch = (column.to_numpy() for column in table)
+        spans = self._series.select("first", "length", "market").fill_null(0).to_numpy()
+        edges = np.flatnonzero(np.diff(batch, prepend=-1, append=-1))
+        for some in map(slice, edges, edges[1:]):
+            lowest = series[some].min()
+            rows, stamp, market_rows = self._kept_days(spans[lowest : series[some].max() + 1])
+            offset = (series[some] - lowest) * SERIES_STRIDE
+            bounds = (np.searchsorted(stamp, offset + day[some], "right") for day in (start, stop))
+            counted = self._counted(rows, stamp, market_rows)
+            market = self._market.level[market_rows] if self._market else np.zeros(rows.size)
+            own, index = (
+                np.diff(x, prepend=0) * counted for x in (self.prices.level[rows], market)
+            )
+            yield Batch(some, Windows(*bounds), rows, own, index, counted)
 
-def _usable(rows: Rows, key: str) -> pl.DataFrame:
-    """The rows with a `level`, and with a `spell` if they come as returns."""
-    frame = rows.frame if key in rows.frame else rows.frame.with_columns(pl.lit("").alias(key))
-    if "return" not in frame:
-        priced = frame.filter(pl.col("price") > 0, pl.col(key).is_not_null())
-        return priced.with_columns(level=_log(priced["price"]))
-    rows.refuse(
-        pl.col("return") < -1,
-        "a return of {return} loses more than everything. If returns are in percent, add "
-        'percent = ["return"] to this input.',
-    )
-    growth = pl.when(pl.col("return") > -1).then(pl.col("return").log1p())
-    # The day of a missing return is the base of the next one.
-    return frame.filter(pl.col(key).is_not_null()).with_columns(
-        level=growth.fill_null(0).cum_sum().over(key), spell=growth.is_null().cum_sum().over(key)
-    )
+    def _market_number(self, firm_years: pl.DataFrame) -> pl.Expr:
+        """Which of the market's series applies, or −1. One with no country applies to all."""
+        keys = self._market.spans["country_key"].to_list() if self._market else [""]
+        if keys == [""] or "country_key" not in firm_years:
+            return pl.lit(0 if len(keys) == 1 else -1, pl.Int64)
+        numbers = {key: number for number, key in enumerate(keys)}
+        return pl.col("country_key").replace_strict(numbers, default=-1, return_dtype=pl.Int64)
 
+    def _kept_days(self, spans: Ints) -> tuple[Ints, Ints, Ints]:
+        """For each day that the market is open: the firm's row, a stamp, and the market's row."""
+        first, length, market = spans.T
+        rows = np.arange(length.sum()) + np.repeat(first - np.cumsum(length) + length, length)
+        day = self.prices.day[rows]
+        stamp = np.repeat(np.arange(length.size) * SERIES_STRIDE, length) + day
+        if self._market is None:
+            return rows, stamp, rows
+        market_of = np.repeat(market, length)
+        found = self._market.locate(market_of, day)
+        closed = found < 0
+        if self.prices.spell is not None:
+            # A first return counts from the market's last open day, whichever that was.
+            bases = self.prices.spell[rows] == BASE
+            found[bases] = self._market.locate(market_of[bases], day[bases], or_before=True)
+            closed &= ~bases
+        self.unused["market_closed"] += int(np.count_nonzero(closed))
+        kept = found >= 0
+        return (rows, stamp, found) if kept.all() else (rows[kept], stamp[kept], found[kept])
 
-def _spans(frame: pl.DataFrame, key: str) -> pl.DataFrame:
-    """Where the rows of each key begin, and how many they are."""
-    runs = frame[key].rle().struct.unnest()
-    length = pl.col("len").cast(pl.Int64)
-    return runs.select(pl.col("value").alias(key), first=length.cum_sum() - length, length=length)
-
-
-def _market_number(firm_years: pl.DataFrame, countries: pl.DataFrame | None) -> pl.Expr:
-    """Which of the market's series applies, or −1. One with no country applies to all."""
-    keys = [""] if countries is None else countries["country_key"].to_list()
-    if keys == [""] or "country_key" not in firm_years:
-        return pl.lit(0 if len(keys) == 1 else -1, pl.Int64)
-    numbers = {key: number for number, key in enumerate(keys)}
-    return pl.col("country_key").replace_strict(numbers, default=-1, return_dtype=pl.Int64)
-
-
-def _levels(frame: pl.DataFrame, spans: pl.DataFrame) -> Levels:
-    """A series for each span. One made of returns gains a base, the day before its first."""
-    first, length = (spans[name].fill_null(0).to_numpy() for name in ("first", "length"))
-    base = (length > 0) * int("spell" in frame)
-    length = length + base
-    starts = np.cumsum(length) - length
-    row = np.arange(length.sum()) + np.repeat(first - base - starts, length)
-    bases = starts[base > 0]
-    row[bases] += 1
-    levels = Levels(
-        series=np.repeat(np.arange(length.size), length),
-        day=_days(frame["date"])[row],
-        level=frame["level"].to_numpy()[row],
-        spell=frame["spell"].to_numpy()[row] if "spell" in frame else np.zeros(row.size, np.int8),
-        row=row,
-    )
-    levels.day[bases] -= 1
-    levels.level[bases] = levels.spell[bases] = 0
-    return levels
-
-
-def _common_days(own: Levels, market: Levels, market_of: Ints) -> tuple[Levels, Levels]:
-    """The firms' levels and their markets', day for day."""
-    if not market.day.size:
-        return own.take(market.row), market
-    earliest, days = market.day.min(), np.ptp(market.day) + 1
-    # The last row and the outer columns stay −1, for other countries and other days.
-    table = np.full((market.series.max() + 2, days + 2), -1)
-    table[market.series, market.day - earliest + 1] = np.arange(market.day.size)
-    place = market_of[own.series], np.clip(own.day - earliest + 1, 0, days + 1)
-    position = table[place]
-
-    # A first return is since the market's last open day, which need not be the day before.
-    bases = np.flatnonzero((own.row[:-1] == own.row[1:]) & (np.diff(own.day) == 1))
-    position[bases] = np.maximum.accumulate(table, axis=1)[place[0][bases], place[1][bases]]
-    own.day[bases] = market.day[position[bases]]
-
-    kept = np.flatnonzero(position >= 0)
-    return own.take(kept), market.take(position[kept])
-
-
-def _changes(level: Floats, counted: NDArray[np.bool_]) -> Floats:
-    return np.diff(level, prepend=0) * counted
-
-
-def _days(dates: pl.Series) -> Ints:
-    return dates.to_physical().to_numpy().astype(np.int64)
-
-
-def _log(values: pl.Series) -> Floats:
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return np.log(values.to_numpy())
+    def _counted(self, rows: Ints, stamp: Ints, market_rows: Ints) -> NDArray[np.bool_]:
+        gaps = np.diff(stamp, prepend=-SERIES_STRIDE)
+        near = gaps <= MAX_GAP_DAYS
+        counted = near & self.prices.joins(rows)
+        if self._market:
+            counted &= self._market.joins(market_rows)
+        following, close, used = map(np.count_nonzero, (gaps < SERIES_STRIDE // 2, near, counted))
+        self.unused.update(long_gap=int(following - close), no_value=int(close - used))
+        return counted
