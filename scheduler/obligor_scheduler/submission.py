@@ -12,7 +12,7 @@ from obligor_workers.errors import InputError
 from obligor_workers.frozen import Frozen
 from obligor_workers.jobs.allowed import allowed, resolve_input
 from obligor_workers.jobs.resolved import ResolvedJob, resolve
-from obligor_workers.jobs.spec import InputSpec, check_job
+from obligor_workers.jobs.spec import InputSpec
 from obligor_workers.storage import Storage
 from obligor_workers.tables.source import Source
 
@@ -31,8 +31,10 @@ class JobRequest(Frozen):
 
 def check_request(request: JobRequest, storage: Storage, folders: Sequence[Path]) -> None:
     """Everything that can be checked without reading a file."""
-    settings = {name: given.settings for name, given in request.inputs.items()}
-    check_job(request.study, settings, request.options)
+    unread = {
+        name: Source(files=(), settings=each.settings) for name, each in request.inputs.items()
+    }
+    resolve(request.study, unread, request.options, partitions=request.partitions)
     for name, given in request.inputs.items():
         with _about_input(name):
             if isinstance(given, InputSpec):

@@ -55,8 +55,8 @@ class Schedules:
         for text in (name, request.name or name):
             check_name(text)
         check_priority(priority)
+        check_request(request, self._storage, self._folders)
         with self._database.writing() as connection:
-            check_request(request, self._storage, self._folders)
             at = now(connection)
             insert = sa.insert(schedules).values(
                 name=name,

@@ -1,0 +1,66 @@
+import pytest
+
+import obligor
+from obligor_scheduler.cleaning import clean
+from obligor_scheduler.coordinator import Coordinator
+from obligor_scheduler.engines.threads import ThreadEngine
+from obligor_scheduler.errors import Conflict
+from obligor_scheduler.service import Service
+from tests.scheduler.drills import Stand, request, totals, totals_of
+from tests.scheduler.rig import until
+from tests.support import obligor_command
+
+
+def test_only_what_no_job_uses_is_freed(store):
+    storage = store.storage
+    storage.write("outputs/notes.txt", b"Someone else's.")
+    with Coordinator(store, ThreadEngine(1)):
+        first, second = (store.jobs.submit(request(store, factor=factor)) for factor in (1, 2))
+        assert [totals_of(store, job) for job in (first, second)] == [totals(), totals(factor=2)]
+    store.datasets.remove(store.datasets.find().items[0].id)
+    assert clean(store, 0).freed_bytes == 0
+
+    store.jobs.delete(first.id)
+    before = len(storage.names("outputs"))
+    assert clean(store, 0, dry_run=True) == clean(store, 0)
+    assert len(storage.names("outputs")) == before - 2  # Its totals and its report.
+    assert totals_of(store, second) == totals(factor=2)
+
+    store.jobs.delete(second.id)
+    assert clean(store, 0).kept_bytes == 0
+    assert (storage.names("outputs"), storage.names("datasets")) == (["notes.txt"], [])
+
+
+def test_uploads_and_the_files_of_schedules_stay(store):
+    store.schedules.add(request(store), cron="@daily")
+    store.datasets.remove(1)
+    store.datasets.add("unused.csv", [b"value\n9\n"])
+    assert clean(store, 0).freed_bytes == 0
+
+
+def test_a_running_job_is_not_disturbed(service, tmp_path):
+    stand = Stand(tmp_path, "gate")
+    with Coordinator(service, ThreadEngine(1)):
+        job = stand.submit(service)
+        until(lambda: stand.counts[1])
+        cleaned = clean(service, 3600)
+        stand.lift("gate")
+        assert (cleaned.freed_bytes, totals_of(service, job)) == (0, totals())
+
+
+def test_the_command_spares_recent_runs(service, tmp_path):
+    result = obligor.run(Stand(tmp_path).job_file())
+    assert obligor_command("clean").stdout.startswith("Freed 0 bytes")
+    assert list(result.tables["totals"]["square"]) == totals()
+    assert obligor_command("clean", "--keep-hours", 0).stdout.endswith("use 0 bytes.\n")
+    assert service.storage.names("outputs") == []
+
+
+def test_the_storage_of_another_store_is_not_touched(service, tmp_path):
+    with Coordinator(service, ThreadEngine(1)):
+        job = service.jobs.submit(request(service))
+        totals_of(service, job)
+    refusal = pytest.raises(Conflict, match=r"another store, which was opened as .*jobs\.sqlite")
+    with Service(str(tmp_path / "wrong.sqlite")) as mistaken, refusal:
+        clean(mistaken, 0)
+    assert totals_of(service, job) == totals()
