@@ -8,6 +8,7 @@ import polars as pl
 
 from obligor_models.arrays import Floats
 from obligor_models.holdout import predict_held_out
+from obligor_models.scoring import auc
 from obligor_models.two_samples import compare_paired
 from obligor_workers.studies.statement_var.options import StatementVarOptions
 from obligor_workers.studies.statement_var.sampling import Sample
@@ -82,15 +83,4 @@ def _scores(frame: pl.DataFrame, predictions: Floats) -> Iterator[dict[str, Any]
         if speculative.all() or not speculative.any():
             yield {**row, "status": "one_grade"}
         else:
-            yield {
-                **row,
-                "auc": _auc(predicted[speculative], predicted[~speculative]),
-                "status": "ok",
-            }
-
-
-def _auc(speculative: Floats, investment: Floats) -> float:
-    from scipy.stats import mannwhitneyu
-
-    wins = mannwhitneyu(speculative, investment, method="asymptotic").statistic
-    return wins / speculative.size / investment.size
+            yield {**row, "auc": auc(predicted, speculative, np.ones(y.size)), "status": "ok"}

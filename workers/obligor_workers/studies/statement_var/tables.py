@@ -1,0 +1,165 @@
+"""The report's tables."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import polars as pl
+
+from obligor_models.regression import INTERCEPT
+from obligor_workers.reports import formats
+from obligor_workers.reports.document import Format, Table, tabulate
+from obligor_workers.reports.formats import count, decimal, listing, p_value, percent
+from obligor_workers.reports.regressions import regression_table
+from obligor_workers.studies.statement_var.results import Results
+from obligor_workers.studies.statement_var.variables import (
+    CONTROLS_ALONE,
+    LABELS,
+    MEASURES,
+    MODEL_OF_ALL,
+)
+
+FORMATS: dict[str, Format] = {**dict.fromkeys(MEASURES, percent), "size": formats.amount}
+MODELS = {
+    CONTROLS_ALONE: "Controls alone",
+    1: "With balance-sheet VaR",
+    2: "With income VaR",
+    3: "With cash-flow VaR",
+    MODEL_OF_ALL: "With all VaRs",
+}
+
+
+def grade_comparison(results: Results) -> Table:
+    rows = [
+        [LABELS[row["variable"]], *_centres(row), *_tests(row)]
+        for row in results.tables["grade_comparison"].to_dicts()
+    ]
+    return Table(
+        "Investment grade (BBB− or better) against speculative grade",
+        ["Mean (median)", "Investment", "Speculative", "t", "Rank-sum z", "t by firm"],
+        rows,
+        note=(
+            "Tests are of investment less speculative grade. The first two are the paper's, and "
+            "take every firm-quarter as independent; the last is clustered by firm. Stars: * 10%, "
+            "** 5%, *** 1%. EBIT and sales are a quarter's; the Z-score annualises them."
+        ),
+        latex="grade_comparison",
+    )
+
+
+def _centres(row: dict[str, Any]) -> Iterator[str]:
+    show = FORMATS.get(row["variable"], decimal)
+    for grade in ("investment", "speculative"):
+        mean, median = row[f"mean_{grade}"], row[f"median_{grade}"]
+        yield formats.EMPTY if mean is None else f"{show(mean)} ({show(median)})"
+
+
+def _tests(row: dict[str, Any]) -> Iterator[str]:
+    for statistic, p in (("t", "p"), ("z_rank_sum", "p_rank_sum"), ("t_firm", "p_firm")):
+        yield decimal(row[statistic], 2) + formats.stars(row[p])
+
+
+def out_of_sample(results: Results) -> Table:
+    return tabulate(
+        "Predicting ratings that the fit has not seen",
+        results.tables["out_of_sample"],
+        {
+            "held_out": ("Held out", str.capitalize),
+            "model": ("Model", MODELS.__getitem__),
+            "n": ("Rows", count),
+            "rmse": ("RMSE", decimal),
+            "r2": ("R²", decimal),
+            "auc": ("AUC", decimal),
+            "gain": ("Gain", percent),
+            "p_firm": ("p", p_value),
+        },
+        note=(
+            "RMSE is in letter grades. AUC is for telling speculative from investment grade. Gain "
+            "is the fall in mean squared error from the controls alone, with its p-value clustered "
+            "by firm."
+        ),
+        text_columns=2,
+        latex="out_of_sample",
+    )
+
+
+def regressions(results: Results) -> Table:
+    term = pl.col("term")
+    measures_first = results.tables["regressions"].sort(
+        term == INTERCEPT, ~term.is_in(list(MEASURES)), maintain_order=True
+    )
+    return regression_table("The rating score on VaR and the controls", measures_first, LABELS)
+
+
+def ordered_probit(results: Results) -> Table:
+    probit = results.of_measures("ordered_probit", "term").with_columns(
+        adj_r2="pseudo_r2", dummies=None
+    )
+    table = regression_table(
+        "Ordered probit of the rating, with the same controls",
+        probit,
+        LABELS,
+        latex="ordered_probit",
+    )
+    rows = [[row[0].replace("Adjusted", "McFadden's"), *row[1:]] for row in table.rows]
+    return replace(table, rows=rows)
+
+
+def by_year(results: Results) -> Table:
+    measures = results.sample.measures
+    found = {
+        (row["year"], row["variable"]): row for row in results.of_measures("by_year").to_dicts()
+    }
+    rows = [
+        [str(year), *(_gap(found.get((year, name))) for name in measures)]
+        for year in sorted({year for year, _ in found})
+    ]
+    return Table(
+        "Mean VaR by year: investment grade / speculative grade",
+        ["Year", *(LABELS[name] for name in measures)],
+        rows,
+        note="Stars are for the difference, clustered by firm: * 10%, ** 5%, *** 1%.",
+        latex="by_year",
+    )
+
+
+def _gap(row: dict[str, Any] | None) -> str:
+    if row is None:
+        return formats.EMPTY
+    means = f"{percent(row['mean_investment'])} / {percent(row['mean_speculative'])}"
+    return means + formats.stars(row["p_firm"])
+
+
+def correlations(results: Results) -> Table:
+    by_variable = results.tables["correlations"].partition_by("variable")
+    rows = [
+        [
+            f"{at + 1}. {LABELS[pairs['variable'][0]]}",
+            *(
+                decimal(r, 2) + "*" * (p is not None and p < 0.05) if column < at else ""
+                for column, (r, p) in enumerate(pairs.select("correlation", "p").rows()[:-1])
+            ),
+        ]
+        for at, pairs in enumerate(by_variable)
+    ]
+    return Table(
+        "Pearson correlations",
+        ["", *map(str, range(1, len(by_variable)))],
+        rows,
+        note="* p < 0.05, with every firm-quarter taken as independent, as in the paper.",
+        latex="correlations",
+    )
+
+
+def items_used(results: Results) -> Table:
+    rows = [
+        [
+            LABELS[name],
+            listing([item for item in items if item not in results.absent_items]) or formats.EMPTY,
+            listing([item for item in items if item in results.absent_items]) or formats.EMPTY,
+        ]
+        for name, items in MEASURES.items()
+    ]
+    return Table(
+        "The items in each measure", ["Measure", "Used", "Not in the data"], rows, text_columns=3
+    )
