@@ -7,6 +7,10 @@ from typing import Any
 import polars as pl
 
 from obligor_workers.errors import InputError
+from obligor_workers.tables.cells.distinct import recode
+from obligor_workers.tables.cells.labels import identifier_keys
+from obligor_workers.tables.cells.numbers import parse_numbers
+from obligor_workers.tables.faults import quoted
 from obligor_workers.tables.schema import FILE, LINE, Input, Kind, join_key
 from obligor_workers.tables.source import Source
 
@@ -47,12 +51,19 @@ class Rows:
 
     def numbers(self, column: str) -> pl.Series:
         """An undeclared column that was kept as text, read as numbers."""
-        parsed = pl.col(column).cast(pl.Float64, strict=False)
-        self.refuse(
-            parsed.is_null() & pl.col(column).is_not_null(),
-            f"column '{column}' holds '{{{column}}}', which is not a number. Correct or empty it.",
-        )
-        return self.frame.select(parsed).to_series()
+        cells, settings = self.frame[column], self.source.settings
+        if cells.dtype != pl.String:
+            return cells.cast(pl.Float64)
+        parsed = parse_numbers(cells, percent=column in settings.percent)
+        if parsed.unreadable.len():
+            row = self.frame[parsed.unreadable].sort(FILE, LINE).row(0, named=True)
+            raise self.error(
+                f"column {quoted(column)} holds {quoted(row[column])}, which is not a number. "
+                "Correct or empty it.",
+                row,
+            )
+        values = parsed.values * settings.scale.get(column, 1)
+        return values.set(values.is_infinite().fill_null(False), None)
 
 
 def assemble(
@@ -60,15 +71,17 @@ def assemble(
 ) -> Rows:
     """Join chunks, drop exact repeats, and refuse rows that share a key but disagree."""
     schema = {name: DTYPES[kind] for name, kind in kinds.items()}
-    schema |= {join_key(name): pl.String for name, kind in kinds.items() if kind == "identifier"}
+    identifiers = [name for name, kind in kinds.items() if kind == "identifier"]
+    schema |= {join_key(name): pl.String for name in identifiers}
     blank = pl.DataFrame(schema={**schema, FILE: pl.UInt32, LINE: pl.UInt32})
-    frame = pl.concat([blank, *chunks], how="diagonal", rechunk=True)
+    keyed = (_with_keys(chunk, identifiers) for chunk in chunks)
+    frame = pl.concat([blank, *keyed], how="diagonal").rechunk()
 
     named = [name for name in declared.key if name in kinds]
     key = [join_key(name) if kinds[name] == "identifier" else name for name in named]
-    if not key:
+    if not key or _rises(frame, key):
         return Rows(frame, declared, source)
-    rows = Rows(frame.sort(key, maintain_order=True), declared, source)
+    rows = Rows(_sorted(frame, key), declared, source)
     repeats = rows.frame.select(_equals_previous(key)).to_series()
     if not repeats.any():
         return rows
@@ -78,6 +91,34 @@ def assemble(
     if conflicts.any():
         raise _conflict(rows, conflicts.arg_true()[0], named, values)
     return Rows(rows.frame.filter(~repeats), declared, source, repeated=int(repeats.sum()))
+
+
+def _with_keys(chunk: pl.DataFrame, identifiers: Sequence[str]) -> pl.DataFrame:
+    lacking = [name for name in identifiers if name in chunk and join_key(name) not in chunk]
+    return chunk.with_columns(
+        recode(chunk[name], identifier_keys).alias(join_key(name)) for name in lacking
+    )
+
+
+def _rises(frame: pl.DataFrame, key: Sequence[str]) -> bool:
+    """Whether each row's key is above the one before, as in most files, which then need no sort."""
+    if any(frame[name].has_nulls() for name in key):
+        return False
+    *leading, last = (frame[name] for name in key)
+    above = last[1:] > last[:-1]
+    for column in reversed(leading):
+        same = column[1:] == column[:-1]
+        changes = (~same).arg_true()
+        if (column.gather(changes + 1) < column.gather(changes)).any():
+            return False
+        above |= ~same
+    return above.all()
+
+
+def _sorted(frame: pl.DataFrame, key: Sequence[str]) -> pl.DataFrame:
+    # Shards come firm by firm, and the number of a run sorts much faster than its text.
+    first = pl.col(key[0]).rle_id() if frame[key[0]].is_sorted() else pl.col(key[0])
+    return frame.sort(first, *key[1:], maintain_order=True)
 
 
 def _equals_previous(columns: Sequence[str]) -> pl.Expr:

@@ -28,7 +28,10 @@ class Column:
     help: str
     required: bool = False
     aliases: tuple[str, ...] = ()
-    """Other usual headers, best first. Case, spaces and punctuation do not count."""
+    """Other usual headers, best first. Case, spaces and punctuation do not count.
+
+    The name itself comes first unless it is listed. Those of `layout.aliases` come last.
+    """
 
 
 @dataclass(frozen=True)
@@ -52,3 +55,23 @@ class Input:
 
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
+
+    @property
+    def subject(self) -> Column | None:
+        """The column that says whom a row is about."""
+        return self._first_of("identifier") or self._first_of("text")
+
+    @property
+    def period(self) -> Column | None:
+        """The column that says when."""
+        return self._first_of("date", "year")
+
+    @property
+    def never_empty(self) -> tuple[str, ...]:
+        """The columns without which a row is dropped, and counted, before any stage sees it."""
+        required = (name for name in self.key if self.column(name).required)
+        return tuple(dict.fromkeys([*required, *filter(None, [self.partition_by])]))
+
+    def _first_of(self, *kinds: Kind) -> Column | None:
+        candidates = map(self.column, self.key) if self.key else self.columns
+        return next((column for column in candidates if column.kind in kinds), None)

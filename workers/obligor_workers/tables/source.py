@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO, Literal
 
 from pydantic import Field
 
@@ -13,7 +14,8 @@ from obligor_workers.storage import Storage
 
 class ReadSettings(Frozen):
     columns: dict[str, str] = Field(
-        default_factory=dict, description="Which header holds each of the study's columns."
+        default_factory=dict,
+        description="Which header holds each of the study's columns. An empty one leaves it out.",
     )
     percent: list[str] = Field(
         default_factory=list, description="Columns written in percent, to be divided by 100."
@@ -21,9 +23,16 @@ class ReadSettings(Frozen):
     scale: dict[str, float] = Field(
         default_factory=dict, description="A factor for a column, such as 1e6 for millions."
     )
-    sheet: str | None = Field(None, description="The sheet of a workbook.")
+    sheet: str | None = Field(None, description="The sheet of a workbook, or the file in a zip.")
     encoding: str | None = Field(None, description="The text encoding, such as cp1252 or gb18030.")
     date_format: str | None = Field(None, description="A strftime pattern, such as %d/%m/%Y.")
+    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark.")
+    values: str | None = Field(
+        None, description="The column that the cells of a wide table stand for, such as return."
+    )
+    where: dict[str, str] = Field(
+        default_factory=dict, description="Keep the rows with these values under these headers."
+    )
 
     def states_unit(self, column: str) -> bool:
         """Whether the user vouched for this column's unit, so that it is not second-guessed."""
@@ -52,6 +61,16 @@ class SourceFile(Frozen):
         self._check_unchanged(Path(self.path))
         yield Path(self.path)
         self._check_unchanged(Path(self.path))
+
+    @contextmanager
+    def opened(self, storage: Storage) -> Iterator[BinaryIO]:
+        """A seekable reader, which fetches no more of a dataset than is read."""
+        if self.path is None:
+            with storage.open(self.key) as stream:
+                yield stream
+        else:
+            with self.fetched(storage) as path, path.open("rb") as stream:
+                yield stream
 
     def _check_unchanged(self, path: Path) -> None:
         status = path.stat() if path.exists() else None

@@ -1,46 +1,70 @@
-"""The steps that open every job: each input is typed and split into partitions."""
+"""The steps that open every job: each input is inspected, then typed and split into partitions."""
 
-import zlib
-from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-import polars as pl
-
 from obligor_workers.declaration import Stage
-from obligor_workers.tables.plain import read_file
-from obligor_workers.tables.schema import Input, join_key
-from obligor_workers.tasks.task import Task, input_step, partition_table
+from obligor_workers.tables.inspection import Inspector
+from obligor_workers.tables.pieces import PieceReader, agreed
+from obligor_workers.tables.schema import Input
+from obligor_workers.tables.survey import Survey, batches, input_warnings, read_whole, survey_files
+from obligor_workers.tasks.shards import ShardWriter
+from obligor_workers.tasks.task import Task, input_step
 
 
 def ingest_stages(declared: Input) -> list[Stage]:
     """The stages for one input, the last of them named `input_step`."""
     return [
         Stage(
+            _inspect_step(declared),
+            partial(_inspect, declared),
+            parts=lambda task: len(batches(task.job.inputs[declared.name])),
+        ),
+        Stage(
             input_step(declared.name),
             partial(_partition, declared),
-            parts=lambda task: len(task.job.inputs[declared.name].files),
-        )
+            after=(_inspect_step(declared),),
+            parts=partial(_share_count, declared),
+        ),
     ]
 
 
-def _partition(declared: Input, task: Task[Any]) -> None:
+def _inspect_step(declared: Input) -> str:
+    return f"inspect:{declared.name}"
+
+
+def _inspector(declared: Input, task: Task[Any]) -> Inspector:
+    link = declared.linked_by if declared.linked_by in task.job.inputs else None
     source = task.job.inputs[declared.name]
-    with source.files[task.part].fetched(task.storage) as path:
-        frame, reading = read_file(path, task.part, declared, source)
-    for number, rows in _split(frame, declared, task.partitions):
-        task.write(partition_table(number), rows)
-    task.note(reading=reading.model_dump(mode="json"))
+    return Inspector(declared, source, task.study.input(link) if link else None)
 
 
-def _split(
-    frame: pl.DataFrame, declared: Input, partitions: int
-) -> Iterator[tuple[int, pl.DataFrame]]:
-    if declared.partition_by is None:
-        yield 0, frame
-        return
-    keys = frame[join_key(declared.partition_by)]
-    # CRC-32 is the same on every machine and in every release, which Polars' hash is not.
-    homes = {key: zlib.crc32(key.encode()) % partitions for key in keys.unique()}
-    for (number,), rows in frame.group_by(keys.replace_strict(homes).alias("_partition")):
-        yield number, rows
+def _inspect(declared: Input, task: Task[Any]) -> None:
+    inspector = _inspector(declared, task)
+    survey = survey_files(inspector, batches(inspector.source)[task.part], task.storage)
+    task.note(**survey.model_dump(mode="json"))
+
+
+def _share_count(declared: Input, task: Task[Any]) -> int:
+    """At least one, so that an input with no rows at all has a task to refuse it."""
+    return max(sum(len(facts["shares"]) for facts in task.facts(_inspect_step(declared))), 1)
+
+
+def _partition(declared: Input, task: Task[Any]) -> None:
+    inspector = _inspector(declared, task)
+    surveys = [Survey.model_validate(facts) for facts in task.facts(_inspect_step(declared))]
+    warnings = input_warnings(inspector, surveys) if task.part == 0 else []
+    layouts = iter(agreed([layout for survey in surveys for layout in survey.layouts]))
+    settled = [[next(layouts) for _ in survey.layouts] for survey in surveys]
+    shares = [(share, own) for s, own in zip(surveys, settled, strict=True) for share in s.shares]
+    pieces, own_layouts = shares[task.part]
+
+    links = None
+    if link := inspector.link:
+        links = read_whole(Inspector(link, task.job.inputs[link.name]), task.storage).frame
+    reader = PieceReader(inspector, task.storage, links)
+    writer = ShardWriter(task.storage, task.key, task.part, declared.partition_by, task.partitions)
+    for piece in pieces:
+        for rows in reader.read(piece, own_layouts[piece.layout]):
+            writer.add(rows)
+    task.note(shards=writer.finish(), reading=reader.reading(warnings).model_dump(mode="json"))

@@ -12,6 +12,7 @@ from obligor_workers.storage import Storage
 from obligor_workers.tables.reading import REPEATED, Reading, combine
 from obligor_workers.tables.rows import Rows, assemble
 from obligor_workers.tasks.outputs import Receipt, StepOutput, chunk_key, file_key, read_chunk
+from obligor_workers.tasks.shards import read_shards
 
 StudyOptions = TypeVar("StudyOptions", bound=Options)
 
@@ -19,10 +20,6 @@ StudyOptions = TypeVar("StudyOptions", bound=Options)
 def input_step(name: str) -> str:
     """The step that leaves an input typed and split into partitions."""
     return f"partition:{name}"
-
-
-def partition_table(partition: int) -> str:
-    return f"partition-{partition}"
 
 
 @dataclass(frozen=True)
@@ -77,8 +74,7 @@ class Task(Generic[StudyOptions]):
 
     def _load(self, name: str, partitions: Sequence[int]) -> Rows:
         step = self.earlier[input_step(name)]
-        keys = [key for number in partitions for key in step.chunk_keys(partition_table(number))]
-        chunks = [read_chunk(self.storage, key) for key in keys]
+        chunks = read_shards(step, partitions, self.study.input(name).partition_by)
         kinds = self._as_read(name).kinds
         rows = assemble(chunks, kinds, self.study.input(name), self.job.inputs[name])
         if rows.repeated:

@@ -1,0 +1,33 @@
+"""Work on each distinct value once: a million rows hold a few thousand dates or firms."""
+
+from collections.abc import Callable
+
+import polars as pl
+
+PROBE_ROWS = 1024
+LONG_RUN = 8
+
+
+def has_long_runs(cells: pl.Series) -> bool:
+    return cells.head(PROBE_ROWS).rle().len() * LONG_RUN <= PROBE_ROWS
+
+
+def distinct(cells: pl.Series) -> pl.Series:
+    """The values other than null, in no order."""
+    candidates = cells.rle().struct.field("value") if has_long_runs(cells) else cells
+    return candidates.unique().drop_nulls()
+
+
+def recode(cells: pl.Series, convert: Callable[[pl.Series], pl.Series]) -> pl.Series:
+    """`convert(cells)` for a text column, computed from its distinct values."""
+    if has_long_runs(cells):
+        runs = cells.rle().struct.unnest()
+        values = _through_dictionary(runs["value"], convert)
+        return values.repeat_by(runs["len"]).explode(empty_as_null=False)
+    return _through_dictionary(cells, convert)
+
+
+def _through_dictionary(cells: pl.Series, convert: Callable[[pl.Series], pl.Series]) -> pl.Series:
+    categories = pl.Categories.random()
+    coded = cells.cast(pl.Categorical(categories))
+    return convert(categories.to_series()).gather(coded.to_physical())

@@ -1,0 +1,1 @@
+"""File formats. Each gives the same thing: cells by position, with their line numbers."""

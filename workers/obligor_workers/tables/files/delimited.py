@@ -1,0 +1,138 @@
+"""CSV and its relatives."""
+
+import codecs
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from itertools import islice
+
+import polars as pl
+
+from obligor_workers.tables.faults import Fault
+from obligor_workers.tables.files import encoding
+from obligor_workers.tables.files.packing import Content
+from obligor_workers.tables.files.records import (
+    count_byte,
+    find_separator,
+    parse_records,
+    whole_records,
+)
+from obligor_workers.tables.files.table import (
+    HEAD_ROWS,
+    TAIL_ROWS,
+    Body,
+    Dialect,
+    Record,
+    Span,
+    Table,
+)
+from obligor_workers.tables.files.text_blocks import read_block
+from obligor_workers.tables.schema import Kind
+
+HEAD_CHUNK_BYTES = 32 << 10
+MAX_HEAD_BYTES = 4 << 20
+STREAMED_BLOCK_BYTES = 8 << 20
+FOREIGN_LINES = 200
+_FOREIGN_LINE = re.compile(rb"^.*[\x80-\xff].*$", re.MULTILINE)
+
+
+class DelimitedText(Table):
+    def __init__(self, content: Content, dialect: Dialect) -> None:
+        self._content = content
+        start = next(content.chunks(HEAD_CHUNK_BYTES), b"")
+        stated = dialect.encoding and encoding.codec_name(dialect.encoding)
+        self._known_encoding = encoding.marked_encoding(start) or stated
+        self._wide = bool(self._known_encoding and encoding.is_wide(self._known_encoding))
+        self._returns_only = b"\r" in start and b"\n" not in start
+        self._foreign: list[bytes] = []
+        self.dialect = dialect.model_copy(update={"encoding": self._known_encoding})
+        if dialect.separator is None:
+            self._read_head()
+
+    def survey(self, piece_bytes: int) -> list[Span]:
+        starts, offset = [Span()], 0
+        previous = last = (1, b"")
+        for line, stretch in whole_records(self._chunks()):
+            if offset - starts[-1].start >= piece_bytes:
+                starts.append(Span(offset, None, line))
+            offset += len(stretch)
+            self._note_foreign(stretch)
+            previous, last = last, (line, stretch)
+        if self._guess_encoding() != self.dialect.encoding:
+            self._read_head()
+        self.tail = self._last_records(previous[0], previous[1] + last[1])
+        if self._content.packed or self._wide or self._returns_only:
+            return [Span()]
+        stops = [span.start for span in starts[1:]] + [offset]
+        return [span._replace(stop=stop) for span, stop in zip(starts, stops, strict=True)]
+
+    def blocks(self, body: Body, wanted: Mapping[int, Kind], span: Span) -> Iterator[pl.DataFrame]:
+        for line, text in self._stretches(body, span):
+            if text:
+                text = encoding.to_utf8(text, self._byte_encoding, line)
+                yield read_block(text, line, str(self.dialect.separator), body, sorted(wanted))
+
+    def _stretches(self, body: Body, span: Span) -> Iterator[tuple[int, bytes]]:
+        if span.stop is None:
+            for line, text in whole_records(self._chunks(STREAMED_BLOCK_BYTES)):
+                yield _within(body, line, text)
+        else:
+            self._content.stream.seek(span.start)
+            yield _within(body, span.line, self._content.stream.read(span.stop - span.start))
+
+    @property
+    def _byte_encoding(self) -> str:
+        """That of `_chunks`."""
+        return encoding.UTF8 if self._wide else str(self.dialect.encoding)
+
+    def _chunks(self, size: int = 1 << 20) -> Iterator[bytes]:
+        chunks = self._content.chunks(size)
+        if self._wide:
+            chunks = encoding.narrowed(chunks, str(self._known_encoding))
+        return (chunk.replace(b"\r", b"\n") for chunk in chunks) if self._returns_only else chunks
+
+    def _read_head(self) -> None:
+        raw = b""
+        for _, stretch in whole_records(self._chunks(HEAD_CHUNK_BYTES)):
+            raw += stretch
+            if raw.count(b"\n") > HEAD_ROWS or len(raw) > MAX_HEAD_BYTES:
+                break
+        self._note_foreign(raw)
+        self.dialect = self.dialect.model_copy(update={"encoding": self._guess_encoding()})
+        text = encoding.to_utf8(raw.removeprefix(codecs.BOM_UTF8), self._byte_encoding, 1).decode()
+        separator = find_separator(text.split("\n", HEAD_ROWS)[:HEAD_ROWS])
+        self.dialect = self.dialect.model_copy(update={"separator": separator})
+        self.head = list(islice(parse_records(text, separator, 1), HEAD_ROWS))
+        if not self._known_encoding and self.dialect.encoding != encoding.UTF8:
+            self.warnings = [encoding.guess_warning(self._foreign, self._byte_encoding)]
+
+    def _note_foreign(self, text: bytes) -> None:
+        room = FOREIGN_LINES - len(self._foreign)
+        if room and not self._known_encoding and not text.isascii():
+            self._foreign += [line[0] for line in islice(_FOREIGN_LINE.finditer(text), room)]
+
+    def _guess_encoding(self) -> str:
+        return self._known_encoding or encoding.likeliest_encoding(self._foreign)
+
+    def _last_records(self, first_line: int, text: bytes) -> list[Record]:
+        text = text.rstrip(b"\r\n\t ,;")
+        lines = text.rsplit(b"\n", TAIL_ROWS)[-TAIL_ROWS:]
+        line = first_line + count_byte(text, b"\n") + 1 - len(lines)
+        ending = b"\n".join(lines).decode(self._byte_encoding, "replace")
+        # These lines may start inside a quoted cell. A true fault is reported when they are read.
+        with suppress(Fault):
+            return list(parse_records(ending, str(self.dialect.separator), line))
+        return []
+
+
+def _within(body: Body, line: int, text: bytes) -> tuple[int, bytes]:
+    """The part of a stretch that holds data, and its first line."""
+    start, stop = 0, len(text)
+    if body.last_line < line + len(text):
+        last = line + count_byte(text, b"\n")
+        for _ in range(min(last - body.last_line, last - line + 1)):
+            stop = max(text.rfind(b"\n", 0, stop), 0)
+    while line < body.first_line and start < stop:
+        start = text.find(b"\n", start) + 1 or stop
+        line += 1
+    return line, text[start:stop]

@@ -1,0 +1,100 @@
+"""Parquet, read a range of rows at a time."""
+
+import io
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+
+import polars as pl
+
+from obligor_workers.tables.faults import Fault
+from obligor_workers.tables.files.packing import Content
+from obligor_workers.tables.files.table import (
+    HEAD_ROWS,
+    Body,
+    Dialect,
+    Record,
+    Span,
+    Table,
+    numbered,
+    records_of,
+)
+from obligor_workers.tables.schema import Kind
+
+# Spans are then 2^20 rows, which is also the usual row group.
+BYTES_PER_ROW = 32
+
+
+class ParquetTable(Table):
+    has_named_columns = True
+
+    def __init__(self, content: Content) -> None:
+        self.dialect = Dialect()
+        self._path = content.path
+        self._stream = io.BytesIO(content.whole()) if content.packed else content.stream
+
+    @cached_property
+    def head(self) -> list[Record]:  # type: ignore[override]
+        return [Record(0, self._names), *records_of(self._rows(self._names, 0, HEAD_ROWS), 1)]
+
+    def survey(self, piece_bytes: int) -> list[Span]:
+        step = max(piece_bytes // BYTES_PER_ROW, 1)
+        return [Span(start, start + step) for start in range(0, self._height, step)] or [Span()]
+
+    def blocks(self, body: Body, wanted: Mapping[int, Kind], span: Span) -> Iterator[pl.DataFrame]:
+        names = {self._names[position]: str(position) for position in wanted}
+        stop, step = span.stop or self._height, 1 << 20
+        for start in range(span.start, stop, step):
+            rows = self._rows(list(names), start, min(step, stop - start))
+            yield numbered(rows.rename(names), start + 1)
+
+    @cached_property
+    def _names(self) -> list[str]:
+        with _explained():
+            if self._path:
+                return self._scan().collect_schema().names()
+            return self._remote.schema_arrow.names
+
+    @cached_property
+    def _height(self) -> int:
+        with _explained():
+            if self._path:
+                return self._scan().select(pl.len()).collect().item()
+            return self._remote.metadata.num_rows
+
+    def _scan(self) -> pl.LazyFrame:
+        return pl.scan_parquet(str(self._path), glob=False, hive_partitioning=False)
+
+    @cached_property
+    def _remote(self):  # type: ignore[no-untyped-def]
+        """Polars reads a stream whole, where PyArrow fetches just the row groups asked for."""
+        from pyarrow.parquet import ParquetFile
+
+        return ParquetFile(self._stream)
+
+    def _rows(self, names: Sequence[str], start: int, count: int) -> pl.DataFrame:
+        with _explained():
+            if self._path:
+                columns = pl.nth([self._names.index(name) for name in names])
+                return self._scan().select(columns).slice(start, count).collect()
+            groups, skipped, offset = [], 0, 0
+            for group in range(self._remote.num_row_groups):
+                end = offset + self._remote.metadata.row_group(group).num_rows
+                if end <= start:
+                    skipped = end
+                elif offset < start + count:
+                    groups.append(group)
+                offset = end
+            rows = pl.DataFrame(self._remote.read_row_groups(groups, list(names)))
+            return rows.slice(start - skipped, count)
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, ValueError) as error:
+        reason = str(error).partition("\n")[0]
+        raise Fault(
+            f"the Parquet file is damaged or cut short ({reason}). Save it again."
+        ) from None

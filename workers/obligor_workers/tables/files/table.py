@@ -1,0 +1,83 @@
+"""What the rest of the reader sees of a file, whatever its format."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import polars as pl
+
+from obligor_workers.frozen import Frozen
+from obligor_workers.tables.cells.labels import as_text
+from obligor_workers.tables.limits import MAX_LINES
+from obligor_workers.tables.schema import LINE, Kind
+
+HEAD_ROWS = 120
+TAIL_ROWS = 40
+
+
+class Record(NamedTuple):
+    line: int
+    cells: list[str]
+    """Stripped, and empty where there is nothing."""
+
+
+class Dialect(Frozen):
+    """How to open a file. Whatever is None is found from its content."""
+
+    sheet: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+
+
+class Span(NamedTuple):
+    """A stretch that can be read by itself: bytes of a text file, or rows of any other."""
+
+    start: int = 0
+    stop: int | None = None
+    line: int = 1
+
+
+class Body(Frozen):
+    """Where the data lie in a file."""
+
+    first_line: int
+    last_line: int = MAX_LINES
+    width: int
+    ragged: bool = False
+    """Whether rows leave out the empty cells at their end."""
+
+
+class Table(ABC):
+    dialect: Dialect
+    head: list[Record]
+    tail: Sequence[Record] = ()
+    """The last records of a file that may end in notes. They are known after `survey`."""
+    sheets: Sequence[str] = ()
+    choices: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+    has_named_columns = False
+    """Whether the first record is the header for certain."""
+
+    def survey(self, piece_bytes: int) -> list[Span]:
+        """Go through the whole file if the format needs it, and divide it into spans."""
+        return [Span()]
+
+    @abstractmethod
+    def blocks(self, body: Body, wanted: Mapping[int, Kind], span: Span) -> Iterator[pl.DataFrame]:
+        """Frames of bounded size, with LINE and the wanted columns, named by position."""
+
+
+def records_of(frame: pl.DataFrame, first_line: int) -> list[Record]:
+    columns = [_shown(column).to_list() for column in frame]
+    rows = enumerate(zip(*columns, strict=True), first_line)
+    return [Record(line, [(cell or "").strip() for cell in row]) for line, row in rows]
+
+
+def _shown(column: pl.Series) -> pl.Series:
+    if column.dtype.is_nested() or column.dtype in (pl.Binary, pl.Duration, pl.Object):
+        return pl.Series([None] * column.len(), dtype=pl.String)
+    return as_text(column)
+
+
+def numbered(frame: pl.DataFrame, first_line: int) -> pl.DataFrame:
+    return frame.with_row_index(LINE, first_line)

@@ -1,0 +1,1 @@
+"""Working out where a file keeps what a study asks for."""

@@ -1,0 +1,50 @@
+"""Headers that mean the same in every study."""
+
+import re
+import unicodedata
+from functools import cache, lru_cache
+
+from obligor_workers.tables.schema import Column
+
+_DATES = (
+    "date datadate trddt accper time_period observation_date trade_date trading_date caldt "
+    "dlycaldt mthcaldt period_end as_of_date report_date end_date dates datetime timestamp period "
+    "day datum fecha time month quarter yyyymm yyyymmdd 日期 交易日期 日付 날짜 일자"
+)
+_YEARS = "year fyear fiscal_year yr jahr année 年份 年度"
+_COUNTRIES = "country country_name ref_area reference_area geo country_code nation iso3 iso"
+
+# One order for all inputs, so that two files which both have two identifiers agree on one.
+COMMON = {
+    "firm": (
+        "firm_id gvkey permno lpermno stkcd ticker tic symbol ts_code stock_code isin cusip sedol "
+        "ric dscd permco company_id obligor_id obligor issuer company id firm_name company_name "
+        "conm security stock entity code name 证券代码 股票代码 銘柄コード 종목코드"
+    ),
+    "date": f"{_DATES} {_YEARS}",
+    "year": f"{_YEARS} {_DATES}",
+    "country": _COUNTRIES,
+    "portfolio": _COUNTRIES,
+}
+# What statistical offices call the one number in a row.
+VALUE_HEADERS = ("obsvalue", "value", "values")
+
+_UNIT = re.compile(r"\s*(?:[(\[][^()\[\]]*[)\]]|(?:\bin )?%)$")
+
+
+@lru_cache(maxsize=1 << 12)
+def plain(header: str) -> str:
+    """A header without its case, spaces and punctuation."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", header).casefold())
+
+
+def without_unit(header: str) -> str:
+    """'Sales (USD m)' as 'Sales'."""
+    return _UNIT.sub("", header)
+
+
+@cache
+def spellings(column: Column) -> tuple[str, ...]:
+    """Every plain header for a column, best first."""
+    own = column.aliases if column.name in column.aliases else (column.name, *column.aliases)
+    return tuple(dict.fromkeys(map(plain, (*own, *COMMON.get(column.name, "").split()))))

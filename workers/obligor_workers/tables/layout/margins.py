@@ -1,0 +1,110 @@
+"""What surrounds the data: titles above the header, labels under it, and notes at the end."""
+
+import re
+from collections.abc import Collection, Sequence
+from itertools import pairwise
+
+from obligor_workers.tables.cells.dates import bare_digits, is_date
+from obligor_workers.tables.cells.missing import is_missing
+from obligor_workers.tables.cells.numbers import decimal_marks
+from obligor_workers.tables.files.table import Record
+from obligor_workers.tables.layout.aliases import plain, without_unit
+
+JUDGED_WIDTH = 200
+YAHOO_LEVELS = {"price", "ticker"}
+_SUBHEADER_STARTS = {"code", "currency", "name", "ticker", "date", "unit", "units"}
+_TOTAL = re.compile(
+    r"(?i)(grand |sub)?(totals?|sum|average|mean|gesamt|summe|合计|总计|合計|합계)( .*|:)?"
+)
+_NOTE = re.compile(
+    r"(?i)[#*©`]|.*:$|(sources?|notes?|quelle|copyright|data from|last updated|downloaded|exported"
+    r"|generated|created|printed)(:| .*\d| from| on| by)|数据来源|注[:：]"
+)
+_ROW_COUNT = re.compile(r"(?i)\(?[\d,.]+ (rows?|records?)\b.*")
+
+
+def header_index(records: Sequence[Record], known: Collection[str]) -> int:
+    """The line that has most of the `known` headers, among those wide enough to be the header."""
+    usual_width = sorted(map(_filled, records))[len(records) * 3 // 4]
+    scores: dict[int, tuple[int, bool]] = {}
+    data_rows = 0
+    for index, record in enumerate(records):
+        if 2 * _filled(record) <= usual_width - (not record.cells[0]):
+            continue
+        cells = [cell for cell in record.cells[:JUDGED_WIDTH] if cell]
+        data = [cell for cell in cells if _is_datum(cell)]
+        named = sum(plain(without_unit(cell)) in known for cell in cells if cell[-1] != ":")
+        periods = len(data) > 1 and not scores.get(index - 1, (0,))[0] and all(map(is_date, data))
+        if not data or periods or (named and _filled(record) > 2):
+            scores[index] = (named + periods, not data)
+        elif not data_rows:
+            scores[index] = (0, False)
+        data_rows = data_rows + 1 if data else 0
+        # Details of an export, such as its date, look like the rows of a narrow table.
+        if data_rows > (1 if usual_width > 3 else 12):
+            break
+    best = max(scores, key=scores.__getitem__, default=0)
+    # Yahoo Finance puts the fields and the tickers on two lines above the one that says Date.
+    for index, (upper, lower) in enumerate(pairwise(records[: best + 1])):
+        if {plain(upper.cells[0]), plain(lower.cells[0])} == YAHOO_LEVELS:
+            return index
+    return best
+
+
+def subheader_count(below: Sequence[Record]) -> int:
+    """How many lines under the header hold labels, units or codes."""
+    for count, record in enumerate(below[:5]):
+        if plain(record.cells[0]) in _SUBHEADER_STARTS and _starts_with_dates(below):
+            continue
+        has_data = any(map(_is_datum, record.cells[:JUDGED_WIDTH]))
+        if has_data or not _has_words_over_data(record, below[count + 1 :]):
+            return count
+    return 0
+
+
+def closing_notes(tail: Sequence[Record], rows: Sequence[Record]) -> list[Record]:
+    """The last lines, as far as they are remarks or totals."""
+    data_columns = {at for row in rows[:3] for at, cell in enumerate(row.cells) if _is_datum(cell)}
+    notes: list[Record] = []
+    for record in reversed(tail):
+        if any(record.cells):
+            if not _is_note(record, data_columns, max(map(_filled, rows))):
+                break
+            notes.insert(0, record)
+    return notes
+
+
+def _is_datum(cell: str) -> bool:
+    return any(map(str.isdigit, cell)) and bool(decimal_marks(cell) or is_date(cell))
+
+
+def _filled(record: Record) -> int:
+    return len(record.cells) - record.cells.count("")
+
+
+def _starts_with_dates(records: Sequence[Record]) -> bool:
+    return any(is_date(record.cells[0]) for record in records[:5])
+
+
+def _has_words_over_data(record: Record, below: Sequence[Record]) -> bool:
+    return any(
+        not is_missing(cell) and not re.search(r"[1-9]\d", cell) and _is_datum(under)
+        for lower in below[:8]
+        for cell, under in zip(record.cells[:JUDGED_WIDTH], lower.cells, strict=False)
+    )
+
+
+def _is_note(record: Record, data_columns: set[int], width: int) -> bool:
+    cells = [cell for cell in record.cells if cell]
+    is_sparse = len(cells) <= max(2, width // 2)
+    is_dated = any(bare_digits(cell) in (None, 4, 8) and is_date(cell) for cell in cells[:3])
+    if _TOTAL.fullmatch(cells[0]):
+        # Total is also an oil company, whose rows have their dates.
+        return not is_dated or not all(record.cells[:2])
+    if _NOTE.match(cells[0]):
+        return not is_dated or is_sparse
+    has_data = any(_is_datum(cell) for at, cell in enumerate(record.cells) if at in data_columns)
+    # A lone word with no space may be the start of a row that was cut off.
+    is_prose = any(" " in cell and not cell[0].isdigit() for cell in cells)
+    is_end_mark = cells == ["\x1a"] or _ROW_COUNT.fullmatch(cells[0]) is not None
+    return (is_prose or is_end_mark) and is_sparse and not has_data

@@ -1,0 +1,107 @@
+"""The table among a file's lines: its header, its first rows, and where its data lie."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+
+from obligor_workers.tables.cells.dates import bare_digits, is_date
+from obligor_workers.tables.cells.missing import is_missing
+from obligor_workers.tables.cells.numbers import decimal_marks
+from obligor_workers.tables.faults import Fault, NoRows, quoted
+from obligor_workers.tables.files.table import Body, Record, Table
+from obligor_workers.tables.layout import margins
+from obligor_workers.tables.layout.aliases import plain, spellings
+from obligor_workers.tables.limits import MAX_COLUMNS, MAX_LINES
+from obligor_workers.tables.schema import Input
+from obligor_workers.tables.source import ReadSettings
+
+JUDGED_CELLS = 12
+
+
+@dataclass
+class Sample:
+    headers: list[str]
+    rows: list[Record]
+    body: Body
+    units: list[list[str]] = field(default_factory=list)
+    """The lines between the header and the data."""
+    choices: list[str] = field(default_factory=list)
+
+    def cells(self, position: int, most: int | None = None) -> list[str]:
+        """Those that are not missing."""
+        column = (row.cells[position] for row in self.rows if position < len(row.cells))
+        return list(islice((cell for cell in column if not is_missing(cell)), most))
+
+    def holds_numbers(self, position: int) -> bool:
+        """Also true of a column with nothing in it so far."""
+        cells = self.cells(position, JUDGED_CELLS)
+        return 2 * sum(bool(decimal_marks(cell)) for cell in cells) >= len(cells)
+
+    def holds_dates(self, position: int, *, bare: bool) -> bool:
+        """`bare` admits years and serials, which could as well be amounts."""
+        cells = self.cells(position, JUDGED_CELLS)
+        dates = ((bare or bare_digits(cell) is None) and is_date(cell) for cell in cells)
+        return 2 * sum(dates) > len(cells)
+
+    def is_row_count(self, position: int) -> bool:
+        cells = self.cells(position)
+        return any(cells == [str(n + start) for n in range(len(cells))] for start in (0, 1))
+
+
+def find_sample(table: Table, declared: Input, settings: ReadSettings) -> Sample:
+    records = [record for record in table.head if any(record.cells)]
+    if not records:
+        raise NoRows("the file is empty. Export it again.")
+    if max(len(record.cells) for record in records) > MAX_COLUMNS:
+        raise Fault(
+            f"the table has more than {MAX_COLUMNS:,} columns, which is the limit. Save it with a "
+            "row for each firm and date, or as several files."
+        )
+    known = {name for column in declared.columns for name in spellings(column)}
+    known |= {plain(header) for header in settings.columns.values()} - {""}
+    at = 0 if table.has_named_columns else margins.header_index(records, known)
+    header, below = records[at], records[at + 1 :]
+    skipped = margins.subheader_count(below)
+    units, rows = [record.cells for record in below[:skipped]], below[skipped:]
+    first_line = rows[0].line if rows else MAX_LINES
+    notes = margins.closing_notes([each for each in table.tail if each.line > first_line], rows)
+    last_line = notes[0].line - 1 if notes else MAX_LINES
+    rows = [row for row in rows if row.line <= last_line]
+
+    headers = _aligned(_stacked(header.cells, units), rows)
+    # A short row is a fault, unless the program that wrote the file never ends one on a gap.
+    short = sum(len(row.cells) < len(headers) for row in rows)
+    ragged = short >= 3 and all(row.cells[-1] for row in rows)
+    body = Body(first_line=first_line, last_line=last_line, width=len(headers), ragged=ragged)
+    sample = Sample(headers, rows, body, units)
+    if at:
+        sample.choices.append(f"Took line {header.line} as the header, and skipped those above.")
+    if units:
+        sample.choices.append("Skipped labels or units between the header and the data.")
+    if notes:
+        start = quoted(next(filter(None, notes[0].cells)))
+        sample.choices.append(f"Skipped notes or totals below the data, from {start} on.")
+    if ragged:
+        sample.choices.append("Took the cells that short rows lack at their end as empty.")
+    return sample
+
+
+def _stacked(headers: list[str], units: Sequence[list[str]]) -> list[str]:
+    """Yahoo Finance's header lines as one, written the way pandas flattens them."""
+    levels = {plain(cells[0]) for cells in (headers, *units[:1])}
+    is_stacked = levels == margins.YAHOO_LEVELS or (levels == {""} and len(units) == 2)
+    if not is_stacked:
+        return headers
+    pairs = zip(headers[1:], units[0][1:], strict=False)
+    return ["Date", *(f"('{upper}', '{lower}')" for upper, lower in pairs)]
+
+
+def _aligned(headers: list[str], rows: Sequence[Record]) -> list[str]:
+    """The headers, as many as the rows have cells."""
+    width = Counter(len(row.cells) for row in rows).most_common(1)[0][0] if rows else len(headers)
+    if width == len(headers) + 1 and [row.cells[0] for row in rows[:3]] == ["1", "2", "3"]:
+        return ["", *headers]  # R gives its row names no header.
+    if any(headers[width:]) or any(any(row.cells[len(headers) :]) for row in rows):
+        return headers
+    return (headers + [""] * width)[:width]

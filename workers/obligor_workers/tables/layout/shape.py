@@ -1,0 +1,208 @@
+"""The shape of a table: long, wide by firm, wide by period, or one firm to a file."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from obligor_workers.tables.faults import listed, quoted
+from obligor_workers.tables.layout import wide
+from obligor_workers.tables.layout.aliases import VALUE_HEADERS, plain, spellings, without_unit
+from obligor_workers.tables.layout.matching import lacking, match_columns, unmet
+from obligor_workers.tables.layout.model import Series
+from obligor_workers.tables.layout.sample import Sample
+from obligor_workers.tables.schema import Column, Input, join_key
+from obligor_workers.tables.source import ReadSettings
+
+_INDEX_HEADER = re.compile(r"(?i)|unnamed: ?\d+|index|level_\d|__index_level_\d__|\.\.\.1|x|_c0")
+_QUOTE_FIELDS = {"open", "high", "low", "close", "volume"}
+
+
+@dataclass
+class Shape:
+    """Finds a place for each column, trying the plainest explanation first."""
+
+    sample: Sample
+    declared: Input
+    settings: ReadSettings
+    file_name: str
+    file_labels: Sequence[str]
+    positions: dict[str, int] = field(default_factory=dict)
+    across: str | None = None
+    series: list[Series] = field(default_factory=list)
+    named_by_file: str | None = None
+    choices: list[str] = field(default_factory=list)
+
+    def settle(self, preferred: Mapping[str, Sequence[str]]) -> None:
+        headers, stated = self.sample.headers, self.settings.columns
+        self.positions = match_columns(headers, self.declared, stated, preferred)
+        subject, period = self.declared.subject, self.declared.period
+        if period and self._is_open(period) and not self._spread_by_period(period):
+            self._find_dates(period)
+        if subject and period and period.name in self.positions:
+            self._unmatch_tickers(subject, period)
+        if subject and self._is_open(subject) and not self.across:
+            self._spread_by_subject(subject, period)
+        if self._lacks_values():
+            self._find_values()
+        if subject and self._is_open(subject):
+            self._find_subject(subject, period)
+        for group in unmet(self.declared, self.found):
+            raise lacking(group, headers, list(self.unused().values()))
+
+    @property
+    def found(self) -> set[str]:
+        in_series = {name for each in self.series for name in each.positions}
+        return {*self.positions, *in_series, *filter(None, [self.across, self.named_by_file])}
+
+    def unused(self) -> dict[int, str]:
+        """Named columns that have no role so far."""
+        used = {*self.positions.values(), *(at for s in self.series for at in s.positions.values())}
+        return {
+            at: header
+            for at, header in enumerate(self.sample.headers)
+            if at not in used and not self._is_index(at) and not header.startswith("#ERROR")
+        }
+
+    def other_columns(self) -> dict[str, int]:
+        """The undeclared columns that can go under their own headers."""
+        taken = {*map(join_key, self.found), *self.found}
+        taken |= {column.name for column in self.declared.columns}
+        refused = {plain(name) for name, header in self.settings.columns.items() if not header}
+        others: dict[str, int] = {}
+        for at, header in self.unused().items():
+            # Polars would take ^…$ or * for a pattern, and an underscore marks the reader's own.
+            is_usable = not re.fullmatch(r"_.*|\^.*\$|\*", header) and header not in taken
+            if is_usable and plain(header) not in refused and not self.across:
+                others[f"{header} ({at + 1})" if header in others else header] = at
+        return others
+
+    def is_identifier(self, header: str) -> bool:
+        """Whether a header that lost to a better one names the subject or the period."""
+        columns = filter(None, [self.declared.subject, self.declared.period])
+        return any(plain(header) in spellings(column) for column in columns)
+
+    def _is_index(self, at: int) -> bool:
+        header = self.sample.headers[at]
+        if not _INDEX_HEADER.fullmatch(header):
+            return False
+        # X is also a ticker and a regressor, and Index a level.
+        return header.lower() not in ("x", "index") or self.sample.is_row_count(at)
+
+    def _is_open(self, column: Column) -> bool:
+        return column.name not in self.found and column.name not in self.settings.columns
+
+    def _lacks_values(self) -> bool:
+        return bool(unmet(self.declared, {*self.found, *self.declared.key}))
+
+    def _spread_by_period(self, period: Column) -> bool:
+        if not self._lacks_values() or self.sample.holds_dates(0, bare=False):
+            return False
+        unused = self.unused()
+        labels = {
+            at: label for at, header in unused.items() if (label := wide.period_label(header))
+        }
+        if labels and self.declared.wide_values:
+            return self._spread_plainly(period, labels)
+        series = wide.compound_series(unused, self.declared, [*self.found, *self.declared.key])
+        dated = [each for each in series if wide.period_label(each.label)]
+        return bool(dated) and self._spread(period, dated)
+
+    def _find_dates(self, period: Column) -> None:
+        """Datastream heads its dates Name or Code, and pandas not at all."""
+        headers = self.sample.headers
+        nameless = _INDEX_HEADER.fullmatch(headers[0]) or plain(headers[0]) in ("name", "code")
+        dated = [at for at in self.unused() if at < 20 and self.sample.holds_dates(at, bare=False)]
+        if nameless and self.sample.holds_dates(0, bare=not dated):
+            dated = [0]
+        if len(dated) == 1 and period.required:
+            self.positions = {name: at for name, at in self.positions.items() if at != dated[0]}
+            self.positions[period.name] = dated[0]
+
+    def _unmatch_tickers(self, subject: Column, period: Column) -> None:
+        """Among the tickers of a wide table there may be an ID, a RET or a PRC."""
+        at = self.positions.get(subject.name)
+        decimals = at is not None and any(
+            re.fullmatch(r"-?\d+[.,]\d*[1-9]\d*", cell) for cell in self.sample.cells(at)
+        )
+        unused = self.unused().values()
+        tickers = sum(re.fullmatch(r"[A-Z.\-]{1,5}", header) is not None for header in unused)
+        is_wide = decimals or (at is None and tickers > 20 and 2 * tickers > len(unused))
+        if is_wide and self.declared.wide_values and self._is_one_series(period):
+            kept = {period.name, *self.settings.columns}
+            self.positions = {name: at for name, at in self.positions.items() if name in kept}
+
+    def _is_one_series(self, period: Column | None) -> bool:
+        """Whether the rows start with their date, and hardly a date comes twice."""
+        if not period or period.name not in self.positions:
+            return False
+        at = self.positions[period.name]
+        dates = self.sample.cells(at)
+        return 10 * len(set(dates)) >= 9 * len(dates) and min(self.unused(), default=at) >= at
+
+    def _spread_by_subject(self, subject: Column, period: Column | None) -> None:
+        if not self._lacks_values() or not self._is_one_series(period):
+            return
+        unused = self.unused()
+        series = wide.compound_series(unused, self.declared, [*self.found, *self.declared.key])
+        if len(series) == 1 and not subject.required:
+            self.positions |= series[0].positions
+        elif series:
+            self._spread(subject, series)
+        elif self.declared.wide_values:
+            names = set(map(plain, unused.values()))
+            labels = {at: header for at, header in unused.items() if self.sample.holds_numbers(at)}
+            is_long = names & set(VALUE_HEADERS) or len(names & _QUOTE_FIELDS) > 2
+            if len(labels) > (not subject.required) and len(labels) == len(unused) and not is_long:
+                self._spread_plainly(subject, labels)
+
+    def _spread_plainly(self, axis: Column, labels: Mapping[int, str]) -> bool:
+        name = self._meaning(list(labels))
+        return self._spread(axis, [Series(label, {name: at}) for at, label in labels.items()])
+
+    def _spread(self, axis: Column, series: list[Series]) -> bool:
+        wide.refuse_repeated_labels(series)
+        self.across, self.series = axis.name, series
+        self.choices.append(f"Read a wide table, with the {axis.name} in each column's header.")
+        return True
+
+    def _meaning(self, positions: Sequence[int]) -> str:
+        stated, options = self.settings.values, self.declared.wide_values
+        name = wide.cell_meaning(self.declared, stated, self.sample, positions, self.file_name)
+        if len(options) > 1 and not stated:
+            others = listed(option for option in options if option != name)
+            self.choices.append(f"Took the values as '{name}'. If they are {others}, set `values`.")
+        return name
+
+    def _find_values(self) -> None:
+        """SDMX calls its number OBS_VALUE, and FRED heads it with the code of the series."""
+        if not self.declared.wide_values:
+            return
+        unused = self.unused()
+        found = [at for at, name in unused.items() if plain(without_unit(name)) in VALUE_HEADERS]
+        if len(unused) == len(self.positions) == 1:
+            found = [at for at in unused if self.sample.holds_numbers(at)]
+        if len(found) == 1:
+            self.positions[self._meaning(found)] = found[0]
+
+    def _find_subject(self, subject: Column, period: Column | None) -> None:
+        several = len(self.file_labels) > 1
+        if subject.required and self._is_index(0) and 0 not in self.positions.values():
+            is_named = not self.sample.holds_numbers(0) or not period or not period.required
+            if is_named or self.across:
+                self.positions[subject.name] = 0
+                return
+        if self.across:
+            words = [at for at in self.unused() if not self.sample.holds_numbers(at)]
+            if len(words) == 1 and subject.required:
+                self.positions[subject.name] = words[0]
+            return
+        if subject.required:
+            has_words = not all(map(self.sample.holds_numbers, self.unused()))
+            by_name = self._is_one_series(period) and (several or not has_words)
+        else:
+            # Files named after countries, not after years or parts.
+            by_name = several and all(re.fullmatch(r"\D{2,}", name) for name in self.file_labels)
+        if by_name:
+            self.named_by_file = subject.name
+            example = quoted(self.file_labels[0])
+            self.choices.append(f"Took the {subject.name} from the file's name, as in {example}.")

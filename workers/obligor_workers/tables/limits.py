@@ -1,0 +1,13 @@
+"""Sizes far above real use, past which a file is refused before it can exhaust the machine."""
+
+MAX_COLUMNS = 100_000
+MAX_FIELD_CHARACTERS = 100_000
+MAX_LINE_BYTES = 16 << 20
+MAX_LINES = 2**32 - 1
+MAX_SHEET_CELLS = 100_000_000
+
+# A packed file may unpack to the allowance plus this many times its own size. Tables reach 30.
+UNPACKED_ALLOWANCE_BYTES = 64 << 20
+MAX_PACKING_RATIO = 200
+# Workbooks, and binary tables inside an archive, are unpacked into memory.
+MAX_UNPACKED_IN_MEMORY_BYTES = 2 << 30

@@ -1,0 +1,42 @@
+"""A link table, which says to which firm a security belongs on each day."""
+
+from datetime import date
+
+import polars as pl
+
+from obligor_workers.tables.cells.distinct import recode
+from obligor_workers.tables.cells.labels import identifier_keys
+from obligor_workers.tables.faults import Fault, quoted
+from obligor_workers.tables.schema import LINE, join_key
+
+
+def linked(rows: pl.DataFrame, subject: str, period: str, links: pl.DataFrame) -> pl.DataFrame:
+    """The rows that have a link on their date, under the firm's identifier."""
+    bounds = {"start": date.min, "end": date.max}
+    spells = links.select(
+        _security=join_key("security"),
+        _firm="firm",
+        **{
+            f"_{name}": pl.col(name).fill_null(widest) if name in links else pl.lit(widest)
+            for name, widest in bounds.items()
+        },
+    ).drop_nulls()
+    keyed = rows.with_columns(_security=recode(rows[subject], identifier_keys))
+    joined = (
+        keyed.with_row_index("_row")
+        .join(spells, on="_security", maintain_order="left_right")
+        .filter(pl.col(period).is_between("_start", "_end"))
+    )
+    again = pl.col("_row") == pl.col("_row").shift()
+    twice = joined.with_columns(_other=pl.col("_firm").shift()).filter(
+        again, pl.col("_firm") != pl.col("_other")
+    )
+    if twice.height:
+        row = twice.row(0, named=True)
+        raise Fault(
+            f"on {row[period]} the link table gives {quoted(row[subject])} to both "
+            f"{quoted(row['_other'])} and {quoted(row['_firm'])}. End one link before the other "
+            "starts.",
+            row[LINE],
+        )
+    return joined.remove(again).with_columns(pl.col("_firm").alias(subject)).select(rows.columns)

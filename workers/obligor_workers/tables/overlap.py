@@ -1,0 +1,43 @@
+"""The warning for two inputs that name their firms in different ways."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from obligor_workers.tables.cells.labels import identifier_keys
+from obligor_workers.tables.faults import listed
+
+# One input often covers a wider universe, so the overlap is measured against the smaller.
+LEAST_SHARE = 0.5
+
+
+def overlap_warning(
+    first: tuple[str, pl.Series | Sequence[str]],
+    second: tuple[str, pl.Series | Sequence[str]],
+    noun: str = "firms",
+) -> str | None:
+    """A warning if the identifiers of two inputs barely overlap.
+
+    Each input is its name and its identifiers, in any order and with any repeats.
+    """
+    (name, ours), (other_name, theirs) = sorted(
+        ((name, _by_key(labels)) for name, labels in (first, second)), key=lambda side: len(side[1])
+    )
+    shared = len(ours.keys() & theirs.keys())
+    if shared >= LEAST_SHARE * len(ours):
+        return None
+    strangers = [
+        listed(sorted(side[key] for key in side.keys() - other.keys())[:3])
+        for side, other in ((ours, theirs), (theirs, ours))
+    ]
+    return (
+        f"{f'Only {shared:,}' if shared else 'None'} of the {len(ours):,} {noun} in '{name}' "
+        f"{'is' if shared < 2 else 'are'} also in '{other_name}': one has identifiers such as "
+        f"{strangers[0]}, and the other {strangers[1]}. Choose the same kind of identifier in "
+        "both with `columns`."
+    )
+
+
+def _by_key(labels: pl.Series | Sequence[str]) -> dict[str, str]:
+    names = pl.Series(labels, dtype=pl.String).drop_nulls().unique().sort()
+    return dict(zip(identifier_keys(names), names, strict=True))

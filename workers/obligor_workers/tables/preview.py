@@ -1,0 +1,128 @@
+"""How one file would be read, from its first rows alone, so that it is quick at any size."""
+
+from typing import IO, Any
+
+import polars as pl
+from pydantic import Field
+
+from obligor_workers.frozen import Frozen
+from obligor_workers.storage import Storage
+from obligor_workers.tables.faults import Fault
+from obligor_workers.tables.files.formats import open_table
+from obligor_workers.tables.files.table import Dialect, Span, Table
+from obligor_workers.tables.inspection import Inspection, Inspector
+from obligor_workers.tables.layout.sample import Sample
+from obligor_workers.tables.pieces import Piece, PieceReader
+from obligor_workers.tables.schema import FILE, LINE, Input
+from obligor_workers.tables.source import Source
+
+# Up to this size a file is gone through as a job would, and its faults anywhere are shown.
+WHOLE_FILE_BYTES = 4 << 20
+
+
+class Preview(Frozen):
+    file: str
+    sheets: list[str] = Field(default_factory=list)
+    """What `sheet` can name: the sheets of a workbook, or the files of an archive."""
+    sheet: str | None = None
+    headers: list[str] = Field(default_factory=list)
+    rows: list[list[str]] = Field(default_factory=list)
+    """The first rows as they stand in the file."""
+    matched: dict[str, str] = Field(default_factory=dict)
+    """The header of each of the study's columns that has one of its own."""
+    implied: dict[str, str] = Field(default_factory=dict)
+    """Where the others come from: the file's name, or the headers and cells of a wide table."""
+    unmatched: list[str] = Field(default_factory=list)
+    """Headers that are not read."""
+    wide: bool = False
+    parsed: list[dict[str, str | None]] = Field(default_factory=list)
+    """The first rows as the study would get them."""
+    choices: list[str] = Field(default_factory=list)
+    warnings: list[str] = Field(default_factory=list)
+    problem: str | None = None
+    """Why the file cannot be read as it is. The other fields hold all that was found before."""
+
+
+def preview(
+    declared: Input, source: Source, storage: Storage, rows: int = 5, *, link: Input | None = None
+) -> Preview:
+    """The first file of an input. `link` is the link table, if the job has one."""
+    file, found = source.files[0], dict[str, Any]()
+    with file.opened(storage) as stream:
+        try:
+            _look(Inspector(declared, source, link), stream, storage, rows, found)
+        except Fault as fault:
+            found["problem"] = fault.at(file.name)
+            found.setdefault("sheets", _sheets(stream))
+    return Preview(file=file.name, **found)
+
+
+def _look(
+    inspector: Inspector, stream: IO[bytes], storage: Storage, rows: int, found: dict[str, Any]
+) -> None:
+    """Fill in `found` step by step, so that a fault leaves what came before it."""
+    file = inspector.source.files[0]
+    table = inspector.open(stream, file.name)
+    found.update(sheets=list(table.sheets), sheet=table.dialect.sheet)
+    spans = table.survey(inspector.piece_bytes) if file.size <= WHOLE_FILE_BYTES else []
+    sample = inspector.sample(table)
+    found.update(headers=sample.headers, rows=[row.cells for row in sample.rows[:rows]])
+    shape = inspector.shape(sample, file.name)
+    try:
+        inspection = inspector.understand(table, shape, spans)
+    finally:
+        found["matched"] = {name: sample.headers[at] for name, at in shape.positions.items()}
+        found["unmatched"] = list(shape.unused().values())
+
+    layout, ours = inspection.layout, [column.name for column in inspector.declared.columns]
+    places = {name: layout.header(name) for name in ours if name in layout.kinds}
+    read = layout.wanted()
+    found.update(
+        matched={name: header for name, header in places.items() if name in layout.positions},
+        implied={name: header for name, header in places.items() if name not in layout.positions},
+        unmatched=[header for at, header in enumerate(layout.headers) if header and at not in read],
+        wide=bool(layout.across),
+        choices=list(layout.choices),
+        warnings=list(inspection.warnings),
+    )
+    _convert(PieceReader(inspector, storage), table, sample, inspection, bool(spans), rows, found)
+
+
+def _convert(
+    reader: PieceReader,
+    table: Table,
+    sample: Sample,
+    inspection: Inspection,
+    whole: bool,
+    rows: int,
+    found: dict[str, Any],
+) -> None:
+    layout, piece = inspection.layout, Piece(0, 0, sample.body, Span())
+    is_all = whole and len(reader.inspector.source.files) == 1
+    if not is_all and (layout.order is None or layout.decimal is None):
+        # Rows further on, or other files, may yet settle what these rows leave open.
+        layout = layout.choosing(order=layout.order or "day", decimal=layout.decimal or ".")
+    blocks = table.blocks(sample.body, layout.wanted(), Span()) if whole else [_block(sample)]
+    frames = [frame.head(rows) for frame in reader.convert(blocks, piece, layout)]
+    first = pl.concat(frames).head(rows).drop(FILE, LINE)
+    found["parsed"] = first.cast(pl.String).to_dicts()
+    found["warnings"] += reader.reading().warnings
+
+
+def _block(sample: Sample) -> pl.DataFrame:
+    width = sample.body.width
+    rows = [(row.cells + [""] * width)[:width] for row in sample.rows]
+    columns = {
+        str(at): [cell or None for cell in cells]
+        for at, cells in enumerate(zip(*rows, strict=True))
+    }
+    lines = pl.Series(LINE, [row.line for row in sample.rows], pl.UInt32)
+    return pl.DataFrame(columns, schema=dict.fromkeys(columns, pl.String)).with_columns(lines)
+
+
+def _sheets(stream: IO[bytes]) -> list[str]:
+    """Those to choose from, when it was the choice of sheet that failed."""
+    try:
+        return list(open_table(stream, Dialect()).sheets)
+    except Fault:
+        return []
