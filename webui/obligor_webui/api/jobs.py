@@ -1,0 +1,135 @@
+"""Jobs and their results."""
+
+import json
+from typing import Any
+
+from flask import Response, g, request
+
+from obligor_scheduler.errors import NotFound
+from obligor_scheduler.submission import JobRequest
+from obligor_webui.api.paging import paged, sliced
+from obligor_webui.api.routing import route
+from obligor_webui.api.schemas import (
+    Event,
+    Job,
+    JobDetail,
+    JobsQuery,
+    Manifest,
+    NewInput,
+    NewJob,
+    Page,
+    Paging,
+    RowsQuery,
+)
+from obligor_webui.downloads import MEDIA_TYPES, send_archive, send_result_file
+from obligor_webui.result_tables import TableView
+from obligor_webui.site import service
+from obligor_workers.errors import InputError
+from obligor_workers.jobs.spec import InputSpec
+from obligor_workers.tables.source import ReadSettings, Source
+
+IDEMPOTENCY_KEY = {
+    "name": "Idempotency-Key",
+    "in": "header",
+    "schema": {"type": "string"},
+    "description": "The same request under the same key gives the first one's job.",
+}
+
+
+@route("POST", "/jobs", 201, parameters=[IDEMPOTENCY_KEY])
+def submit_job(body: NewJob) -> Job:
+    """Submit a job. Once this answers, the job and its inputs are safe."""
+    job = service().jobs.submit(
+        job_request(body),
+        priority=body.priority,
+        submitted_by=g.user,
+        idempotency_key=request.headers.get("Idempotency-Key"),
+    )
+    return Job.model_validate(job)
+
+
+@route("GET", "/jobs")
+def list_jobs(query: JobsQuery) -> Page[Job]:
+    """List jobs, the newest first."""
+    found = service().jobs.find(**query.model_dump())
+    return paged(Page[Job], found.items, found.total, query)
+
+
+@route("GET", "/jobs/<int:job_id>")
+def get_job(job_id: int) -> JobDetail:
+    """Describe a job and its progress."""
+    job = service().jobs.get(job_id)
+    summary = dict(Job.model_validate(job))
+    return JobDetail.model_validate({**dict(job.job), **dict(job), **summary})
+
+
+@route("DELETE", "/jobs/<int:job_id>", 204)
+def delete_job(job_id: int) -> None:
+    """Delete a job that has ended."""
+    service().jobs.delete(job_id)
+
+
+@route("POST", "/jobs/<int:job_id>/cancel")
+def cancel_job(job_id: int) -> Job:
+    """Cancel a queued or running job. Cancelling twice is harmless."""
+    return Job.model_validate(service().jobs.cancel(job_id, by=g.user))
+
+
+@route("POST", "/jobs/<int:job_id>/retry")
+def retry_job(job_id: int) -> Job:
+    """Queue a failed or cancelled job again. Its finished tasks are not repeated."""
+    return Job.model_validate(service().jobs.retry(job_id, by=g.user))
+
+
+@route("GET", "/jobs/<int:job_id>/events")
+def list_job_events(job_id: int, query: Paging) -> Page[Event]:
+    """List what happened to a job, the earliest first."""
+    return sliced(Page[Event], service().jobs.events(job_id), query)
+
+
+@route("GET", "/jobs/<int:job_id>/result")
+def get_result(job_id: int) -> Manifest:
+    """Get the findings and warnings of a finished job, and the names of its tables and files."""
+    return Manifest.model_validate(service().jobs.result(job_id).manifest)
+
+
+@route("GET", "/jobs/<int:job_id>/tables/<table>")
+def list_table_rows(job_id: int, table: str, query: RowsQuery) -> Page[dict[str, Any]]:
+    """Page through a result table. Numbers that are not finite come as null."""
+    result = service().jobs.result(job_id)
+    view = TableView(result, table, query.sort, query.descending, query.search)
+    rows, total = view.page(query.offset, query.limit)
+    return paged(Page[dict[str, Any]], json.loads(rows.write_json()), total, query)
+
+
+@route("GET", "/jobs/<int:job_id>/files/<path:name>", media=tuple(MEDIA_TYPES.values()))
+def download_file(job_id: int, name: str) -> Response:
+    """Download a file of the manifest, or `tables/TABLE.csv`, `.parquet`, `.xlsx` or `.dta`."""
+    return send_result_file(service().jobs.result(job_id), name)
+
+
+@route("GET", "/jobs/<int:job_id>/archive", media=(MEDIA_TYPES[".zip"],))
+def download_archive(job_id: int) -> Response:
+    """Download the report, tables, figures and manifest as one zip file."""
+    return send_archive(service().jobs.result(job_id))
+
+
+def job_request(body: NewJob) -> JobRequest:
+    return JobRequest(
+        study=body.study,
+        name=body.name,
+        inputs={name: _source(name, given) for name, given in body.inputs.items()},
+        options=body.options,
+        partitions=body.partitions,
+    )
+
+
+def _source(name: str, given: NewInput) -> Source | InputSpec:
+    settings = given.model_dump(exclude={"datasets", "path"})
+    if given.path:
+        return InputSpec(path=given.path, **settings)
+    try:
+        files = tuple(service().datasets.get(each).file for each in given.datasets or ())
+    except NotFound as error:
+        raise InputError(f"inputs.{name}: {error} Upload it.", field=f"inputs.{name}") from None
+    return Source(files=files, settings=ReadSettings(**settings))

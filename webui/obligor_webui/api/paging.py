@@ -1,0 +1,23 @@
+"""One shape for every list."""
+
+from collections.abc import Sequence
+from typing import Any, TypeVar
+from urllib.parse import urlencode
+
+from flask import request
+
+from obligor_webui.api.schemas import Page, Paging
+
+Paged = TypeVar("Paged", bound=Page[Any])
+
+
+def paged(kind: type[Paged], items: Sequence[object], total: int, query: Paging) -> Paged:
+    """A page from the items that the query asked for."""
+    end = query.offset + query.limit
+    following = f"{request.path}?{urlencode(request.args.to_dict() | {'offset': end})}"
+    return kind(items=list(items), total=total, next=following if end < total else None)
+
+
+def sliced(kind: type[Paged], everything: Sequence[object], query: Paging) -> Paged:
+    """A page out of a short list."""
+    return paged(kind, everything[query.offset :][: query.limit], len(everything), query)

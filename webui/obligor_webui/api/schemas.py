@@ -1,0 +1,241 @@
+"""What the API takes and gives. These names are a promise; the scheduler's records are not."""
+
+from datetime import datetime
+from typing import Any, Generic, Literal, Self, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from obligor_scheduler.records import Fault, State
+from obligor_scheduler.submission import MAX_PRIORITY
+from obligor_workers.frozen import Frozen
+from obligor_workers.jobs.resolved import MAX_PARTITIONS
+from obligor_workers.tables.schema import Kind
+from obligor_workers.tables.source import ReadSettings
+
+Item = TypeVar("Item")
+
+
+class Paging(Frozen):
+    limit: int = Field(50, ge=1, le=1000, description="The most items to return.")
+    offset: int = Field(0, ge=0, le=10**9, description="How many to skip.")
+
+
+class JobsQuery(Paging):
+    search: str = Field("", description="Words of the name, study, submitter or files, or an id.")
+    state: State | None = None
+    study: str | None = None
+    submitted_by: str | None = None
+    schedule_id: int | None = None
+
+
+class DatasetsQuery(Paging):
+    search: str = Field("", description="Words of the name.")
+    sha256: str | None = None
+
+
+class RowsQuery(Paging):
+    sort: str | None = Field(None, description="A column. Empty cells come last.")
+    descending: bool = False
+    search: str = Field("", max_length=200, description="Text to find in any text column.")
+
+
+class UploadQuery(Frozen):
+    name: str = Field(description="The file's name, with the suffix that tells its format.")
+
+
+class NewInput(ReadSettings):
+    """Either `datasets` or `path`, and how to read them."""
+
+    datasets: list[int] | None = Field(None, min_length=1, description="The ids of uploads.")
+    path: str | None = Field(
+        None, min_length=1, description="A file, folder or glob in a folder that the server allows."
+    )
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if (self.datasets is None) == (self.path is None):
+            raise ValueError("give either 'datasets' or 'path'.")
+        return self
+
+
+class NewJob(Frozen):
+    study: str
+    name: str | None = None
+    inputs: dict[str, NewInput]
+    options: dict[str, Any] = Field(default_factory=dict)
+    partitions: int | None = Field(None, ge=1, le=MAX_PARTITIONS)
+    priority: int = Field(0, ge=-MAX_PRIORITY, le=MAX_PRIORITY, description="Higher goes first.")
+
+
+class NewSchedule(NewJob):
+    cron: str = Field(max_length=200, description="Minute, hour, day, month and weekday.")
+    timezone: str = Field("UTC", max_length=100, description="An IANA name.")
+
+
+class Answer(BaseModel):
+    model_config = ConfigDict(from_attributes=True)
+
+
+class Page(Answer, Generic[Item]):
+    items: list[Item]
+    total: int = Field(description="How many there are on all pages.")
+    next: str | None = Field(description="The address of the next page, if there is one.")
+
+
+class Error(Answer):
+    code: str = Field(description="A fixed word for programs, such as `not_found`.")
+    message: str = Field(description="The cause and the remedy, for people.")
+    field: str | None = Field(description="The place at fault, such as `options.horizon`.")
+
+
+class ErrorAnswer(Answer):
+    error: Error
+
+
+class File(Answer):
+    name: str
+    sha256: str
+    size: int
+
+
+class Dataset(File):
+    id: int
+    uploaded_by: str | None
+    uploaded_at: datetime
+
+
+class Input(Answer):
+    files: list[File] = []
+    path: str | None = Field(None, description="In a schedule, what each run reads afresh.")
+    settings: ReadSettings
+
+
+class Job(Answer):
+    id: int
+    name: str
+    study: str
+    state: State
+    priority: int
+    submitted_by: str | None
+    schedule_id: int | None
+    submitted_at: datetime
+    started_at: datetime | None
+    ended_at: datetime | None
+    seconds_queued: float
+    seconds_run: float | None
+    fault: Fault | None = Field(description="What a failure came from. `input` needs a new job.")
+    error: str | None
+    error_field: str | None
+
+
+class Stage(Answer):
+    name: str
+    done: int
+    total: int | None = Field(description="Unknown until the stages before it have ended.")
+    running: int
+    reused: int
+
+
+class JobDetail(Job):
+    inputs: dict[str, Input]
+    options: dict[str, Any]
+    stages: list[Stage]
+    waiting: str | None = Field(description="Why the job makes no headway.")
+    seconds_left: float | None = Field(description="An estimate for the stages under way.")
+    failed_attempts: int
+
+
+class Event(Answer):
+    at: datetime
+    kind: str
+    text: str
+
+
+class Manifest(Answer):
+    """The `manifest.json` of a result."""
+
+    model_config = ConfigDict(extra="allow")
+
+    findings: list[str]
+    warnings: list[str]
+    tables: dict[str, dict[str, int]]
+    files: list[str]
+
+
+class Schedule(Answer):
+    id: int
+    name: str
+    study: str
+    cron: str
+    timezone: str
+    paused: bool
+    next_times: list[datetime]
+    priority: int
+    created_by: str | None
+    created_at: datetime
+    inputs: dict[str, Input]
+    options: dict[str, Any]
+
+
+class ScheduleRun(Answer):
+    due_at: datetime
+    manual: bool
+    outcome: Literal["submitted", "skipped", "refused"]
+    note: str | None
+    job_id: int | None
+    job_state: State | None
+
+
+class StudyColumn(Answer):
+    name: str
+    kind: Kind
+    help: str
+    required: bool
+
+
+class StudyInput(Answer):
+    name: str
+    help: str
+    required: bool
+    columns: list[StudyColumn]
+
+
+class StudyTable(Answer):
+    name: str
+    help: str
+
+
+class Study(Answer):
+    name: str
+    title: str
+    summary: str
+    source: str
+    inputs: list[StudyInput]
+    options: dict[str, Any] = Field(description="A JSON schema.")
+    tables: list[StudyTable]
+
+
+class Worker(Answer):
+    name: str
+    slots: int
+    running: int
+    version: str | None
+    refused: str | None = Field(description="Why it gets no tasks.")
+
+
+class Cluster(Answer):
+    workers: list[Worker]
+    queued: int
+    running: int
+    problem: str | None = Field(description="Why no job can run.")
+
+
+class Health(Answer):
+    status: Literal["ok", "degraded"] = Field(description="Degraded: jobs are accepted but wait.")
+
+
+class Server(Answer):
+    version: str
+    user: str = Field(description="The name that this caller's jobs are recorded under.")
+    max_upload: int = Field(description="The largest file, in bytes.")
+    allowed_folders: list[str]

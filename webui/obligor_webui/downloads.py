@@ -1,0 +1,76 @@
+"""A result's files, tables and archive as responses."""
+
+import io
+import re
+import shutil
+import tempfile
+import zipfile
+from collections.abc import Callable
+from pathlib import Path
+
+from flask import Response, send_file
+from werkzeug.exceptions import NotFound
+
+from obligor_webui.result_tables import check_table
+from obligor_workers.results.export import export
+from obligor_workers.results.stored import StoredResult
+from obligor_workers.results.table_formats import table_format
+
+MEDIA_TYPES = {
+    ".csv": "text/csv",
+    ".dta": "application/x-stata-dta",
+    ".html": "text/html",
+    ".json": "application/json",
+    ".parquet": "application/vnd.apache.parquet",
+    ".svg": "image/svg+xml",
+    ".tex": "application/x-tex",
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    ".zip": "application/zip",
+}
+# Reports and figures hold users' text, so they open with no script and in an origin of their own.
+SANDBOX = "sandbox; default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+
+
+def send_result_file(result: StoredResult, name: str) -> Response:
+    """The manifest, a file that it lists, or `tables/<table>.<suffix>` in any table format."""
+    path = Path(name)
+    if name in ("manifest.json", *result.manifest["files"]):
+        content = io.BytesIO(result.file(name))
+        response = send_file(content, MEDIA_TYPES.get(path.suffix), download_name=path.name)
+        response.headers["Content-Security-Policy"] = SANDBOX
+        return response
+    if name != f"tables/{path.name}":
+        raise NotFound(f"This result has no file '{name}'. Its manifest lists what it has.")
+    check_table(result, path.stem)
+    suffix, write = table_format(path.suffix.removeprefix("."))
+    return _send_written(f"{path.stem}.{suffix}", lambda to: write(result.table(path.stem), to))
+
+
+def send_archive(result: StoredResult) -> Response:
+    """What `obligor run` leaves in its folder, as one zip file."""
+
+    def write(to: Path) -> None:
+        folder = to.with_name("result")
+        export(result, folder)
+        with zipfile.ZipFile(to, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+            for path in sorted(folder.rglob("*.*")):
+                archive.write(path, path.relative_to(folder))
+
+    title = re.sub(r"\W+", "-", result.manifest["job"]["name"])[:60].strip("-")
+    return _send_written(f"{title or 'result'}.zip", write)
+
+
+def _send_written(name: str, write: Callable[[Path], object]) -> Response:
+    suffix = Path(name).suffix
+    # A nameless file is gone once the server has sent it, however the request ends.
+    content = tempfile.TemporaryFile()  # noqa: SIM115
+    with tempfile.TemporaryDirectory(prefix="obligor-") as folder:
+        path = Path(folder, f"download{suffix}")
+        write(path)
+        with path.open("rb") as written:
+            shutil.copyfileobj(written, content)
+    size = content.tell()
+    content.seek(0)
+    response = send_file(content, MEDIA_TYPES[suffix], as_attachment=True, download_name=name)
+    response.content_length = size
+    return response

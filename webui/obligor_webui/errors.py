@@ -1,0 +1,58 @@
+"""Every failure as one shape of JSON for the API, and as a page for the browser."""
+
+import logging
+from http import HTTPStatus
+
+from flask import Response, redirect, render_template, request, url_for
+from werkzeug.exceptions import HTTPException
+from werkzeug.wrappers import Response as BaseResponse
+
+from obligor_scheduler.errors import Conflict, NotFound, Unavailable
+from obligor_webui.api.routing import json_response
+from obligor_webui.api.schemas import Error, ErrorAnswer
+from obligor_workers.errors import InputError, StorageError
+
+log = logging.getLogger(__name__)
+
+STATUSES = {InputError: 422, NotFound: 404, Conflict: 409, Unavailable: 503, StorageError: 503}
+# The code that the API gives, and the heading of the page.
+NAMES = {
+    400: ("bad_request", "That request was garbled"),
+    401: ("unauthorized", "Sign in"),
+    403: ("forbidden", "Refused"),
+    404: ("not_found", "Not found"),
+    405: ("method_not_allowed", "That cannot be done here"),
+    409: ("conflict", "That cannot be done now"),
+    413: ("too_large", "Too large"),
+    415: ("unsupported_media_type", "That request was garbled"),
+    422: ("invalid", "That cannot be done"),
+    500: ("internal", "Something went wrong"),
+    503: ("unavailable", "Not available just now"),
+}
+
+
+def explain(error: Exception) -> BaseResponse:
+    status, message = _diagnose(error)
+    code, heading = NAMES.get(status, NAMES[400])
+    if request.blueprint == "api" or request.path.startswith("/api/"):
+        field = error.field if isinstance(error, InputError) else None
+        answer = ErrorAnswer(error=Error(code=code, message=message, field=field))
+        response = json_response(answer, status)
+    elif status == HTTPStatus.UNAUTHORIZED:
+        back = request.full_path.rstrip("?") if request.method == "GET" else None
+        return redirect(url_for("session.sign_in", next=back), 303)
+    else:
+        response = Response(render_template("error.html", heading=heading, message=message), status)
+    if isinstance(error, HTTPException):
+        response.headers.extend(pair for pair in error.get_headers() if pair[0] != "Content-Type")
+    return response
+
+
+def _diagnose(error: Exception) -> tuple[int, str]:
+    if isinstance(error, HTTPException):
+        return error.code or 500, error.description or error.name
+    for kind, status in STATUSES.items():
+        if isinstance(error, kind):
+            return status, str(error)
+    log.error("%s %r failed", request.method, request.path, exc_info=error)
+    return 500, "The server met an error of its own. Its log has the details."

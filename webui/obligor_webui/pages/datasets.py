@@ -1,0 +1,22 @@
+"""The files that were uploaded."""
+
+from flask import Blueprint, render_template, request
+from werkzeug.wrappers import Response
+
+from obligor_webui.pages.navigation import Pager, go_to
+from obligor_webui.site import service
+
+blueprint = Blueprint("datasets", __name__, url_prefix="/datasets")
+
+
+@blueprint.get("")
+def index() -> str:
+    pager, search = Pager.asked(25), request.args.get("search", "")
+    found = service().datasets.find(search=search, limit=pager.size, offset=pager.offset)
+    return render_template("datasets.html", found=found, pager=pager, search=search)
+
+
+@blueprint.post("/<int:dataset_id>/remove")
+def remove(dataset_id: int) -> Response:
+    service().datasets.remove(dataset_id)
+    return go_to(".index")

@@ -1,0 +1,163 @@
+"""The part of a job's form that holds one input: its files, its columns and a preview."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+from obligor_workers.tables.preview import Preview, preview
+from werkzeug.datastructures import FileStorage, MultiDict
+
+from obligor_webui.pages.option_fields import Field, Form, as_text, fields_of
+from obligor_webui.pages.wording import offered
+from obligor_webui.site import service
+from obligor_webui.uploads import keep_upload, reference, referenced_file
+from obligor_workers.errors import InputError
+from obligor_workers.jobs.allowed import allowed
+from obligor_workers.jobs.spec import InputSpec, validated
+from obligor_workers.storage import Storage
+from obligor_workers.tables.schema import Column, Input
+from obligor_workers.tables.source import ReadSettings, Source, SourceFile
+
+MOST_HEADERS = 1000
+# An empty header leaves a column out, but an empty field leaves it to the reader.
+LEFT_OUT = "(leave out)"
+BY_COLUMN = ("columns", "percent", "scale")
+# In the form a unit is a factor, a percent sign, or both.
+UNITS = {
+    "": "Unit: as written",
+    "%": "Unit: percent",
+    "1": "Unit: as written, and I am sure",
+    "1000": "Unit: thousands",
+    "1000000": "Unit: millions",
+    "1000000000": "Unit: billions",
+}
+
+
+@dataclass(frozen=True)
+class InputCard:
+    declared: Input
+    form: Form
+    link: "InputCard | None" = None
+    """The card of the table that renames this input's identifiers."""
+
+    @property
+    def key(self) -> str:
+        return f"inputs.{self.declared.name}"
+
+    @property
+    def references(self) -> list[str]:
+        return self.form.getlist(f"{self.key}.files")
+
+    @property
+    def path(self) -> str:
+        return self.form.get(f"{self.key}.path", "").strip()
+
+    @property
+    def is_given(self) -> bool:
+        return bool(self.references or self.path)
+
+    @property
+    def reading_fields(self) -> list[Field]:
+        return [field for field in fields_of(ReadSettings) if field.name not in BY_COLUMN]
+
+    def sorted_columns(self, seen: Preview | None) -> tuple[list[Column], list[Column]]:
+        """The columns that are in use or needed, and the optional ones that the file lacks."""
+        # A copied job can have settings for columns that the study does not declare.
+        stated = {name: Column(name, "text", "") for name in self._stated("columns")}
+        stated |= {name: Column(name, "number", "") for name in self._stated("unit")}
+        own = {column.name: column for column in self.declared.columns}
+        used = {*stated, *(seen.matched | seen.implied if seen else ())}
+        needed = {
+            name for group in self.declared.one_of if used.isdisjoint(group) for name in group
+        }
+        columns = [*own.values(), *(stated[name] for name in stated if name not in own)]
+        shown = [column for column in columns if column.required or column.name in used | needed]
+        return shown, [column for column in columns if column not in shown]
+
+    def header_choices(self, column: Column, seen: Preview | None) -> dict[str, str]:
+        found = (seen.implied | seen.matched).get(column.name) if seen else None
+        automatic = f"{found} (found)" if found else "Not found"
+        is_stated = column.name in self._stated("columns")
+        headers = seen.headers[:MOST_HEADERS] if seen else []
+        if not column.required:
+            headers.append(LEFT_OUT)
+        return offered(headers, "Find it for me" if is_stated else automatic)
+
+    def units(self, column: Column) -> dict[str, str]:
+        chosen = self.form.get(f"{self.key}.unit.{column.name}", "")
+        return UNITS if chosen in UNITS else {**UNITS, chosen: f"Unit: times {chosen}"}
+
+    def fill(self, given: Source | InputSpec) -> None:
+        if isinstance(given, Source):
+            self.form.setlist(f"{self.key}.files", map(reference, given.files))
+        else:
+            self.form[f"{self.key}.path"] = given.path
+        settings = given.settings
+        for name, header in settings.columns.items():
+            self.form[f"{self.key}.columns.{name}"] = header or LEFT_OUT
+        for name in (*settings.scale, *settings.percent):
+            unit = as_text(settings.scale.get(name, "")) + "%" * (name in settings.percent)
+            self.form[f"{self.key}.unit.{name}"] = unit
+        for field in self.reading_fields:
+            field.fill(self.form, f"{self.key}.{field.name}", getattr(settings, field.name))
+
+    def take_files(self, uploads: MultiDict[str, FileStorage]) -> None:
+        """Store what came with the form at once, so that no error makes the user send it again."""
+        references = [*self.references, *self.form.poplist(f"{self.key}.dataset")]
+        for upload in uploads.getlist(f"{self.key}.upload"):
+            if upload.filename:
+                references.append(reference(keep_upload(upload.filename, upload.stream)))
+        self.form.setlist(f"{self.key}.files", dict.fromkeys(filter(None, references)))
+
+    @cached_property
+    def given(self) -> Source | InputSpec:
+        if self.references and self.path:
+            raise InputError("Give either files or a path on the server, not both.")
+        if self.path:
+            return InputSpec(path=self.path, **dict(self._settings()))
+        return Source(files=tuple(map(referenced_file, self.references)), settings=self._settings())
+
+    @cached_property
+    def preview(self) -> Preview:
+        source = self.given
+        if isinstance(source, InputSpec):
+            path = allowed(source.path, service().allowed_folders)[0]
+            status = path.stat()
+            # Hashing would read the whole file, and a preview has no use for the hash.
+            file = SourceFile(
+                name=path.name,
+                sha256="",
+                size=status.st_size,
+                path=str(path.resolve()),
+                modified_ns=status.st_mtime_ns,
+            )
+            source = Source(files=(file,), settings=source.settings)
+        link = self.link.declared if self.link and self.link.is_given else None
+        return _remembered_preview(self.declared, source.model_dump_json(), service().storage, link)
+
+    def _settings(self) -> ReadSettings:
+        units = self._stated("unit")
+        values = {
+            "columns": {
+                # A browser sends each line break in a header as two characters.
+                name: "" if header == LEFT_OUT else header.replace("\r\n", "\n")
+                for name, header in self._stated("columns").items()
+            },
+            "percent": [name for name, unit in units.items() if unit.endswith("%")],
+            "scale": {name: unit.rstrip("%") for name, unit in units.items() if unit != "%"},
+        }
+        for field in self.reading_fields:
+            values[field.name] = field.read(self.form, f"{self.key}.{field.name}")
+        return validated(ReadSettings, values, self.key)
+
+    def _stated(self, setting: str) -> dict[str, str]:
+        prefix = f"{self.key}.{setting}."
+        keys = [key for key in self.form if key.startswith(prefix) and self.form[key]]
+        return {key.removeprefix(prefix): self.form[key] for key in keys}
+
+
+@lru_cache(maxsize=32)
+def _remembered_preview(
+    declared: Input, source: str, storage: Storage, link: Input | None
+) -> Preview:
+    """A change to one card draws the whole form, and a workbook can take seconds to open."""
+    return preview(declared, Source.model_validate_json(source), storage, link=link)

@@ -1,0 +1,84 @@
+"""The list of jobs, and one job's page."""
+
+from typing import Any
+
+from flask import Blueprint, g, render_template, request
+from werkzeug.wrappers import Response
+
+from obligor_scheduler.records import STATES, JobDetail
+from obligor_webui.pages.navigation import Pager, go_to
+from obligor_webui.pages.results import figures
+from obligor_webui.site import service
+from obligor_workers.errors import StorageError
+from obligor_workers.studies import load_study, study_names
+
+blueprint = Blueprint("jobs", __name__)
+
+
+@blueprint.get("/")
+def home() -> Response:
+    return go_to("jobs.index" if service().jobs.find(limit=1).total else "new_job.choose")
+
+
+@blueprint.get("/jobs")
+def index() -> str:
+    pager = Pager.asked(25)
+    search, study = request.args.get("search", ""), request.args.get("study")
+    state = next((known for known in STATES if known == request.args.get("state")), None)
+    found = service().jobs.find(
+        search=search, state=state, study=study, limit=pager.size, offset=pager.offset
+    )
+    return render_template(
+        "jobs.html",
+        found=found,
+        pager=pager,
+        filtered=bool(search or state or study),
+        states=STATES,
+        studies=study_names(),
+    )
+
+
+@blueprint.get("/jobs/<int:job_id>")
+def show(job_id: int) -> str:
+    jobs = service().jobs
+    job = jobs.get(job_id)
+    return render_template(
+        "job.html",
+        job=job,
+        events=jobs.events(job_id),
+        failures=jobs.attempts(job_id, failed_only=True, limit=10).items,
+        **(_result(job) if job.state == "succeeded" else {}),
+    )
+
+
+@blueprint.post("/jobs/<int:job_id>/cancel")
+def cancel(job_id: int) -> Response:
+    service().jobs.cancel(job_id, by=g.user)
+    return go_to(".show", job_id=job_id)
+
+
+@blueprint.post("/jobs/<int:job_id>/retry")
+def retry(job_id: int) -> Response:
+    service().jobs.retry(job_id, by=g.user)
+    return go_to(".show", job_id=job_id)
+
+
+@blueprint.post("/jobs/<int:job_id>/delete")
+def delete(job_id: int) -> Response:
+    service().jobs.delete(job_id)
+    return go_to(".index")
+
+
+def _result(job: JobDetail) -> dict[str, Any]:
+    try:
+        manifest = service().jobs.result(job.id).manifest
+    except (StorageError, OSError) as error:
+        # The rest of the page stands, so that the job can still be copied or deleted.
+        return {"unreadable": str(error)}
+    recent = service().jobs.find(study=job.study, state="succeeded", limit=30).items
+    return {
+        "manifest": manifest,
+        "figures": figures(manifest),
+        "meanings": {table.name: table.help for table in load_study(job.study).tables},
+        "others": [other for other in recent if other.id != job.id],
+    }

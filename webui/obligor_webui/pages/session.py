@@ -1,0 +1,39 @@
+"""Signing in. The cookie holds the token itself, so revoking a token signs its browsers out."""
+
+import re
+from datetime import timedelta
+
+from flask import Blueprint, make_response, redirect, render_template, request
+from werkzeug.wrappers import Response
+
+from obligor_webui.guards import COOKIE
+from obligor_webui.pages.navigation import go_to
+from obligor_webui.site import service
+
+blueprint = Blueprint("session", __name__)
+
+SIGNED_IN_FOR = timedelta(days=30)
+# Browsers take "//host" and "/\host" for other sites, and drop tabs and line breaks first.
+OWN_PAGE = re.compile(r"/\w[^\x00-\x1f]*")
+
+
+@blueprint.route("/sign-in", methods=["GET", "POST"])
+def sign_in() -> Response:
+    if request.method != "POST":
+        return make_response(render_template("sign_in.html", refused=False))
+    secret = request.form.get("token", "").strip()
+    if not service().tokens.verify(secret):
+        return make_response(render_template("sign_in.html", refused=True), 403)
+    back = request.args.get("next", "")
+    response = redirect(back if OWN_PAGE.fullmatch(back) else "/", 303)
+    # Behind a proxy, only the browser knows that the connection is encrypted.
+    secure = request.is_secure or (request.origin or "").startswith("https://")
+    response.set_cookie(COOKIE, secret, SIGNED_IN_FOR, secure=secure, httponly=True, samesite="Lax")
+    return response
+
+
+@blueprint.post("/sign-out")
+def sign_out() -> Response:
+    response = go_to(".sign_in")
+    response.delete_cookie(COOKIE)
+    return response

@@ -1,0 +1,96 @@
+"""Values as pages show them."""
+
+import re
+from collections.abc import Callable, Iterable
+from typing import Any
+from urllib.parse import urlencode
+
+from flask import request
+from markupsafe import Markup, escape
+
+from obligor_scheduler.cron import in_words
+from obligor_webui.settings import show_size
+from obligor_webui.uploads import reference
+from obligor_workers.reports import formats
+from obligor_workers.studies import load_study, study_names
+
+ACRONYMS = {"auc", "ead", "hhi", "irb", "lgd", "pd", "sic", "sme"}
+
+
+def label(name: str) -> str:
+    words = [word.upper() if word in ACRONYMS else word for word in re.split("[_-]", name)]
+    text = " ".join(words)
+    return text[:1].upper() + text[1:]
+
+
+def study_title(name: str) -> str:
+    """A stored job may be of a study that this installation lacks."""
+    return load_study(name).title if name in study_names() else name
+
+
+def prose(text: str) -> Markup:
+    """Text with `names` set as code."""
+    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", str(escape(text))))
+
+
+def duration(seconds: float | None) -> str:
+    if seconds is None:
+        return formats.EMPTY
+    if seconds < 10:
+        return f"{seconds:.1f} s"
+    minutes, seconds = divmod(round(seconds), 60)
+    hours, minutes = divmod(minutes, 60)
+    if hours:
+        return f"{hours} h {minutes} min"
+    return f"{minutes} min {seconds} s" if minutes else f"{seconds} s"
+
+
+def cell(value: object) -> str:
+    """A table's value, with enough digits to read. Downloads have them all."""
+    if isinstance(value, float) and 1e-4 <= abs(value) < 1e15:
+        return formats.significant(value, 5) if abs(value) >= 1 else formats.decimal(value, 6)
+    if isinstance(value, float):
+        return f"{value:z.3g}".replace("-", "−")
+    return setting(value) if isinstance(value, bool) else formats.text(value)
+
+
+def setting(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, dict):
+        return "; ".join(f"{name}: {setting(item)}" for name, item in value.items()) or "none"
+    if isinstance(value, list | tuple):
+        return ", ".join(map(setting, value)) or "none"
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return "none" if value in (None, "") else str(value)
+
+
+def offered(names: Iterable[str], if_none: str) -> dict[str, str]:
+    """The entries of a list to choose from, the first of which is to choose nothing."""
+    return {"": if_none} | {name: name for name in names if name}
+
+
+def url_with(**changes: object) -> str:
+    """This page with some of its query changed. None takes a part away."""
+    query = {**request.args.to_dict(), **changes}
+    return "?" + urlencode({name: value for name, value in query.items() if value is not None})
+
+
+FILTERS: dict[str, Callable[..., Any]] = {
+    "cell": cell,
+    "count": formats.count,
+    "cron": in_words,
+    "duration": duration,
+    "is_numeric": lambda dtype: dtype.is_numeric(),
+    "label": label,
+    "listing": formats.listing,
+    "offered": offered,
+    "plural": formats.plural,
+    "prose": prose,
+    "reference": reference,
+    "setting": setting,
+    "size": show_size,
+    "study_title": study_title,
+    "ticked": "`{}`".format,
+}

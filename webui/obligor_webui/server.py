@@ -1,0 +1,105 @@
+"""The application on Waitress."""
+
+import logging
+import socket
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from waitress import create_server, wasyncore
+from waitress.channel import HTTPChannel
+from waitress.parser import HTTPRequestParser
+from waitress.utilities import RequestEntityTooLarge
+
+from obligor_scheduler.service import Service
+from obligor_webui.app import create_app
+from obligor_webui.guards import identify
+from obligor_webui.settings import Settings
+from obligor_webui.site import Site
+from obligor_workers.errors import InputError, ObligorError
+
+THREADS = 8
+CONNECTIONS = 400
+# How much of a body is taken from someone who has shown no token.
+STRANGER_BYTES = 1 << 16
+
+
+class Server:
+    """Listens from the moment it is made, and answers while `run` runs."""
+
+    def __init__(self, service: Service, settings: Settings) -> None:
+        if settings.needs_tokens and all(token.revoked_at for token in service.tokens.all()):
+            raise InputError(
+                "This server would need tokens, and there is none yet. Make one with "
+                "`obligor token create NAME`, then start it again."
+            )
+        site = Site(service, settings)
+        listener = _listen(settings)
+        host = f"[{settings.host}]" if ":" in settings.host else settings.host
+        self.url = f"http://{host}:{listener.getsockname()[1]}"
+        self._sockets: dict[int, Any] = {}
+        self._waitress = create_server(
+            create_app(service, settings),
+            self._sockets,
+            sockets=[listener],
+            ident="Obligor",
+            threads=THREADS,
+            connection_limit=CONNECTIONS,
+            asyncore_use_poll=True,
+            recv_bytes=1 << 18,
+            max_request_body_size=settings.max_upload + 1,
+        )
+        self._waitress.channel_class = _channel_class(
+            lambda headers: bool(
+                identify(site, headers.get("AUTHORIZATION"), headers.get("COOKIE"))
+            )
+        )
+        # It would warn whenever a request waits for a thread.
+        logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+
+    def run(self) -> None:
+        """Until `stop`, Ctrl-C or SystemExit."""
+        self._waitress.run()
+
+    def stop(self) -> None:
+        self._waitress.task_dispatcher.shutdown()
+        self._waitress.trigger.pull_trigger(lambda: wasyncore.close_all(self._sockets))
+
+
+def _listen(settings: Settings) -> socket.socket:
+    family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
+    try:
+        return socket.create_server((settings.host, settings.port), family=family)
+    except OSError as error:
+        raise ObligorError(
+            f"Cannot listen on {settings.host}, port {settings.port}: {error.strerror}. "
+            "Choose another --port or --host."
+        ) from None
+
+
+def _channel_class(is_known: Callable[[Mapping[str, str]], bool]) -> type:
+    """Waitress spools a whole body to disk before the application hears of the request.
+
+    One that is bound to be refused is handed over at once, without its body, so that the refusal
+    is quick, fills no disk, and comes in the application's own words.
+    """
+
+    class Parser(HTTPRequestParser):  # type: ignore[misc]
+        error: object
+        vetted = False
+
+        def received(self, data: bytes) -> int:
+            consumed = super().received(data)
+            size = max(self.content_length, self.body_bytes_received)
+            refused = isinstance(self.error, RequestEntityTooLarge)
+            if size > STRANGER_BYTES and not self.vetted and not self.error:
+                self.vetted, refused = True, not is_known(self.headers)
+            if not refused:
+                return consumed
+            self.error, self.completed, self.expect_continue = None, True, False
+            self.headers |= {"CONTENT_LENGTH": str(size), "CONNECTION": "close"}
+            return len(data)
+
+    class Channel(HTTPChannel):  # type: ignore[misc]
+        parser_class = Parser
+
+    return Channel
