@@ -1,0 +1,156 @@
+"""Jobs and schedules on a server, from Python."""
+
+import os
+import tempfile
+import uuid
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Self
+from urllib.parse import quote
+
+from obligor._arguments import PathLike, job_from_arguments
+from obligor._connection import Connection
+from obligor._job import Job
+from obligor._schedule import Schedule
+from obligor._uploads import request_body
+
+__all__ = ["Client", "Job", "Schedule"]
+
+DEFAULT_URL = "http://127.0.0.1:8000"
+SUBMIT_PATIENCE = 10.0
+
+
+class Client:
+    """A connection to `obligor serve`. Threads may share one.
+
+    Args:
+        url: The server's address. By default `OBLIGOR_URL`, or else port 8000 of this machine.
+        token: For a server that needs one. By default `OBLIGOR_TOKEN`.
+        patience: How many seconds the server may be away while a job is waited for.
+    """
+
+    def __init__(
+        self, url: str | None = None, token: str | None = None, *, patience: float = 600
+    ) -> None:
+        self._connection = Connection(
+            url or os.environ.get("OBLIGOR_URL") or DEFAULT_URL,
+            token or os.environ.get("OBLIGOR_TOKEN"),
+            patience,
+        )
+        self.url = self._connection.url
+
+    def submit(
+        self,
+        job: PathLike,
+        inputs: Mapping[str, Any] | None = None,
+        options: Mapping[str, Any] | None = None,
+        *,
+        name: str | None = None,
+        priority: int = 0,
+        partitions: int | None = None,
+        upload: bool = True,
+        idempotency_key: str | None = None,
+    ) -> Job:
+        """Send a job, and return as soon as the server has accepted it.
+
+        `job`, `inputs`, `options`, `name` and `partitions` are those of `obligor.run`.
+
+        Args:
+            priority: From -100 to 100. Higher goes first.
+            upload: Whether to send the files. If not, the server reads their paths itself, which
+                must lie in a folder that it allows. DataFrames are sent either way.
+            idempotency_key: Submitting the same job under the same key gives the first one.
+        """
+        body = self._body(job, inputs, options, name, upload)
+        record = self._connection.json(
+            "POST",
+            "jobs",
+            json={**body, "priority": priority, "partitions": partitions},
+            # Under a key it is safe to ask again when the answer was lost.
+            headers={"Idempotency-Key": quote(idempotency_key or uuid.uuid4().hex)},
+            patience=min(SUBMIT_PATIENCE, self._connection.patience),
+        )
+        return Job(self._connection, record)
+
+    def job(self, job_id: int) -> Job:
+        return Job(self._connection, self._connection.json("GET", f"jobs/{int(job_id)}"))
+
+    def jobs(
+        self,
+        search: str | None = None,
+        *,
+        state: str | None = None,
+        study: str | None = None,
+        limit: int | None = 50,
+    ) -> list[Job]:
+        """The newest first. `search` looks at the id, name, study, submitter and file names."""
+        records = self._connection.items("jobs", limit, search=search, state=state, study=study)
+        # A job that arrives between two pages shifts one that was seen onto the second.
+        distinct = {record["id"]: record for record in records}
+        return [Job(self._connection, record) for record in distinct.values()]
+
+    def cancel(self, job_id: int) -> Job:
+        return self.job(job_id).cancel()
+
+    def retry(self, job_id: int) -> Job:
+        return self.job(job_id).retry()
+
+    def schedule(
+        self,
+        job: PathLike,
+        inputs: Mapping[str, Any] | None = None,
+        options: Mapping[str, Any] | None = None,
+        *,
+        cron: str,
+        timezone: str = "UTC",
+        name: str | None = None,
+        priority: int = 0,
+        upload: bool = False,
+    ) -> Schedule:
+        """Have the server run a job by the clock. The other arguments are those of `submit`.
+
+        Args:
+            cron: Minute, hour, day, month and weekday, such as "30 6 * * 1-5".
+            timezone: An IANA name, such as "Europe/Helsinki".
+            upload: Whether every run uses the files as they are now. By default each run reads
+                their paths afresh, which must lie in a folder that the server allows.
+        """
+        body = self._body(job, inputs, options, name, upload)
+        body |= {"cron": cron, "timezone": timezone, "priority": priority}
+        return Schedule(self._connection, self._connection.json("POST", "schedules", json=body))
+
+    def schedules(self) -> list[Schedule]:
+        return [Schedule(self._connection, each) for each in self._connection.items("schedules")]
+
+    def get_schedule(self, schedule_id: int) -> Schedule:
+        record = self._connection.json("GET", f"schedules/{int(schedule_id)}")
+        return Schedule(self._connection, record)
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"<Client of {self.url}>"
+
+    def _body(
+        self,
+        job: PathLike,
+        inputs: Mapping[str, Any] | None,
+        options: Mapping[str, Any] | None,
+        name: str | None,
+        upload: bool,
+    ) -> dict[str, Any]:
+        with tempfile.TemporaryDirectory(prefix="obligor-") as scratch:
+            spec, base = job_from_arguments(job, inputs, options, name, Path(scratch))
+            uploaded = [
+                key
+                for key, given in spec.inputs.items()
+                if upload or Path(given.path).is_relative_to(scratch)
+            ]
+            return request_body(self._connection, spec, base, uploaded)

@@ -1,0 +1,121 @@
+"""A job on a server."""
+
+import html
+import json
+import math
+import time
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+from urllib.parse import quote
+
+import polars as pl
+
+from obligor._connection import Connection
+from obligor._progress import progress_bars
+from obligor._result import Result
+from obligor_scheduler.execution import StageProgress
+from obligor_scheduler.records import UNFINISHED
+from obligor_workers.errors import InputError, ObligorError
+
+FIRST_PAUSE, LONGEST_PAUSE = 0.05, 1.0
+
+
+class Job:
+    """Made by a `Client`. `record` holds what the server last said of the job."""
+
+    def __init__(self, connection: Connection, record: dict[str, Any]) -> None:
+        self._connection = connection
+        self.record = record
+        self.id: int = record["id"]
+        self.name: str = record["name"]
+        self.study: str = record["study"]
+        self.url = f"{connection.url}/jobs/{self.id}"
+
+    @property
+    def state(self) -> str:
+        """Asked of the server: "queued", "running", "succeeded", "failed" or "cancelled"."""
+        return self.refresh().record["state"]
+
+    def refresh(self) -> Self:
+        self.record = self._connection.json("GET", f"jobs/{self.id}")
+        return self
+
+    def wait(self, timeout: float | None = None, *, progress: bool | None = None) -> Self:
+        """Return when the job has ended, well or not. A restart of the server is ridden out.
+
+        Args:
+            timeout: Seconds after which to raise `TimeoutError`. The job goes on.
+            progress: Whether to show progress bars. By default they show where someone watches.
+        """
+        deadline = time.monotonic() + (math.inf if timeout is None else timeout)
+        pause = FIRST_PAUSE
+        with progress_bars(progress) as watch:
+            while True:
+                patience = min(self._connection.patience, deadline - time.monotonic())
+                self.record = self._connection.json("GET", f"jobs/{self.id}", patience=patience)
+                stages = self.record["stages"]
+                watch([StageProgress(each["name"], each["done"], each["total"]) for each in stages])
+                if self.record["state"] not in UNFINISHED:
+                    return self
+                if time.monotonic() >= deadline:
+                    standing = f"Job {self.id} is still {self.record['state']}."
+                    raise TimeoutError(f"{standing} {self.record['waiting'] or ''}".strip())
+                time.sleep(pause)
+                pause = min(1.5 * pause, LONGEST_PAUSE)
+
+    def result(self, timeout: float | None = None, *, progress: bool | None = None) -> Result:
+        """Wait as `wait` does, and give what `obligor.run` would have given.
+
+        Raises:
+            InputError: The job or its data has a fault, which the message names.
+            ObligorError: The job failed otherwise, or was cancelled.
+        """
+        record = self.wait(timeout, progress=progress).record
+        if record["state"] == "cancelled":
+            raise ObligorError(f"Job {self.id} was cancelled.")
+        if record["state"] == "failed":
+            message = f"Job {self.id} failed: {record['error']}"
+            if record["fault"] == "input":
+                raise InputError(message, field=record["error_field"])
+            raise ObligorError(message)
+        return Result(RemoteResult(self._connection, self.id))
+
+    def cancel(self) -> Self:
+        self.record = self._connection.json("POST", f"jobs/{self.id}/cancel")
+        return self
+
+    def retry(self) -> Self:
+        """Queue a failed or cancelled job again. Its finished tasks are not repeated."""
+        self.record = self._connection.json("POST", f"jobs/{self.id}/retry")
+        return self
+
+    def delete(self) -> None:
+        """Delete a job that has ended, and its result."""
+        self._connection.request("DELETE", f"jobs/{self.id}")
+
+    def __repr__(self) -> str:
+        return f"<Job {self.id} {self.name!r}: {self.record['state']}>"
+
+    def _repr_html_(self) -> str:
+        link = f'<a href="{html.escape(self.url)}" target="_blank">Job {self.id}</a>'
+        return f"{link} <b>{html.escape(self.name)}</b>: {html.escape(self.record['state'])}"
+
+
+@dataclass(frozen=True)
+class RemoteResult:
+    """A `ResultSource` that downloads each part when it is asked for."""
+
+    connection: Connection
+    job_id: int
+
+    @cached_property
+    def manifest(self) -> dict[str, Any]:
+        return json.loads(self.file("manifest.json"))
+
+    def table(self, name: str) -> pl.DataFrame:
+        return pl.read_parquet(self.file(f"tables/{name}.parquet"))
+
+    def file(self, name: str) -> bytes:
+        path = f"jobs/{self.job_id}/files/{quote(name)}"
+        return self.connection.request("GET", path, patience=self.connection.patience).content

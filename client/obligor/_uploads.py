@@ -1,0 +1,67 @@
+"""From a job on this machine to a request that a server can run."""
+
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any
+
+from obligor._connection import Connection
+from obligor_webui.settings import show_size
+from obligor_workers.errors import InputError
+from obligor_workers.jobs.datasets import describe_file, display_names, find_files
+from obligor_workers.jobs.spec import JobSpec, check_job
+
+
+def request_body(
+    connection: Connection, spec: JobSpec, base: Path, uploaded: Collection[str]
+) -> dict[str, Any]:
+    """The `uploaded` inputs are sent to the server. It reads the others from their paths."""
+    options = check_job(spec.study, spec.inputs, spec.options)
+    limit = connection.json("GET", "server")["max_upload"]
+    files = {name: _files(name, spec.inputs[name].path, base, limit) for name in uploaded}
+    inputs = {}
+    for name, given in spec.inputs.items():
+        inputs[name] = given.settings.model_dump(mode="json", exclude_defaults=True)
+        if name in files:
+            labelled = zip(files[name], display_names(files[name]), strict=True)
+            inputs[name]["datasets"] = [_upload(connection, *each) for each in labelled]
+        else:
+            inputs[name]["path"] = str((base / Path(given.path).expanduser()).resolve())
+    return {
+        "study": spec.study,
+        "name": spec.name,
+        "inputs": inputs,
+        "options": options.model_dump(mode="json", exclude_unset=True),
+    }
+
+
+def _files(name: str, pattern: str, base: Path, limit: int) -> list[Path]:
+    try:
+        paths = find_files(pattern, base)
+        for path in paths:
+            if (size := path.stat().st_size) > limit:
+                raise InputError(
+                    f"{path.name} has {show_size(size)}, and the server takes files of up to "
+                    f"{show_size(limit)}. Compress it, or split it into a folder of files."
+                )
+    except InputError as error:
+        raise InputError(f"inputs.{name}: {error}", field=f"inputs.{name}") from None
+    return paths
+
+
+def _upload(connection: Connection, path: Path, name: str) -> int:
+    """A file that the server has already is not sent again."""
+    sha256 = describe_file(path, name).sha256
+    for dataset in connection.items("datasets", sha256=sha256):
+        if dataset["name"] == name:
+            return dataset["id"]
+    with path.open("rb") as stream:
+        dataset = connection.json(
+            "POST",
+            "datasets",
+            params={"name": name},
+            headers={"Content-Type": "application/octet-stream"},
+            content=stream,
+        )
+    if dataset["sha256"] != sha256:
+        raise InputError(f"{path} changed while it was being sent. Submit the job again.")
+    return dataset["id"]
