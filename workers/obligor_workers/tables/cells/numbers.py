@@ -56,9 +56,11 @@ class Numbers:
 
 def parse_numbers(cells: pl.Series, decimal: Decimal = ".", *, percent: bool = False) -> Numbers:
     """With `percent` every cell is divided by 100, once, whether or not it shows the sign."""
-    values = _plain(cells, decimal).fill_nan(None)
+    values = _plain(cells, decimal)
+    if values.is_nan().any():
+        values = values.fill_nan(None)
     if percent:
-        values = values / 100
+        values = _hundredth(values)
     if values.null_count() == cells.null_count() or cells.dtype != pl.String:
         return Numbers(values, pl.Series(dtype=pl.UInt32))
 
@@ -81,11 +83,16 @@ def _decorated(text: pl.Series, decimal: Decimal, percent: bool) -> pl.Series:
     digits = cell.str.replace_all(rf"[^0-9eE{decimal}+-]", "").str.strip_chars("+-")
     size = digits.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
     signed = pl.when(cell.str.contains(r"^[^0-9]*[-(]|-$")).then(-size).otherwise(size)
-    value = pl.when(cell.str.contains("%") | percent).then(signed / 100).otherwise(signed)
     number = (
         pl.when(cell.str.contains(PATTERNS[decimal]))
-        .then(value)
+        .then(signed)
         .when(cell.str.contains(r"(?i)^[-+]?(inf|infinity|∞)$"))
         .then(float("inf"))
     )
-    return text.to_frame("cell").select(number).to_series()
+    values = text.to_frame("cell").select(number).to_series()
+    return _hundredth(values).zip_with(text.str.contains("%") | percent, values)
+
+
+def _hundredth(values: pl.Series) -> pl.Series:
+    # Given a scalar, Polars multiplies by 0.01, and 17.5% comes out as 0.17500000000000002.
+    return values / pl.repeat(100.0, values.len(), eager=True)

@@ -13,14 +13,12 @@ from obligor_workers.tables.layout.aliases import plain, without_unit
 JUDGED_WIDTH = 200
 YAHOO_LEVELS = {"price", "ticker"}
 _SUBHEADER_STARTS = {"code", "currency", "name", "ticker", "date", "unit", "units"}
-_TOTAL = re.compile(
-    r"(?i)(grand |sub)?(totals?|sum|average|mean|gesamt|summe|合计|总计|合計|합계)( .*|:)?"
+_TOTAL = re.compile(r"(?i)(grand |sub)?(totals?|sum|average|mean|gesamt|summe|合计|合計|합계)\b:?")
+_CAPTION = re.compile(
+    r"(?i).*[:：]$|(sources?|notes?|quelle|copyright|data from|last updated|downloaded|exported"
+    r"|generated|created|printed|数据来源|注)\b"
 )
-_NOTE = re.compile(
-    r"(?i)[#*©`]|.*:$|(sources?|notes?|quelle|copyright|data from|last updated|downloaded|exported"
-    r"|generated|created|printed)(:| .*\d| from| on| by)|数据来源|注[:：]"
-)
-_ROW_COUNT = re.compile(r"(?i)\(?[\d,.]+ (rows?|records?)\b.*")
+_MARK = re.compile(r"(?i)[#*©`\x1a]|\(?[\d,.]+ (rows?|records?)\b")
 
 
 def header_index(records: Sequence[Record], known: Collection[str]) -> int:
@@ -64,14 +62,13 @@ def subheader_count(below: Sequence[Record]) -> int:
 
 def closing_notes(tail: Sequence[Record], rows: Sequence[Record]) -> list[Record]:
     """The last lines, as far as they are remarks or totals."""
-    data_columns = {at for row in rows[:3] for at, cell in enumerate(row.cells) if _is_datum(cell)}
-    notes: list[Record] = []
-    for record in reversed(tail):
-        if any(record.cells):
-            if not _is_note(record, data_columns, max(map(_filled, rows))):
-                break
-            notes.insert(0, record)
-    return notes
+    filled = [record for record in tail if any(record.cells)]
+    count = 0
+    while count < len(filled) and (
+        _is_remark(filled[-1 - count], rows) or _is_total(filled[: len(filled) - count], rows)
+    ):
+        count += 1
+    return filled[len(filled) - count :]
 
 
 def _is_datum(cell: str) -> bool:
@@ -94,17 +91,29 @@ def _has_words_over_data(record: Record, below: Sequence[Record]) -> bool:
     )
 
 
-def _is_note(record: Record, data_columns: set[int], width: int) -> bool:
+def _is_remark(record: Record, rows: Sequence[Record]) -> bool:
     cells = [cell for cell in record.cells if cell]
-    is_sparse = len(cells) <= max(2, width // 2)
-    is_dated = any(bare_digits(cell) in (None, 4, 8) and is_date(cell) for cell in cells[:3])
-    if _TOTAL.fullmatch(cells[0]):
-        # Total is also an oil company, whose rows have their dates.
-        return not is_dated or not all(record.cells[:2])
-    if _NOTE.match(cells[0]):
-        return not is_dated or is_sparse
-    has_data = any(_is_datum(cell) for at, cell in enumerate(record.cells) if at in data_columns)
+    if any(map(_is_datum, cells)):
+        return len(cells) <= 2 and _CAPTION.match(cells[0]) is not None
+    if _CAPTION.match(cells[0]) or _MARK.match(cells[0]):
+        return True
     # A lone word with no space may be the start of a row that was cut off.
-    is_prose = any(" " in cell and not cell[0].isdigit() for cell in cells)
-    is_end_mark = cells == ["\x1a"] or _ROW_COUNT.fullmatch(cells[0]) is not None
-    return (is_prose or is_end_mark) and is_sparse and not has_data
+    is_prose = " " in cells[0] and not cells[0][0].isdigit()
+    return is_prose and (len(cells) == 1 or len(record.cells) < len(rows[0].cells))
+
+
+def _is_total(records: Sequence[Record], rows: Sequence[Record]) -> bool:
+    """Of the last record. Total is also an oil company, and SUM a ticker, but those have dates."""
+    *earlier, (_, cells) = records
+    label = next(filter(None, cells))
+    if not _TOTAL.match(label):
+        return False
+    dated = [
+        at
+        for at, column in enumerate(zip(*(row.cells for row in rows[:5]), strict=False))
+        if all(bare_digits(cell) != 5 and is_date(cell) for cell in column)
+    ]
+    if dated:
+        return not any(is_date(cell) for at, cell in enumerate(cells) if at in dated)
+    is_repeated = bool(earlier) and label in earlier[-1].cells
+    return _TOTAL.fullmatch(label) is not None and not is_repeated
