@@ -81,6 +81,15 @@ def test_rates_may_be_annualised_and_in_percent():
     )
 
 
+def test_losses_and_stocks_may_have_a_column_for_each_portfolio():
+    long = as_amounts(simulated())
+    losses, stocks = (long.pivot("portfolio", index="date", values=v) for v in ("loss", "stock"))
+    with pytest.raises(InputError, match='add `values = "loss"`'):
+        run(losses, stocks)
+    wide = run({"data": losses, "values": "loss"}, stocks)
+    assert wide.tables["portfolios"].equals(run(long).tables["portfolios"])
+
+
 def test_rates_without_stocks_weigh_the_same():
     result = run(simulated().drop("stock"))
     assert metric(result, "hhi") == pytest.approx(1 / 3)

@@ -12,6 +12,7 @@ from obligor_workers.studies.diversification.options import DiversificationTask
 from obligor_workers.studies.diversification.panel import POOLED
 from obligor_workers.studies.diversification.periods import FREQUENCIES, KEY
 from obligor_workers.studies.diversification.wording import quoted
+from obligor_workers.tables.cells.labels import identifier_keys
 from obligor_workers.tables.rows import Rows
 
 
@@ -83,7 +84,7 @@ def check_overlap(
         cause = f"even the fullest lacks {quoted(np.array(names)[~fullest])}"
     raise losses.error(
         f"the portfolios share no period, so they cannot be weighed against each other: {cause}. "
-        "Leave a portfolio out, or add the missing periods."
+        "Leave a portfolio out, in the file or through `weights`, or add the missing periods."
     )
 
 
@@ -116,6 +117,6 @@ def own_mix(task: DiversificationTask, portfolios: pl.DataFrame) -> Floats:
 
 
 def matching_name(given: str, names: list[str]) -> str | None:
-    if given in names:
-        return given
-    return next((name for name in names if name.casefold() == given.strip().casefold()), None)
+    """The portfolio that `given` spells, by the rule that joins identifiers."""
+    wanted, *keys = identifier_keys(pl.Series([given.strip(), *names]))
+    return dict(zip(keys, names, strict=True)).get(wanted)

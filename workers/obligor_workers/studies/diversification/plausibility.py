@@ -52,6 +52,8 @@ def _check_unit(
         impossible = losses.frame.filter(RATE.abs() > 1)
         if impossible.height:
             row = impossible.row(0, named=True)
+            if task.has_input("stocks"):
+                cause += ' If they are amounts in a wide table, add `values = "loss"` instead.'
             raise losses.error(f"a loss rate of {row[column]:g} is over 100%. {cause}", row)
     else:
         cause = (
