@@ -1,0 +1,103 @@
+"""What a second worker gains on Celery and on Dask, and what the coordinator costs a task."""
+
+import os
+import shutil
+import tempfile
+import time
+from pathlib import Path
+
+import obligor
+from benchmarks import panels
+from benchmarks.measure import show
+from obligor_scheduler.coordinator import Coordinator
+from obligor_scheduler.engines.base import Ended, Engine, drain
+from obligor_scheduler.health import EngineHealth, Worker
+from obligor_scheduler.service import Service
+from obligor_workers import studies
+from obligor_workers.tasks.execute import Outcome, execute
+from tests.scheduler import drills
+from tests.scheduler.rig import INJECTED, Rig
+
+SPEED_UP = 1.7
+
+
+def two_workers_against_one(kind: str, folder: Path) -> None:
+    """Each worker is one process held to a core of its own, as if on another machine."""
+    job = panels.paper_size() / "job.toml"
+    os.environ["OBLIGOR_HOME"] = str(folder / "home")
+    cores, seconds = sorted(os.sched_getaffinity(0)), []
+    with Rig(folder) as rig:
+        engine = rig.hub(kind)
+        for core in cores[:2]:
+            rig.worker(f"worker-{core}", engine).cpu_affinity([core])
+            timings = []
+            for _ in range(2):  # The first also starts the worker and loads its libraries.
+                shutil.rmtree(folder / "home" / "storage" / "outputs", ignore_errors=True)
+                started = time.perf_counter()
+                obligor.run(job, options={"method": "mle"}, engine=engine, progress=False)
+                timings.append(time.perf_counter() - started)
+            seconds.append(min(timings))
+    one, two = seconds
+    show(
+        f"Merton `mle`, 15 million prices, on {kind.title()}: two workers against one",
+        f"{two:.1f} s against {one:.1f} s, {one / two:.2f}×",
+        f"{SPEED_UP}×",
+        one / two >= SPEED_UP,
+    )
+
+
+class InstantEngine(Engine):
+    """Runs the drill's input, and calls every other task done, to leave only the coordinator."""
+
+    kind, address = "instant", "local"
+
+    def __init__(self) -> None:
+        self._ended = Ended()
+
+    def submit(self, messages):
+        for ticket, message in messages.items():
+            if message.step not in {"square", "total", "report"}:
+                execute(message.model_dump_json())
+            self._ended.put((ticket, Outcome()))
+
+    def poll(self, timeout):
+        return drain(self._ended, timeout)
+
+    def health(self):
+        workers = (Worker(name="instant", slots=8),)
+        return EngineHealth(kind=self.kind, address=self.address, workers=workers)
+
+    def cancel(self, tickets):
+        """Every task has ended already."""
+
+    def close(self):
+        """It holds nothing."""
+
+
+def seconds_per_task(tasks: int, folder: Path) -> float:
+    with (
+        Service(str(folder / f"{tasks}.sqlite"), str(folder / "storage")) as service,
+        Coordinator(service, InstantEngine()),
+    ):
+        job = drills.finished(service, service.jobs.submit(drills.request(service, tasks=tasks)))
+        recorded = service.jobs.attempts(job.id).total
+    if job.state != "succeeded" or recorded < tasks:
+        raise RuntimeError(f"The job {job.state} after {recorded} attempts: {job.error}")
+    return job.seconds_run / tasks
+
+
+def main() -> None:
+    for kind in ("celery", "dask"):
+        with tempfile.TemporaryDirectory() as folder:
+            two_workers_against_one(kind, Path(folder))
+    studies.__path__.append(str(INJECTED / "studies"))
+    with tempfile.TemporaryDirectory() as folder:
+        few, many = (seconds_per_task(tasks, Path(folder)) for tasks in (1_000, 10_000))
+    show(
+        "The coordinator and its store, per task, without the engine",
+        f"{many * 1e3:.2f} ms at 10,000 tasks; {few * 1e3:.2f} ms at 1,000",
+    )
+
+
+if __name__ == "__main__":
+    main()

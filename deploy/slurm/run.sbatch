@@ -1,0 +1,24 @@
+#!/usr/bin/env bash
+# One job on a Dask cluster that lasts as long as the allocation. With Obligor on the PATH, and
+# from a folder that all nodes share:  sbatch run.sbatch job.toml out
+#SBATCH --job-name=obligor
+#SBATCH --nodes=4
+#SBATCH --ntasks-per-node=1
+#SBATCH --cpus-per-task=16
+#SBATCH --time=02:00:00
+set -euo pipefail
+
+export OBLIGOR_STORAGE=${OBLIGOR_STORAGE:-$PWD/obligor-storage}
+host=$SLURMD_NODENAME
+port=${PORT:-$((20000 + SLURM_JOB_ID % 10000))}
+trap 'jobs -p | xargs --no-run-if-empty kill; wait' EXIT
+
+dask scheduler --host "$host" --port "$port" --no-dashboard --dashboard-address "$host:0" &
+for _ in {1..60}; do
+  (: <"/dev/tcp/$host/$port") 2>/dev/null && break
+  sleep 1
+done
+
+srun obligor worker --engine "tcp://$host:$port" --processes "$SLURM_CPUS_PER_TASK" &
+obligor run "$1" --out "$2" --engine "tcp://$host:$port" \
+  --partitions $((2 * SLURM_JOB_NUM_NODES * SLURM_CPUS_PER_TASK))
