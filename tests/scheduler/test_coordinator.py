@@ -2,12 +2,14 @@
 
 from contextlib import contextmanager
 
+import psycopg
 import pytest
 import sqlalchemy as sa
 
 from obligor_scheduler.coordinator import Coordinator
 from obligor_scheduler.engines.threads import ThreadEngine
-from obligor_scheduler.errors import Conflict
+from obligor_scheduler.errors import Conflict, Unavailable
+from obligor_scheduler.service import Service
 from obligor_scheduler.store import leases, schema
 from tests.scheduler.drills import Stand, finished, request, totals, totals_of
 from tests.scheduler.rig import until
@@ -167,3 +169,25 @@ def test_a_job_that_cannot_be_planned_fails_alone(service):
     with coordinating(service):
         assert "There is no study 'retired'" in finished(service, broken).error
         assert totals_of(service, sound) == totals()
+
+
+def test_work_goes_on_while_the_store_is_away(new_postgres, tmp_path):
+    url, stand = new_postgres(), Stand(tmp_path, "gate")
+    server, _, name = url.rpartition("/")
+    with (
+        psycopg.connect(f"{server}/postgres", autocommit=True) as admin,
+        Service(url, str(tmp_path / "storage")) as service,
+        coordinating(service, stand),
+    ):
+        job = stand.submit(service)
+        until(lambda: stand.counts[1])
+        admin.execute(f"ALTER DATABASE {name} ALLOW_CONNECTIONS false")
+        sessions = "SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = %s"
+        admin.execute(sessions, [name])
+        with pytest.raises(Unavailable, match="Cannot use the job store"):
+            service.jobs.get(job.id)
+        stand.lift("gate")
+        until(lambda: stand.counts[3])
+        admin.execute(f"ALTER DATABASE {name} ALLOW_CONNECTIONS true")
+        assert totals_of(service, job) == totals()
+    assert set(stand.counts.values()) == {1}

@@ -61,7 +61,9 @@ class Notice(BaseModel):
         """Returns whether the last posting was still there."""
         with redis.pipeline() as pipe:
             pipe.set(f"{self.board}:{self.name}", self.model_dump_json(), ex=NOTICE_SECONDS)
-            return not pipe.sadd(self.board, self.name).execute()[1]
+            pipe.sadd(self.board, self.name)
+            _, is_new = pipe.execute()
+        return not is_new
 
     def withdraw(self, redis: Redis) -> None:
         redis.delete(f"{self.board}:{self.name}")

@@ -31,12 +31,13 @@ LOST = Outcome(fault="machinery", error="The Dask scheduler lost this task.", bl
 class DaskEngine(Engine):
     kind = "dask"
 
-    def __init__(self, cluster: str | Client, storage: Storage) -> None:
+    def __init__(self, cluster: Any, storage: Storage) -> None:
+        """`cluster` is "local", an address or a `Client`."""
         self._given = cluster
-        if isinstance(cluster, Client) and cluster.status == "closed":
+        if getattr(cluster, "status", None) == "closed":
             raise Unavailable("The Dask client is closed. Pass an open one.")
         self.address = cluster if isinstance(cluster, str) else cluster.scheduler.address
-        self._client: Client | None = None
+        self._client: Any = None
         self._owned = ExitStack()
         self._roster = Roster(storage, embedded=cluster == LOCAL)
         self._futures: dict[str, Future[str]] = {}
@@ -45,7 +46,6 @@ class DaskEngine(Engine):
         self._ended = Ended()
 
     def submit(self, messages: Mapping[str, Message]) -> None:
-        assert self._client
         workers = self._roster.restriction()
         for ticket, message in messages.items():
             try:
@@ -58,7 +58,7 @@ class DaskEngine(Engine):
             self._futures[ticket] = future
             if workers:
                 self._bound[ticket] = set(workers)
-            loop = self._client.loop.asyncio_loop  # type: ignore[union-attr]
+            loop = self._client.loop.asyncio_loop
             asyncio.run_coroutine_threadsafe(self._collect(ticket, future), loop)
 
     def poll(self, timeout: float) -> dict[str, Outcome]:

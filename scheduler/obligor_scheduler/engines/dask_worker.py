@@ -7,7 +7,7 @@ from contextlib import suppress
 
 import dask
 from distributed import Nanny
-from distributed.comm import get_address_host_port
+from distributed.comm.addressing import get_address_host_port
 from distributed.utils import get_ip
 
 log = logging.getLogger(__name__)
