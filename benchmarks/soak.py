@@ -23,16 +23,13 @@ from obligor_scheduler.submission import JobRequest
 from obligor_workers.results.export import export
 from obligor_workers.studies.merton.simulation import simulate
 from obligor_workers.tables.source import Source
+from tests.scheduler.drills import table_files
 from tests.scheduler.rig import Rig, is_alive, postgres
 
 ENGINES = ("celery", "dask", "local")
 PANELS = 5
 UNFINISHED_AT_ONCE = 12
 STALL_SECONDS = 300
-
-
-def tables(out: Path) -> dict[str, bytes]:
-    return {path.name: path.read_bytes() for path in (out / "tables").iterdir()}
 
 
 def clean_run(folder: Path, seed: int) -> Path:
@@ -111,7 +108,7 @@ def on_engine(
         for job_id, panel in accepted.items():
             if (job := service.jobs.get(job_id)).state == "succeeded":
                 export(service.jobs.result(job_id), folder / "out")
-                different += tables(folder / "out") != tables(panel)
+                different += table_files(folder / "out") != table_files(panel)
             else:
                 lost += 1
                 print(f"job {job_id} is {job.state}: {job.error or job.waiting}", file=sys.stderr)

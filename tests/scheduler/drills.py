@@ -31,6 +31,10 @@ def totals_of(service, job):
     return service.jobs.result(job.id).table("totals")["square"].to_list()
 
 
+def table_files(out):
+    return {path.name: path.read_bytes() for path in (out / "tables").iterdir()}
+
+
 class Stand:
     """Every task but the first waits while there is a "gate", and then meets the mishaps."""
 

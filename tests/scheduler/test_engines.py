@@ -1,61 +1,42 @@
 """One suite for every engine, and what a cluster refuses."""
 
+import polars as pl
 import pytest
+import s3fs
+from distributed import Client
 
 import obligor
 from obligor_scheduler.cleaning import clean
 from obligor_scheduler.coordinator import Coordinator
 from obligor_scheduler.service import Service
-from obligor_scheduler.submission import JobRequest
+from obligor_workers.jobs.resolved import resolve_spec
 from obligor_workers.jobs.spec import read_job_file
 from obligor_workers.results.export import export
 from obligor_workers.studies import load_study, study_names
-from tests.scheduler.drills import Stand, finished, request, totals, totals_of
-from tests.scheduler.rig import PASSWORD, Rig, until
+from tests.scheduler.drills import Stand, request, table_files, totals, totals_of
+from tests.scheduler.rig import PASSWORD, until
 from tests.support import free_port, obligor_command
 
 
-def tables(out):
-    return {path.name: path.read_bytes() for path in (out / "tables").iterdir()}
-
-
-def write_demos(folder):
-    for demo in (demo for name in study_names() for demo in load_study(name).demos):
-        (folder / demo.name).mkdir(parents=True)
-        demo.write(folder / demo.name)
-    return sorted(folder.glob("*/job.toml"))
-
-
-def as_request(job_file):
-    spec = read_job_file(job_file)
-    inputs = {
-        name: given.model_copy(update={"path": str(job_file.parent / given.path)})
-        for name, given in spec.inputs.items()
-    }
-    return JobRequest(study=spec.study, name=spec.name, inputs=inputs, options=spec.options)
-
-
 @pytest.mark.timeout(600)
-def test_every_study_gives_the_same_tables_on_every_engine(service, rig, monkeypatch):
-    """A server on the embedded engine, against runs in threads, on Celery and on Dask."""
-    job_files = write_demos(rig.folder / "allowed")
-    assert {read_job_file(path).study for path in job_files} == set(study_names()) - {"drill"}
-    rig.server("server", "local")
-    jobs = [service.jobs.submit(as_request(path)) for path in job_files]
-    for kind, partitions in {"local": None, "celery": 3, "dask": 5}.items():
-        (rig.folder / kind).mkdir()
-        monkeypatch.setenv("OBLIGOR_HOME", str(rig.folder / kind))
-        with Rig(rig.folder / kind) as cluster:
-            engine = kind if kind == "local" else cluster.hub(kind)
-            if kind != "local":
-                cluster.worker("worker", engine)
-            for path in job_files:
-                obligor.run(path, out=path.parent / kind, engine=engine, partitions=partitions)
-    for job, path in zip(jobs, job_files, strict=True):
-        assert finished(service, job).error is None
-        export(service.jobs.result(job.id), path.parent / "served")
-        for kind in ("local", "celery", "dask"):
-            assert tables(path.parent / kind) == tables(path.parent / "served"), (path, kind)
+@pytest.mark.parametrize(("kind", "partitions"), [("local", 2), ("celery", 3), ("dask", 5)])
+def test_every_study_gives_the_tables_of_a_run_in_threads(service, rig, demos, kind, partitions):
+    engine = kind if kind == "local" else rig.hub(kind)
+    rig.server("server", engine)
+    if kind != "local":
+        rig.worker("worker", engine)
+    examples = [demos / demo.name for name in study_names() for demo in load_study(name).demos]
+    jobs = {}
+    for folder in examples:
+        spec = read_job_file(folder / "job.toml")
+        job = resolve_spec(spec, folder, keep_in=service.storage, partitions=partitions)
+        jobs[folder] = service.jobs.submit(job)
+    assert {job.study for job in jobs.values()} == set(study_names()) - {"drill"}
+    for folder, job in jobs.items():
+        until(lambda job=job: service.jobs.get(job.id).finished, 500)
+        assert service.jobs.get(job.id).error is None
+        export(service.jobs.result(job.id), rig.folder / folder.name)
+        assert table_files(rig.folder / folder.name) == table_files(folder), folder.name
 
 
 @pytest.mark.parametrize("kind", ["celery", "dask"])
@@ -76,7 +57,7 @@ def test_a_worker_on_another_version_gets_no_task(service, rig, kind):
         assert sorted(bool(worker.refused) for worker in service.health().workers) == [False, True]
 
 
-def test_cancelling_on_celery_frees_the_worker(service, rig):
+def test_cancelling_on_celery_frees_the_worker_for_a_foreground_run(service, rig):
     engine = rig.hub("celery")
     rig.worker("worker", engine)
     stand = Stand(rig.folder, "gate")
@@ -84,13 +65,12 @@ def test_cancelling_on_celery_frees_the_worker(service, rig):
         job = stand.submit(service)
         until(lambda: stand.counts[1])
         service.jobs.cancel(job.id)
-        assert totals_of(service, service.jobs.submit(request(service))) == totals()
+        result = obligor.run(Stand(rig.folder).job_file(), engine=engine)
+    assert list(result.tables["totals"]["square"]) == totals()
     assert stand.counts == {0: 1, 1: 1}
 
 
 def test_a_job_runs_on_s3_and_a_worker_without_it_says_so(rig, monkeypatch):
-    import s3fs
-
     access = rig.s3()
     for name, value in access.items():
         monkeypatch.setenv(name, value)
@@ -119,9 +99,6 @@ def test_a_job_runs_on_s3_and_a_worker_without_it_says_so(rig, monkeypatch):
 
 
 def test_a_run_takes_the_callers_dask_client_and_leaves_it_open(service, tmp_path):
-    import polars as pl
-    from distributed import Client
-
     quiet = {"dashboard_address": "127.0.0.1:0", "host": "127.0.0.1", "protocol": "tcp"}
     with Client(processes=False, n_workers=1, set_as_default=False, **quiet) as client:
         numbers = pl.DataFrame({"value": [1, 2, 3]})

@@ -3,7 +3,6 @@
 import asyncio
 import logging
 import signal
-from contextlib import suppress
 
 import dask
 from distributed import Nanny
@@ -19,13 +18,19 @@ def work(address: str, processes: int) -> None:
         "distributed.worker.profile.enabled": False,
         "distributed.admin.tick.limit": "1h",
     }
-    signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
-    with dask.config.set(settings), suppress(KeyboardInterrupt):
+    with dask.config.set(settings):
         asyncio.run(_work(address, processes))
 
 
 async def _work(address: str, processes: int) -> None:
-    await asyncio.gather(*(_keep_joined(address) for _ in range(processes)))
+    loop, stop = asyncio.get_running_loop(), asyncio.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
+    async with asyncio.TaskGroup() as group:
+        keepers = [group.create_task(_keep_joined(address)) for _ in range(processes)]
+        await stop.wait()
+        for keeper in keepers:
+            keeper.cancel()
 
 
 async def _keep_joined(address: str) -> None:
