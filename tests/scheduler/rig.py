@@ -56,7 +56,7 @@ class Rig:
             **os.environ,
             "OBLIGOR_HOME": str(folder / "home"),
             "OBLIGOR_PROCESSES": "1",
-            "PYTHONPATH": str(INJECTED),
+            "PYTHONPATH": os.pathsep.join(filter(None, [str(INJECTED), os.getenv("PYTHONPATH")])),
             "DASK_TEMPORARY_DIRECTORY": str(folder),
             **environment,
         }

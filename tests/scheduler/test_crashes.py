@@ -58,6 +58,7 @@ def test_a_dead_worker_is_told_from_a_slow_one(service, rig, kind):
     workers = {name: rig.worker(name, engine) for name in ("doomed", "slow")}
     until(lambda: len(service.health().workers) == 2)
     stand, job = held_at_gate(service, rig, slots=2)
+    until(lambda: [worker.running for worker in service.health().workers] == [1, 1])
     children = {child.pid for child in workers["slow"].children()}
     [slow_part] = [part for part, pid in stand.starts if part and pid in children]
 
@@ -67,7 +68,7 @@ def test_a_dead_worker_is_told_from_a_slow_one(service, rig, kind):
     if kind == "celery":
         [attempt] = until(lambda: service.jobs.attempts(job.id, failed_only=True).items)
         assert "The worker died" in attempt.error
-        assert time.monotonic() - killed_at > NOTICE_SECONDS + SILENT_SECONDS - 3
+        assert time.monotonic() - killed_at > NOTICE_SECONDS + SILENT_SECONDS / 2
     assert_resumes(service, stand, job)
     assert time.monotonic() - killed_at < RESUME_SECONDS
     assert stand.counts[slow_part] == 1

@@ -31,6 +31,7 @@ def celery_app(url: str, *, backend: str | None = None) -> Celery:
         # heartbeats find lost tasks instead.
         task_acks_late=False,
         worker_disable_prefetch=True,
+        worker_cancel_long_running_tasks_on_connection_loss=True,  # Only those acknowledged late.
         worker_lost_wait=1,
         worker_proc_alive_timeout=60,
         worker_redirect_stdouts=False,
