@@ -108,6 +108,24 @@ def test_cash_flows_of_the_other_kind_are_noticed(panel):
     assert warned(result, "look quarterly")
 
 
+def test_a_compustat_extract_reads_under_its_own_headers(panel, tmp_path):
+    quarterly = panel.statements.filter(pl.col("date") > date(2020, 6, 30))
+    headers = (
+        "gvkey datadate sich atq actq ppentq lctq dlttq oiadpq nopiq spiq xintq oancfy ivncfy "
+        "fincfy req saleq ebit ltq mkvaltq"
+    )
+    extract = year_to_date(quarterly).with_columns(pl.col("date").dt.strftime("%Y%m%d"))
+    extract.columns = headers.split()
+    path = tmp_path / "fundq.csv"
+    extract.drop("ebit").with_columns(
+        fqtr=quarterly.select(JUNE_QUARTER).to_series(), fyr=6
+    ).write_csv(path)
+    source = {"path": path, "columns": {"ebit": "oiadpq"}}
+    expected = table(run(quarterly.with_columns(ebit="operating_income")))
+    assert_frame_equal(table(run(source, cash_flows_year_to_date=True)), expected, rel_tol=1e-12)
+    assert warned(run(source), "Compustat's year-to-date headers")
+
+
 def test_cumulative_flows_need_a_fiscal_calendar(panel):
     with pytest.raises(InputError, match=r"`fiscal_quarter`.*option `fiscal_year_end`"):
         run(panel.statements, cash_flows_year_to_date=True)

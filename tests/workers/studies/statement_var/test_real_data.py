@@ -53,7 +53,12 @@ def test_the_report_names_the_absent_items_and_a_wrong_figure(result):
     assert "The data lack non_operating_income and special_items" in result.report
     assert warned(result, "debt_long of AMZN on 2010-12-31")
     assert not warned(result, "cumulative")
-    assert result.findings[0].endswith("predicts ratings no better.")
+
+
+def test_the_findings_follow_the_tables(result):
+    assert "does not improve on Altman's ratios" in result.findings[0]
+    assert "would call balance-sheet and cash-flow VaR significant" in result.findings[2]
+    assert "balance-sheet and income VaR the medians point the other way" in result.findings[3]
 
 
 def test_ratings_are_the_last_on_or_before_the_quarter_end(folder, sample):

@@ -28,7 +28,7 @@ def test_the_demo_runs_on_the_defaults_with_every_item(tmp_path):
 
 def test_no_effect_is_claimed_where_none_was_planted():
     panel = simulate_panel(firms=150, years=4, weight=0)
-    assert run(panel.statements, panel.ratings).findings[0].endswith("predicts ratings no better.")
+    assert "does not improve on" in run(panel.statements, panel.ratings).findings[0]
 
 
 def test_an_effect_of_the_opposite_sign_is_called_so():

@@ -63,7 +63,7 @@ def _verdict(results: Results) -> Iterator[str]:
     if not ratios:
         yield f"{UNTESTED}, as the data give none of those ratios."
     elif full["gain"] <= 0:
-        yield f"In this sample, adding statement VaR to {known} predicts ratings no better."
+        yield f"In this sample, statement VaR does not improve on {known} in predicting ratings."
     elif full["p_firm"] < LEVEL:
         yield f"In this sample, statement VaR tells an analyst something beyond {known}."
     else:
@@ -137,10 +137,16 @@ def _grades(results: Results) -> str:
         + ("" if row["p_firm"] is None else f" ({p_clause(row['p_firm'])})")
         for row in both.to_dicts()
     ]
-    return (
+    text = (
         "As a share of total assets, the mean in speculative against investment grade is "
         f"{listing(pairs)}. Tests are clustered by firm."
     )
+    mean, median = (
+        pl.col(f"{s}_speculative") - pl.col(f"{s}_investment") for s in ("mean", "median")
+    )
+    if opposed := both.filter(mean * median < 0)["variable"].to_list():
+        text += f" For {_named(opposed)} the medians point the other way."
+    return text
 
 
 def _levels(results: Results) -> str:

@@ -10,9 +10,7 @@ from obligor_workers.studies.statement_var import figures, tables
 from obligor_workers.studies.statement_var.findings import findings
 from obligor_workers.studies.statement_var.options import StatementVarOptions
 from obligor_workers.studies.statement_var.results import Results
-from obligor_workers.studies.statement_var.variables import (
-    LABELS,
-)
+from obligor_workers.studies.statement_var.variables import LABELS
 from obligor_workers.tasks.task import Task
 
 Blocks = Iterator[str | Table | Figure]
