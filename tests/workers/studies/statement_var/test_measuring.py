@@ -120,7 +120,7 @@ def test_a_compustat_extract_reads_under_its_own_headers(panel, tmp_path):
     extract.drop("ebit").with_columns(
         fqtr=quarterly.select(JUNE_QUARTER).to_series(), fyr=6
     ).write_csv(path)
-    source = {"path": path, "columns": {"ebit": "oiadpq"}}
+    source = {"path": path, "columns": {"ebit": "oiadpq", "operating_income": "oiadpq"}}
     expected = table(run(quarterly.with_columns(ebit="operating_income")))
     assert_frame_equal(table(run(source, cash_flows_year_to_date=True)), expected, rel_tol=1e-12)
     assert warned(run(source), "Compustat's year-to-date headers")

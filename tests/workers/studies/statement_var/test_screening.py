@@ -70,6 +70,11 @@ def test_the_lowest_of_a_days_ratings_counts(panel):
     assert warned(result, "In 1 case agencies gave a firm different ratings")
 
 
+def test_ratings_of_other_firms_are_noticed(panel):
+    result = run(panel.statements, panel.ratings.with_columns(pl.col("firm") + "X"), partitions=3)
+    assert warned(result, "F00001X")
+
+
 def test_unknown_symbols_are_named_with_their_place(panel, tmp_path):
     path = tmp_path / "grades.csv"
     path.write_text("firm,date,rating\nF1,2020-01-01,A\nF9,2020-01-01,A-1\nF2,2020-01-01,{BBX}\n")

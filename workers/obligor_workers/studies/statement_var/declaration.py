@@ -29,7 +29,7 @@ STAGES = (
         options=("min_quarters", "method", "multiplier", "confidence"),
         screens=True,
     ),
-    Stage("screen:ratings", screen_ratings, inputs=("ratings",), screens=True),
+    Stage("screen:ratings", screen_ratings, after=("survey",), inputs=("ratings",), screens=True),
     Stage("screen:spreads", prepare_spreads, inputs=("spreads",), screens=True),
     Stage(
         "measure",

@@ -3,13 +3,7 @@
 from obligor_workers.studies.statement_var.variables import ITEMS
 from obligor_workers.tables.schema import Column, Input
 
-FIRM = Column(
-    "firm",
-    "identifier",
-    "The firm's identifier.",
-    required=True,
-    aliases=("gvkey", "firm_id", "company_id", "ticker", "tic", "symbol", "company", "id"),
-)
+FIRM = Column("firm", "identifier", "The firm's identifier.", required=True)
 
 
 def _number(name: str, help: str, *aliases: str) -> Column:
@@ -30,7 +24,7 @@ STATEMENTS = Input(
             "date",
             "The end of the quarter.",
             required=True,
-            aliases=("datadate", "fiscal_date_ending", "period_end", "quarter_end", "quarter"),
+            aliases=("datadate", "fiscal_date_ending", "period_end", "quarter_end"),
         ),
         Column(
             "total_assets",
@@ -122,7 +116,7 @@ RATINGS = Input(
             "date",
             "The day from which the rating holds.",
             required=True,
-            aliases=("rating_date", "rating_action_date", "datadate"),
+            aliases=("rating_date", "rating_action_date"),
         ),
         Column(
             "rating",
@@ -150,7 +144,6 @@ SPREADS = Input(
             "date",
             "The end of the quarter or month.",
             required=True,
-            aliases=("yyyymm", "month", "quarter", "observation_date"),
         ),
         _number("term", "Long government bonds over bills.", "term_spread"),
         _number("default", "Long corporate over long government bonds.", "default_spread"),

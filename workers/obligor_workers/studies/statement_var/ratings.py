@@ -5,6 +5,7 @@ import polars as pl
 from obligor_models.rating_scale import DEFAULTED, SCORES, UNRATED, plain_symbol
 from obligor_workers.reports.formats import listing, plural
 from obligor_workers.studies.statement_var.options import StatementVarOptions
+from obligor_workers.tables.overlap import overlap_warning
 from obligor_workers.tables.schema import FILE, LINE
 from obligor_workers.tasks.task import Task
 
@@ -13,7 +14,7 @@ PRECEDENCE = {**dict.fromkeys(UNRATED, 0.0), **SCORES, **dict.fromkeys(DEFAULTED
 
 
 def screen_ratings(task: Task[StatementVarOptions]) -> None:
-    """Refuse symbols that are on no scale, and say where agencies differ."""
+    """Refuse symbols that are on no scale, and warn of unmatched firms and split ratings."""
     if not task.has_input("ratings"):
         return
     ratings = task.input("ratings")
@@ -27,6 +28,9 @@ def screen_ratings(task: Task[StatementVarOptions]) -> None:
             "D or SD for a default, and NR or WR for no rating.",
             unknown.row(0, named=True),
         )
+    firms = task.table("firms")["firm"]
+    if text := overlap_warning(("statements", firms), ("ratings", frame["firm"])):
+        task.warn(text)
     days = frame.group_by("firm_key", "date").agg(pl.col("precedence").drop_nulls().n_unique())
     if split := int((days["precedence"] > 1).sum()):
         task.warn(

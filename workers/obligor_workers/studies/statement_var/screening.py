@@ -22,7 +22,7 @@ QUARTERLY_RISES, CUMULATIVE_RISES, ENOUGH_PAIRS = 0.62, 0.68, 200
 
 
 def survey(task: Task[StatementVarOptions]) -> None:
-    """Count what `screen` needs to know of one partition."""
+    """Count what the screens need to know of one partition."""
     statements = task.partition("statements")
     frame, changes = statements.frame, scaled_changes(statements, task.options)
     counts = {
@@ -33,6 +33,7 @@ def survey(task: Task[StatementVarOptions]) -> None:
         flow = pl.col("operating_cash_flow")
         counts["pairs"] = FOLLOWS & (flow > 0) & (flow.shift() > 0)
         counts["rises"] = counts["pairs"] & (flow.diff() > 0)
+    task.write("firms", frame.filter(~SAME_FIRM).select("firm"))
     task.note(
         **frame.select(**{name: met.sum() for name, met in counts.items()}).row(0, named=True),
         quarters=frame["firm_key"].rle().struct.field("len").max() or 0,
