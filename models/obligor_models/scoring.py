@@ -38,6 +38,12 @@ class Term:
     def cleaned(self, ratio: Floats) -> Floats:
         return np.where(np.isnan(ratio), self.median, np.clip(ratio, self.lower, self.upper))
 
+    def effect(self, ratio: Floats, weights: Floats) -> float:
+        """On the log-odds, of a rise of one standard deviation in the cleaned ratio."""
+        cleaned = self.cleaned(ratio)
+        deviations = cleaned - np.average(cleaned, weights=weights)
+        return self.coefficient * float(np.sqrt(np.average(deviations**2, weights=weights)))
+
 
 @dataclass(frozen=True)
 class Scorecard:

@@ -67,8 +67,8 @@ def test_held_out_scores_gain_nothing_from_noise():
     noise = simulate(rows=600, slopes=[0] * 25)
     fitted = fit_scorecard(noise, "logit", 0.01).log_odds(noise.ratios)
     held_out = held_out_log_odds(noise, np.arange(600) % 5, "logit", 0.01)
-    assert auc(fitted, noise.defaulted, noise.weights) > 0.68
-    assert auc(held_out, noise.defaulted, noise.weights) < 0.6
+    assert auc(fitted, noise.defaulted, noise.weights) > 0.65
+    assert auc(held_out, noise.defaulted, noise.weights) < 0.55
 
 
 @given(st.lists(st.tuples(st.integers(0, 4), st.booleans(), st.integers(1, 3)), max_size=12))

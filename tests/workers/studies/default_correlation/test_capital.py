@@ -3,6 +3,7 @@ import polars as pl
 import pytest
 
 from obligor import InputError, basel
+from obligor_workers.studies.default_correlation.declaration import STUDY
 from tests.workers.studies.default_correlation.cases import (
     STEADY,
     VOLATILE,
@@ -20,7 +21,7 @@ EXPOSURES = pl.DataFrame(
         ("B", 50, 0.01, None, None, None, "Mortgage", None, None),
         ("B", 50, None, 0.2, 5, None, "other retail", None, 0.45),
     ],
-    schema=["rating", "ead", "pd", "lgd", "maturity", "turnover", "asset_class", "external_rating", "standardised_weight"],
+    schema=[column.name for column in STUDY.input("exposures").columns],
     orient="row",
 )
 
@@ -45,8 +46,12 @@ def test_implied_weights_change_only_the_correlation(result):
     mle, pooled = estimates(result).loc["BB"], result.tables["pooled"].set_index("rating").loc["BB"]
     correlations = {
         "jdp": estimates(result, "jdp").rho["BB"],
-        "mle": mle.rho, "mle_lower": mle.lower, "mle_upper": mle.upper,
-        "pooled": pooled.rho, "pooled_lower": pooled.lower, "pooled_upper": pooled.upper,
+        "mle": mle.rho,
+        "mle_lower": mle.lower,
+        "mle_upper": mle.upper,
+        "pooled": pooled.rho,
+        "pooled_lower": pooled.lower,
+        "pooled_upper": pooled.upper,
     }
     for approach, rho in correlations.items():
         expected = basel.risk_weight(0.01, correlation=rho, regime="basel3")

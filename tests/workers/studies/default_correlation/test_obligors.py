@@ -99,7 +99,7 @@ def test_firms_that_stay_flagged_and_rows_with_no_rating_are_reported():
         (
             BOOK.with_columns(gross=9 * NOISE, net=9 * NOISE - pl.col("default")),
             {},
-            "ratios together separate .* chiefly '(gross' and 'net|net' and 'gross)'",
+            "ratios together separate .* chiefly 'gross' and 'net',",
         ),
         (OUTCOMES, {}, "nothing to grade the obligors on"),
         (OUTCOMES.with_columns(flat=1.5), {}, "no firm differs from another in 'flat'"),

@@ -12,22 +12,17 @@ from obligor_models.arrays import Floats, Ints
 from obligor_models.rating_grid import choose_cutoffs, grade
 from obligor_models.scoring import Sample, Scorecard
 from obligor_workers.errors import InputError
-from obligor_workers.reports.formats import decimal, listing, plural
+from obligor_workers.reports.formats import decimal
+from obligor_workers.studies.default_correlation.fitness import (
+    check_outcomes,
+    check_predictors,
+    check_separation,
+)
 from obligor_workers.studies.default_correlation.options import StudyTask
 from obligor_workers.studies.default_correlation.sampling import FOLDS, draw_sample
 from obligor_workers.studies.default_correlation.screening import (
-    further_columns,
     grading_basis,
-    obligors_error,
     predictors,
-    screened_total,
-)
-
-_DEFAULTS_PER_RATIO = 10
-_SUSPECT_AUC = 0.99
-_LEAK_REMEDY = (
-    "A score is only usable if it was known before the default. Remove what was not, or list the "
-    "other columns under the option `ratios`."
 )
 
 
@@ -64,9 +59,9 @@ def fits(task: StudyTask) -> int:
 
 
 def fit(task: StudyTask) -> None:
-    _check_outcomes(task)
+    check_outcomes(task)
     sample, folds = draw_sample(task)
-    _check_predictors(task, sample)
+    check_predictors(task, sample)
     if grading_basis(task) == "score":
         grader = _calibrate(task, sample)
     else:
@@ -91,21 +86,7 @@ def _fit_ratios(task: StudyTask, sample: Sample, folds: Ints) -> Grader:
     scorecard = scoring.fit_scorecard(sample, *settings)
     table = _describe(predictors(task), scorecard, sample)
     fitted = scorecard.log_odds(sample.ratios)
-    weightiest = table.sort(-pl.col("points_per_sd").abs(), "ratio").filter(
-        pl.col("points_per_sd").abs() > pl.col("points_per_sd").abs().max() / 5
-    )
-    culprits = _quoted(weightiest["ratio"].to_list())
-    if scoring.overlap(fitted, sample.defaulted) < 0:
-        raise obligors_error(
-            task,
-            f"the ratios together separate defaults from survivors perfectly, chiefly {culprits}, "
-            f"so no PD can be fitted. {_LEAK_REMEDY}",
-        )
-    if scoring.auc(fitted, sample.defaulted, sample.weights) > _SUSPECT_AUC:
-        task.warn(
-            f"The score separates defaults from survivors almost perfectly, chiefly by {culprits}. "
-            f"{_LEAK_REMEDY}"
-        )
+    check_separation(task, sample, fitted)
     risks = {"in_sample": fitted}
     if all(0 < sample.defaulted[folds != fold].mean() < 1 for fold in range(FOLDS)):
         risks = {"out_of_sample": scoring.held_out_log_odds(sample, folds, *settings), **risks}
@@ -135,64 +116,13 @@ def _cutoffs(task: StudyTask, grader: Grader, sample: Sample) -> tuple[float, ..
     return tuple(cutoffs.tolist())
 
 
-def _check_outcomes(task: StudyTask) -> None:
-    defaults, survivors = screened_total(task, "defaults"), screened_total(task, "survivors")
-    if min(defaults, survivors) < FOLDS:
-        raise obligors_error(
-            task,
-            f"column 'default' marks {plural(defaults, 'default')} and "
-            f"{plural(survivors, 'survivor')} among the usable rows, and fitting a PD needs "
-            f"{FOLDS} of each. Add rows, or give a column 'rating'.",
-        )
-    ratios = len(predictors(task))
-    if ratios > 1 and defaults < _DEFAULTS_PER_RATIO * ratios:
-        task.warn(
-            f"{plural(defaults, 'default')} are few for {ratios} ratios, so the score is probably "
-            "overfitted. Go by its out-of-sample AUC, or list fewer under the option `ratios`."
-        )
-
-
-def _check_predictors(task: StudyTask, sample: Sample) -> None:
-    unusable = []
-    for name, values in zip(predictors(task), sample.ratios, strict=True):
-        overlap = scoring.overlap(values, sample.defaulted)
-        if overlap < 0 or np.ptp((np.isnan(values) == sample.defaulted).astype(int)) == 0:
-            raise obligors_error(
-                task,
-                f"column '{name}' separates defaults from survivors perfectly, so no PD can be "
-                f"fitted. {_LEAK_REMEDY}",
-            )
-        if np.unique(values[~np.isnan(values)]).size < 2:
-            unusable.append(name)
-        elif overlap == 0:
-            task.warn(
-                f"Column ‘{name}’ separates defaults from survivors except at one value, so its "
-                "coefficient, and the PD of the firms beyond that value, are not reliable."
-            )
-    if len(unusable) == len(sample.ratios):
-        raise obligors_error(
-            task, f"no firm differs from another in {_quoted(unusable)}. Give a column that varies."
-        )
-    if unusable:
-        task.warn(f"The score makes no use of {_quoted(unusable)}: the values do not vary.")
-    text = [name for name, is_numeric in further_columns(task).items() if not is_numeric]
-    if text and grading_basis(task) == "ratios" and not task.options.ratios:
-        task.warn(
-            f"The score makes no use of {_quoted(text)}, where there is text. If one is a ratio, "
-            "list it under the option `ratios` to find the cell that is not a number."
-        )
-
-
 def _describe(names: list[str], scorecard: Scorecard, sample: Sample) -> pl.DataFrame:
     def row(name: str, term: scoring.Term, values: Floats) -> dict[str, object]:
-        cleaned = term.cleaned(values)
-        mean = np.average(cleaned, weights=sample.weights)
-        spread = np.sqrt(np.average((cleaned - mean) ** 2, weights=sample.weights))
         return {
             "ratio": name,
             "coefficient": term.coefficient,
             "gap_coefficient": term.gap_coefficient,
-            "points_per_sd": -scoring.POINTS * term.coefficient * spread,
+            "points_per_sd": -scoring.POINTS * term.effect(values, sample.weights),
             "missing": np.average(np.isnan(values), weights=sample.weights),
             "lower": term.lower,
             "median": term.median,
@@ -217,7 +147,3 @@ def _write_discrimination(task: StudyTask, sample: Sample, risks: dict[str, Floa
 
 def _odds_scale(probabilities: Floats) -> Floats:
     return logit(np.clip(probabilities, 1e-6, 1 - 1e-6))
-
-
-def _quoted(names: list[str]) -> str:
-    return listing([f"'{name}'" for name in names])
