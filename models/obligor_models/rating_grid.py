@@ -7,6 +7,7 @@ from obligor_models.scoring import Sample
 
 SLICES = 50
 """Classes are made of this many slices of the book, so each holds about 2% of it or more."""
+CLEAR_RISE = 1.2
 
 
 def grade(scores: Floats, cutoffs: Floats) -> Ints:
@@ -17,8 +18,9 @@ def grade(scores: Floats, cutoffs: Floats) -> Ints:
 def choose_cutoffs(scores: Floats, log_odds: Floats, sample: Sample, classes: int) -> Floats:
     """The cutoffs, highest first, that leave the least variance of log-odds within classes.
 
-    Only grids whose observed default rate rises from each class to the next are considered,
-    unless there is none. Tied scores stay together, which can leave fewer classes than asked.
+    The choice is among the grids whose observed default rate rises by a fifth from each class to
+    the next; failing that, among those where it rises at all; and failing that, among all. Tied
+    scores stay together, which can leave fewer classes than asked.
     """
     levels = np.arange(1, SLICES) / SLICES
     edges = np.unique(np.quantile(scores, levels, weights=sample.weights, method="inverted_cdf"))
@@ -35,10 +37,10 @@ def choose_cutoffs(scores: Floats, log_odds: Floats, sample: Sample, classes: in
     explained = np.nan_to_num(spans(sample.weights * log_odds) ** 2 / size, nan=-np.inf)
     rate = spans(sample.weights * sample.defaulted) / size
     classes = min(classes, edges.size + 1)
-    rising = rate[:, :, None] < rate[None, :, :]
-    starts = _best_split(explained, rising, classes)
-    if starts is None:
-        starts = _best_split(explained, np.ones_like(rising), classes)
+    before, after = rate[:, :, None], rate[None, :, :]
+    rules = (CLEAR_RISE * before < after, before < after, np.isfinite(before + after))
+    grids = (_best_split(explained, may_follow, classes) for may_follow in rules)
+    starts = next(grid for grid in grids if grid is not None)
     return edges[np.array(starts, dtype=np.int64) - 1]
 
 

@@ -48,6 +48,11 @@ def standardised_weight(
     return np.where(small & (band == UNRATED), _UNRATED_SME[regime], by_rating)
 
 
+def defaulted_weight(asset_class: AssetClass) -> float:
+    """Of an exposure in default, with provisions under 20% of it."""
+    return 1.0 if asset_class == "mortgage" else 1.5
+
+
 def apply_output_floor(rwa: float, standardised_rwa: float, regime: Regime) -> float:
     """A whole book's modelled RWA after the floor. Basel II has none."""
     return float(np.maximum(rwa, OUTPUT_FLOOR * standardised_rwa)) if regime == "basel3" else rwa

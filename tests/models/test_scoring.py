@@ -96,7 +96,8 @@ def test_the_grid_is_the_tightest_of_those_with_rising_default_rates(seed):
     def spread(cutoffs):
         classes = grade(scores, np.array(cutoffs))
         size = np.bincount(classes)
-        if (np.diff(np.bincount(classes, sample.defaulted) / size) <= 0).any():
+        rates = np.bincount(classes, sample.defaulted) / size
+        if (rates[1:] <= 1.2 * rates[:-1]).any():
             return np.inf
         return ((scores - (np.bincount(classes, scores) / size)[classes]) ** 2).sum()
 

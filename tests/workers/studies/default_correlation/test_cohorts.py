@@ -21,6 +21,7 @@ def test_the_verdict_goes_both_ways_and_names_what_has_no_estimate():
     assert estimates(result).status.tolist() == ["no_defaults", "ok", "ok", "no_survivors"]
     assert capital(result, "mle").isna().tolist() == [True, False, False, True, False]
     assert capital(result, "mle", "status")["total"] == "partly_regulatory"
+    assert capital(result, "standardised").tolist()[:4] == [1, 1, 1, 1.5]
     implied = capital(result, "mle", "rwa").fillna(capital(result, "basel", "rwa"))
     assert implied["total"] == pytest.approx(implied.drop("total").sum())
 
@@ -34,7 +35,8 @@ def test_a_history_with_no_default_has_basel_capital_and_no_estimate():
 
 
 def test_a_boundary_is_flagged_where_it_zeroes_capital():
-    result = run(cohorts=cohorts(A=[3] * 8))
+    result = run(cohorts=cohorts(A=[3] * 4))
+    assert result.findings[0].endswith("On 4 years, that is tentative.")
     assert capital(result, "mle").tolist() == [0, 0]
     assert capital(result, "mle", "status").tolist() == ["boundary", "boundary"]
     assert "no evidence that none is needed" in result.findings[-1]

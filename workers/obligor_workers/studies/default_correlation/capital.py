@@ -9,7 +9,7 @@ import polars as pl
 from obligor_models import basel
 from obligor_models.arrays import Floats
 from obligor_models.default_correlation.pooled import pooled_multiple, scaled_correlation
-from obligor_models.standardised import apply_output_floor, standardised_weight
+from obligor_models.standardised import apply_output_floor, defaulted_weight, standardised_weight
 from obligor_workers.studies.default_correlation.book import TOTAL
 from obligor_workers.studies.default_correlation.cohorts import count_matrices
 from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions, StudyTask
@@ -98,6 +98,7 @@ def _weigh(
         weight = standardised_weight(
             group["band"].to_numpy(), kind, turnover=turnover, regime=options.regime
         )
+        weight = np.where(pd == 1, defaulted_weight(kind), weight)
         given = pl.col("standardised_weight").fill_null(pl.Series(weight))
         return group.select("class", "ead", pd=np.nan, rho=np.nan, risk_weight=given)
 

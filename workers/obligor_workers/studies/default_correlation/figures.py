@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import polars as pl
@@ -47,9 +47,20 @@ def against_basel(classes: pl.DataFrame, sme_turnover: float, level: str, canvas
     axes.plot(grid, small, "--", color=ORANGE, label="Basel, SMEs")
     if not np.allclose(classes["basel"], asset_correlation(pd), atol=0.003):
         axes.plot(pd, classes["basel"], "x", color=INK, ms=5, label="Basel, this book")
+    style: dict[str, Any] = (
+        {"rotation": 90, "size": 7} if _crowded(classes["rating"].to_list()) else {}
+    )
     for rating, x, end in zip(classes["rating"], pd, upper, strict=True):
         name = rating if end <= top else f"{rating} (to {end:.0%})"
-        axes.annotate(name, (x, min(end, top)), (0, 3), textcoords="offset points", ha="center")
+        axes.annotate(
+            name,
+            (x, min(end, top)),
+            (0, 3),
+            textcoords="offset points",
+            ha="center",
+            va="bottom",
+            **style,
+        )
 
     axes.set_xscale("log")
     axes.minorticks_off()
@@ -114,9 +125,12 @@ def calibration(grid: pl.DataFrame, canvas: Canvas) -> None:
     _finish(canvas, axes, "Default rate")
 
 
+def _crowded(names: list[str]) -> bool:
+    return len(names) * (max(map(len, names)) + 1) > _LABEL_ROOM
+
+
 def _name_classes(axes: Axes, names: list[str]) -> None:
-    crowded = len(names) * (max(map(len, names)) + 1) > _LABEL_ROOM
-    axes.set_xticks(range(len(names)), names, rotation=90 if crowded else 0)
+    axes.set_xticks(range(len(names)), names, rotation=90 if _crowded(names) else 0)
     axes.set_xlabel("Rating class")
 
 

@@ -6,6 +6,7 @@ import polars as pl
 
 from obligor_models.standardised import OUTPUT_FLOOR
 from obligor_workers.reports.formats import amount, decimal, listing, percent, plural, probability
+from obligor_workers.studies.default_correlation.cohorts import BENCHMARKED_YEARS
 from obligor_workers.studies.default_correlation.comparison import (
     REGIMES,
     TOO_HIGH,
@@ -40,13 +41,14 @@ def findings(task: StudyTask, classes: pl.DataFrame) -> list[str]:
             *_capital(task),
         ]
     if estimated.is_empty():
-        return [*_unestimated(classes), *_grid(task), *_capital(task)]
+        return [*_unestimated(task, classes), *_grid(task), *_capital(task)]
+    caveat = f" On {years} years, that is tentative." if years < BENCHMARKED_YEARS else ""
     return [
-        _verdict(estimated, pooled_verdict(task), level(task)),
+        _verdict(estimated, pooled_verdict(task), level(task)) + caveat,
         _certainty(estimated, years, level(task)),
         *_capital(task),
         *_boundary(estimated),
-        *_unestimated(classes),
+        *_unestimated(task, classes),
         *_grid(task),
     ]
 
@@ -58,14 +60,16 @@ def _verdict(classes: pl.DataFrame, pooled: str | None, level: str) -> str:
         if (rows := classes.filter(verdict=verdict)).height
     ]
     if not clauses:
+        which = _named(classes) if classes.height == 1 else "any one class"
         text = (
-            f"At {level} confidence, no class on its own shows the regulatory correlation to be "
-            "too high or too low."
+            f"At {level} confidence, the data cannot tell whether the regulatory correlation is "
+            f"too high or too low for {which}."
         )
     else:
         text = f"At {level} confidence, the regulatory correlation is {', and '.join(clauses)}."
         if (undecided := classes.filter(verdict=UNDECIDED)).height:
-            text += f" For {_named(undecided)} the data cannot tell."
+            others = _named(undecided) if undecided.height < 4 else f"{undecided.height} others"
+            text += f" For {others} the data cannot tell."
     return text + (f" With all classes pooled, it is {pooled}." if pooled else "")
 
 
@@ -148,19 +152,19 @@ def _boundary(classes: pl.DataFrame) -> Iterator[str]:
         yield (
             f"In {_named(zero)} defaults cluster no more than chance, so the implied correlation "
             "is 0 and so is the capital at it. That is no evidence that none is needed: the "
-            f"interval reaches {listing(list(map(percent, zero['upper'])), most=12)}."
+            f"interval reaches {listing(list(map(percent, zero['upper'])))}."
         )
 
 
-def _unestimated(classes: pl.DataFrame) -> Iterator[str]:
+def _unestimated(task: StudyTask, classes: pl.DataFrame) -> Iterator[str]:
     causes = [
         f"for {_named(rows)}, where {cause}"
         for status, cause in OBSTACLES.items()
         if (rows := classes.filter(status=status)).height
     ]
     if causes:
-        some = classes["rho"].is_not_null().any()
-        kept = " In the implied totals, such a class keeps its regulatory weight." if some else ""
+        some = book_totals(task)["mle"]["status"] == "partly_regulatory"
+        kept = " In the implied total, such a class keeps its regulatory weight." if some else ""
         yield f"No correlation can be estimated {', or '.join(causes)}.{kept}"
 
 
@@ -181,7 +185,7 @@ def _grid(task: StudyTask) -> Iterator[str]:
 
 def _named(classes: pl.DataFrame) -> str:
     noun = "class" if classes.height == 1 else "classes"
-    return f"{noun} {listing(classes['rating'].to_list(), most=12)}"
+    return f"{noun} {listing(classes['rating'].to_list())}"
 
 
 def _range(values: pl.Series) -> str:

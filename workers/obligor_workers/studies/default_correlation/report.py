@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import polars as pl
 
@@ -10,14 +9,10 @@ from obligor_workers.reports import formats
 from obligor_workers.reports.document import Figure, Report, Section, Table, tabulate
 from obligor_workers.reports.formats import EMPTY, percent
 from obligor_workers.studies.default_correlation import figures
-from obligor_workers.studies.default_correlation.book import TOTAL
+from obligor_workers.studies.default_correlation.capital_report import capital_blocks
 from obligor_workers.studies.default_correlation.cohorts import history_input
 from obligor_workers.studies.default_correlation.comparison import (
-    APPROACHES,
-    REGIMES,
-    book_totals,
     compare_classes,
-    has_amounts,
     level,
 )
 from obligor_workers.studies.default_correlation.findings import findings
@@ -27,10 +22,6 @@ from obligor_workers.studies.default_correlation.screening import REASONS
 
 Blocks = Iterator[str | Table | Figure]
 
-_FOOTNOTES = {
-    "boundary": ("†", "A class has a correlation of 0, and so no capital."),
-    "partly_regulatory": ("‡", "A class has no estimate, and keeps its regulatory weight."),
-}
 _MOST_IN_MATRIX = 12
 
 
@@ -38,7 +29,7 @@ def build_report(task: StudyTask) -> Report:
     classes = compare_classes(task)
     parts = {
         "Implied against regulatory correlation": _correlation(task, classes),
-        "Capital": _capital(task),
+        "Capital": capital_blocks(task),
         "Every estimator": _estimators(task),
         "Default history": _history(task, classes),
         "Score and rating grid": grid_blocks(task),
@@ -84,87 +75,6 @@ def _correlation(task: StudyTask, classes: pl.DataFrame) -> Blocks:
         "are not independent evidence.",
         text_columns=2,
         latex="correlations",
-    )
-
-
-def _capital(task: StudyTask) -> Blocks:
-    totals, in_money = book_totals(task), has_amounts(task)
-    yield _book_account(task)
-    rows = pl.DataFrame([totals[name] for name in APPROACHES]).drop_nulls("risk_weight")
-    columns: dict[str, Any] = {
-        "label": ("Approach", formats.text),
-        "rho": ("Mean correlation", percent),
-        "risk_weight": ("Risk weight", percent),
-        "rwa": ("RWA", formats.amount),
-        "change": ("Against regulatory", lambda v: ("+" if v and v > 0 else "") + percent(v, 0)),
-    }
-    if task.options.regime == "basel3":
-        columns["rwa_floored"] = ("After the floor", formats.amount)
-    marks = {status: mark for status, (mark, _) in _FOOTNOTES.items()}
-    labels = [
-        f"{APPROACHES[a]} {marks.get(s, '')}".strip() for a, s in rows["approach", "status"].rows()
-    ]
-    notes = [
-        f"Exposure is {formats.amount(totals['basel']['ead'])}{'' if in_money else ' units'}.",
-        *(" ".join(note) for status, note in _FOOTNOTES.items() if status in rows["status"]),
-    ]
-    if "mle" in rows["approach"]:
-        notes.append(
-            "Every class at one end of its interval is a scenario, not a confidence limit."
-        )
-    regulatory = totals["basel"]["risk_weight"] or None
-    yield tabulate(
-        f"The whole book under {REGIMES[task.options.regime]}",
-        rows.with_columns(label=pl.Series(labels), change=pl.col("risk_weight") / regulatory - 1),
-        columns,
-        note=" ".join(notes),
-        latex="capital",
-    )
-    capital = task.table("capital").filter(pl.col("rating") != TOTAL)
-    unit = "" if in_money else ", at one unit of exposure for each obligor"
-    for name, measure, caption in (
-        ("risk_weights", "risk_weight", "Risk weights by class and approach."),
-        ("rwa", "rwa", f"Risk-weighted assets by class and approach{unit}."),
-    ):
-        draw = partial(figures.capital_by_class, capital, measure, level(task))
-        yield Figure(name, caption, draw, height=3.0)
-    weights = capital.pivot("approach", index="rating", values="risk_weight", maintain_order=True)
-    yield tabulate(
-        "Risk weights by class",
-        weights.hstack(capital.filter(approach="basel").select("ead", "pd")),
-        {
-            "rating": ("Class", formats.text),
-            "ead": ("Exposure", formats.amount),
-            "pd": ("PD", formats.probability),
-            "basel": ("Regulatory", percent),
-            "mle": ("Implied", percent),
-            "mle_lower": ("Lower", percent),
-            "mle_upper": ("Upper", percent),
-            "pooled": ("Pooled", percent),
-            "jdp": ("Paper’s", percent),
-            "standardised": ("Standardised", percent),
-        },
-        note="A correlation of 0 gives a risk weight of 0.",
-        latex="capital",
-    )
-
-
-def _book_account(task: StudyTask) -> str:
-    options = task.options
-    book = "The book is the input ‘exposures’."
-    if not task.has_input("exposures"):
-        year = max(task.table("default_rates")["year"]) if task.has_input("cohorts") else None
-        size = "its ‘ead’" if has_amounts(task) else "one unit of exposure"
-        book = (
-            f"The book is the obligors at the start of {year or 'the latest year'}, each with "
-            f"{size}. To use another, add the input ‘exposures’."
-        )
-    rated = options.ratings_are_external or "external_rating" in task.columns("exposures")
-    return (
-        f"{book} Unless an exposure says otherwise it is a corporate, its PD is its class's "
-        f"long-run default rate or the floor, its LGD {percent(options.lgd, 0)} and its maturity "
-        f"{options.maturity:g} years. The IRB approaches differ by correlation alone."
-        + ("" if rated else " The standardised approach takes every obligor to be unrated.")
     )
 
 
