@@ -17,7 +17,7 @@ HISTORY = cohorts(BBB=[0, 2, 0, 0, 5, 0, 1, 0], BB=VOLATILE, B=STEADY)
 EXPOSURES = pl.DataFrame(
     [
         ("BB", 100, 0.01, None, None, None, None, "Baa2", None),
-        ("BB", 300, 0.01, None, None, 5, None, None, None),
+        *2 * [("BB", 150, 0.01, None, None, 5, None, None, None)],  # Two loans, not a repeat.
         ("B", 50, 0.01, None, None, None, "Mortgage", None, None),
         ("B", 50, None, 0.2, 5, None, "other retail", None, 0.45),
     ],

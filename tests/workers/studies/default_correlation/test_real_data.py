@@ -4,7 +4,7 @@ import pytest
 
 import obligor
 from obligor import default_correlation
-from tests.workers.studies.default_correlation.cases import estimates
+from tests.workers.studies.default_correlation.cases import estimates, run
 
 
 @pytest.fixture(scope="module")
@@ -62,6 +62,11 @@ def test_sp_answers_first_and_keeps_every_year(sp):
     assert len(sp.tables["default_rates"]) == 100
     assert (sp.tables["between_classes"].status == "ok").sum() == 10
     assert sp.warnings == []
+
+
+def test_counts_as_downloaded_with_a_pair_of_columns_for_each_grade(sp, shared):
+    wide = run(cohorts=shared / "as_downloaded" / "sp_counts_wide.csv")
+    pd.testing.assert_frame_equal(wide.tables["default_rates"], sp.tables["default_rates"])
 
 
 def test_polish_firms_get_a_grid_and_no_correlation(shared):

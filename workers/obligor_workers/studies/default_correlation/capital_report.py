@@ -109,6 +109,6 @@ def _by_class(classes: pl.DataFrame) -> Table:
             "pd": ("PD", formats.probability),
             **{name: (_WEIGHT_HEADINGS[name], percent) for name in known},
         },
-        note="A correlation of 0 gives a risk weight of 0." if 0 in classes["rho"] else "",
+        note="A correlation of 0 gives a risk weight of 0." if 0.0 in classes["rho"] else "",
         latex="capital",
     )

@@ -94,8 +94,6 @@ def _from_cohorts(task: StudyTask) -> tuple[pl.DataFrame, pl.Series]:
     )
     is_total = pl.col("rating").str.to_lowercase().is_in([TOTAL, "all"])
     unusable = {
-        "no_year": pl.col("year").is_null(),
-        "no_rating": pl.col("rating").is_null(),
         "total_row": is_total & ~is_total.all(),
         "no_obligors": obligors.fill_null(0) == 0,
     }
