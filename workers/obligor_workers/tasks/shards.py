@@ -9,6 +9,7 @@ import io
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 
 import polars as pl
 
@@ -18,7 +19,7 @@ from obligor_workers.tables.cells.labels import identifier_keys, one_spelling
 from obligor_workers.tables.schema import FILE, LINE, join_key
 from obligor_workers.tasks.outputs import StepOutput, file_key
 
-SHARD_ROWS = 1 << 20
+SHARD_ROWS = 2 << 20
 _GROUP = "_group"
 
 
@@ -40,7 +41,7 @@ class ShardWriter:
     def add(self, rows: pl.DataFrame) -> None:
         """Rows of one file."""
         if rows.height:
-            self._held.append(_nested(rows, self.partition_by) if self.partition_by else rows)
+            self._held.append(rows)
             self._held_rows += rows.height
         if self._held_rows >= SHARD_ROWS:
             self._write()
@@ -52,7 +53,10 @@ class ShardWriter:
         return self._offsets
 
     def _write(self) -> None:
-        frame = pl.concat(self._held, how="diagonal")
+        files = [pl.concat(rows) for _, rows in groupby(self._held, lambda rows: rows[FILE][0])]
+        if self.partition_by:
+            files = [_nested(rows, self.partition_by) for rows in files]
+        frame = pl.concat(files, how="diagonal")
         self._held, self._held_rows = [], 0
         key, offsets = _shard_key(self.step_key, self.part, len(self._offsets)), [0]
         with self.storage.publishing(key) as path, path.open("wb") as shard:

@@ -15,6 +15,7 @@ from obligor_workers.tables.files.records import (
     count_byte,
     find_separator,
     parse_records,
+    records_between,
     whole_records,
 )
 from obligor_workers.tables.files.table import (
@@ -31,7 +32,8 @@ from obligor_workers.tables.schema import Kind
 
 HEAD_CHUNK_BYTES = 32 << 10
 MAX_HEAD_BYTES = 4 << 20
-STREAMED_BLOCK_BYTES = 8 << 20
+SURVEY_CHUNK_BYTES = 256 << 10
+BLOCK_BYTES = 8 << 20
 FOREIGN_LINES = 200
 _FOREIGN_LINE = re.compile(rb"^.*[\x80-\xff].*$", re.MULTILINE)
 
@@ -74,18 +76,17 @@ class DelimitedText(Table):
 
     def _stretches(self, body: Body, span: Span) -> Iterator[tuple[int, bytes]]:
         if span.stop is None:
-            for line, text in whole_records(self._chunks(STREAMED_BLOCK_BYTES)):
-                yield _within(body, line, text)
+            stretches = whole_records(self._chunks(BLOCK_BYTES))
         else:
-            self._content.stream.seek(span.start)
-            yield _within(body, span.line, self._content.stream.read(span.stop - span.start))
+            stretches = records_between(self._content.stream, span, BLOCK_BYTES)
+        return (_within(body, line, text) for line, text in stretches)
 
     @property
     def _byte_encoding(self) -> str:
         """That of `_chunks`."""
         return encoding.UTF8 if self._wide else str(self.dialect.encoding)
 
-    def _chunks(self, size: int = 1 << 20) -> Iterator[bytes]:
+    def _chunks(self, size: int = SURVEY_CHUNK_BYTES) -> Iterator[bytes]:
         chunks = self._content.chunks(size)
         if self._wide:
             chunks = encoding.narrowed(chunks, str(self._known_encoding))

@@ -4,11 +4,12 @@ import csv
 import io
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from typing import IO
 
 import numpy as np
 
 from obligor_workers.tables.faults import Fault
-from obligor_workers.tables.files.table import Record
+from obligor_workers.tables.files.table import Record, Span
 from obligor_workers.tables.limits import MAX_FIELD_CHARACTERS, MAX_LINE_BYTES
 
 SEPARATORS = ("\t", ";", "|", ",")
@@ -53,6 +54,20 @@ def whole_records(chunks: Iterable[bytes]) -> Iterator[tuple[int, bytes]]:
             )
     if pending:
         yield line, pending
+
+
+def records_between(stream: IO[bytes], span: Span, size: int) -> Iterator[tuple[int, bytes]]:
+    """`whole_records` for a span of a plain file, with no copy of its bytes."""
+    start, stop, line = span.start, span.stop or 0, span.line
+    while start < stop:
+        stream.seek(min(start + size, stop))
+        end = min(start + size + len(stream.readline(MAX_LINE_BYTES)), stop)
+        stream.seek(start)
+        text = stream.read(end - start)
+        if end < stop and (cut := last_record_end(text, len(text))):
+            text = text[:cut]
+        yield line, text
+        start, line = start + (len(text) or stop), line + count_byte(text, b"\n")
 
 
 def parse_records(text: str, separator: str, first_line: int) -> Iterator[Record]:
