@@ -10,6 +10,23 @@ from obligor_workers.frozen import Frozen
 from obligor_workers.tables.schema import Kind
 
 REPEATED = "repeated_row"
+# Why the reader leaves a row out.
+REASONS = {
+    REPEATED: "An exact copy of another row, which was kept.",
+    **{
+        f"missing_{name}": f"The row has no {name}."
+        for name in ("firm", "portfolio", "rating", "date", "year")
+    },
+    "not_selected": "The row does not meet the input's `where`.",
+    "no_link": "The link table gives its security no firm on that day.",
+    "second_format": "Compustat's FS copy of a period that is also in the INDL format.",
+    "restated_summary": "Compustat's summary of a period that is also in the standard format.",
+    "unconfirmed_link": "A link of a type other than LC, LU and LS.",
+    "secondary_link": "A link to a security that is not the firm's primary one.",
+    "parent_only_statement": "CSMAR's statement of the parent company alone.",
+    "opening_balance": "CSMAR's opening balance, dated 1 January.",
+    "repeated_last_price": "Datastream's repeat of a dead firm's last price.",
+}
 
 
 class Reading(Frozen):

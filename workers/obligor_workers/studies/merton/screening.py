@@ -4,6 +4,7 @@ import polars as pl
 
 from obligor_workers.reports import formats
 from obligor_workers.studies.merton.options import MertonOptions
+from obligor_workers.studies.merton.plausibility import warn_of_implausible_data
 from obligor_workers.tables.rows import Rows
 from obligor_workers.tasks.task import Task
 
@@ -28,6 +29,7 @@ def screen(task: Task[MertonOptions]) -> None:
         _refuse_percent_rates(Rows(own, panel.declared, source))
     _refuse_percent_volatility(task, panel)
     _warn_of_sparse_prices(task, panel.frame)
+    warn_of_implausible_data(task, panel.frame)
 
 
 def _require_columns(task: Task[MertonOptions], panel: Rows) -> None:

@@ -55,7 +55,8 @@ class Layout(Frozen):
 
     def wanted(self) -> dict[int, Kind]:
         kinds = {at: kind for name, kind in self.kinds.items() for at in self.places(name)}
-        return dict.fromkeys(self.where, "text") | kinds
+        filters: dict[int, Kind] = dict.fromkeys(self.where, "text")
+        return filters | kinds
 
     def date_style(self, name: str, pattern: str | None) -> DateStyle:
         # A `date_format` is meant for the dates, not for a column of years beside them.

@@ -78,10 +78,8 @@ def _splits(headers: Sequence[str], declared: Input) -> Iterator[Split]:
     known = {name for column in amounts for name in spellings(column)}
     if pairs := [pair for header in headers if (pair := _PAIR.fullmatch(header))]:
         upper, lower = (sum(plain(pair[level]) in known for pair in pairs) for level in (1, 2))
-        label, field = (2, 1) if upper >= lower else (1, 2)
-        yield (
-            lambda header: (pair[label], pair[field]) if (pair := _PAIR.fullmatch(header)) else None
-        )
+        first, second = ("field", "label") if upper >= lower else ("label", "field")
+        yield _split_by([re.compile(rf"\('(?P<{first}>.*)', '(?P<{second}>.*)'\)")])
     if any(map(datastream_split, headers)):
         # Beside other datatypes, the price is headed by the bare name.
         yield lambda header: datastream_split(header) or (header, "price")

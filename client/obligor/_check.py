@@ -1,0 +1,111 @@
+"""Reading and screening a job's inputs, without estimating anything."""
+
+import shutil
+import textwrap
+from collections.abc import Callable, Collection, Iterator
+from contextlib import closing
+from pathlib import Path
+
+from obligor._progress import progress_bars
+from obligor_scheduler import settings
+from obligor_scheduler.engines.choice import LOCAL, open_engine
+from obligor_scheduler.execution import Execution
+from obligor_scheduler.foreground import run_to_end
+from obligor_workers.errors import InputError
+from obligor_workers.jobs.resolved import resolve_spec
+from obligor_workers.jobs.spec import read_job_file
+from obligor_workers.reports import formats
+from obligor_workers.storage import Storage, open_storage
+from obligor_workers.tables.preview import preview
+from obligor_workers.tables.schema import Input
+from obligor_workers.tasks import checking
+from obligor_workers.tasks.plan import Plan
+
+MOST_OTHER_COLUMNS = 12
+
+
+def check_job_file(job: Path, show: Callable[[str], None]) -> None:
+    """Show every input that can be read, and then raise the faults of those that cannot."""
+    storage = open_storage(settings.storage_url())
+    plan = Plan(resolve_spec(read_job_file(job), job.parent, keep_in=None))
+    warnings: list[str] = []
+    faults: list[InputError] = []
+    for name, source in plan.job.inputs.items():
+        show(f"{name}: {formats.listing([file.name for file in source.files], most=3)}")
+        try:
+            parts = _run(plan, storage, checking.reading_steps(plan, name))
+            found = checking.coverage(plan, name, parts, storage)
+        except InputError as fault:
+            faults.append(fault)
+            show("  Cannot be read: see the error below.\n")
+            continue
+        declared = plan.study.input(name)
+        link = declared.linked_by if declared.linked_by in plan.job.inputs else None
+        seen = preview(declared, source, storage, link=plan.study.input(link) if link else None)
+        show("\n".join(_described(declared, found, seen.unmatched)) + "\n")
+        warnings += found.reading.warnings
+    try:
+        if faults:
+            raise InputError("\n".join(dict.fromkeys(map(str, faults))), field=faults[0].field)
+        if screens := checking.screening_steps(plan):
+            warnings += checking.step_warnings(plan, _run(plan, storage, screens), storage)
+    finally:
+        for warning in dict.fromkeys(warnings):
+            show(_wrapped(f"Warning: {warning}") + "\n")
+    count = formats.plural(len(set(warnings)), "warning") if warnings else "no warnings"
+    show(f"The inputs can be read, with {count}.")
+
+
+def _run(plan: Plan, storage: Storage, steps: Collection[str]) -> dict[str, int]:
+    execution = Execution(plan, storage, steps)
+    with closing(open_engine(LOCAL, storage)) as engine, progress_bars(None) as watch:
+        run_to_end(execution, engine, watch)
+    return execution.parts
+
+
+def _described(declared: Input, found: checking.Coverage, unmatched: list[str]) -> Iterator[str]:
+    reading = found.reading
+    extent = [f"{formats.plural(reading.rows, 'row')} read"]
+    if found.subjects and declared.subject:
+        noun = declared.subject.name
+        plural = f"{noun[:-1]}ies" if noun.endswith("y") else None
+        extent.append(formats.plural(found.subjects, noun, plural))
+    if reading.first_date:
+        extent.append(f"{reading.first_date} to {reading.last_date}")
+    yield f"  {', '.join(extent)}"
+
+    ours = [column.name for column in declared.columns]
+    others = [name for name in reading.kinds if name not in ours]
+    table = [("Column", "Read from", "Filled")] + [
+        (name, reading.headers[name], _share(found.filled[name], found.rows))
+        for name in ours
+        if name in reading.kinds
+    ]
+    first, second = (max(len(row[at]) for row in table) for at in (0, 1))
+    yield from (f"  {name:{first}}  {header:{second}}  {share:>6}" for name, header, share in table)
+
+    lists = {
+        "Not given": [name for name in ours if name not in reading.kinds],
+        "Also read": others,
+        "Not read": unmatched,
+    }
+    notes = [
+        f"{title}: {formats.listing(names, MOST_OTHER_COLUMNS)}."
+        for title, names in lists.items()
+        if names
+    ]
+    dropped = [
+        f"Dropped {formats.plural(count, 'row')}: {reason.replace('_', ' ')}."
+        for reason, count in reading.dropped.items()
+    ]
+    yield from (_wrapped(note, "  ") for note in (*notes, *reading.choices, *dropped))
+
+
+def _share(filled: int, rows: int) -> str:
+    """Rounded down, so that 100% means every row."""
+    return formats.percent(1000 * filled // rows / 1000) if rows else formats.EMPTY
+
+
+def _wrapped(text: str, indent: str = "") -> str:
+    width = min(shutil.get_terminal_size().columns, 100)
+    return textwrap.fill(text, width, initial_indent=indent, subsequent_indent=2 * indent)

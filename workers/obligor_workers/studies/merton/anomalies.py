@@ -1,0 +1,43 @@
+"""Prices that are plausible one by one but wrong: unadjusted splits and stale quotes."""
+
+import numpy as np
+import polars as pl
+
+from obligor_models.arrays import Floats, Ints
+from obligor_workers.studies.merton.levels import Levels
+
+SPLIT_RATIOS = (2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 50, 100)
+# A share also moves on the day of its split, but is as calm as ever around it, unlike in a crash.
+SPLIT_TOLERANCE, CALM_MOVE = 0.05, 0.08
+STALE_DAYS = 20
+
+
+def survey_prices(prices: Levels) -> pl.DataFrame:
+    """A row for each firm of `prices`, with its number of suspect events and the first of each."""
+    first, length = (prices.spans[name].to_numpy() for name in ("first", "length"))
+    moves = np.diff(prices.level, prepend=np.nan)
+    moves[first] = np.nan
+    if prices.spell is not None:
+        moves[np.diff(prices.spell.clip(0), prepend=0) != 0] = np.nan
+    caps = prices.log_market_cap
+    middle = np.full(first.size, np.nan) if caps is None else np.exp(caps[first + length // 2])
+    columns = {"firm_key": prices.spans["firm_key"], "daily_market_cap": pl.Series(middle)}
+    for name, rows in (("split", _splits(moves)), ("stale", _stale_starts(moves))):
+        start, stop = np.searchsorted(rows, [first, first + length])
+        days = pl.Series(np.append(prices.day[rows], np.int32(0))[start]).cast(pl.Date)
+        columns |= {f"{name}_count": pl.Series(stop - start), f"{name}_date": days}
+    return pl.DataFrame(columns)
+
+
+def _splits(moves: Floats) -> Ints:
+    rows = np.flatnonzero(np.abs(moves) > np.log(2) - SPLIT_TOLERANCE)
+    misses = np.abs(np.abs(moves[rows, None]) - np.log(SPLIT_RATIOS)).min(axis=1)
+    # Every firm's first move is NaN, so no neighbour belongs to another firm.
+    around = np.fmax(np.abs(moves[rows - 1]), np.abs(moves.take(rows + 1, mode="wrap")))
+    return rows[(misses < SPLIT_TOLERANCE) & (around < CALM_MOVE)]
+
+
+def _stale_starts(moves: Floats) -> Ints:
+    still = np.flatnonzero(moves == 0)
+    starts = np.flatnonzero(np.diff(still, prepend=-2) > 1)
+    return still[starts[np.diff(starts, append=still.size) >= STALE_DAYS]] - 1
