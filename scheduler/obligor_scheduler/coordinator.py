@@ -4,7 +4,6 @@ It holds nothing that the store and the storage do not, so it may die at any mom
 """
 
 import logging
-import math
 import threading
 import time
 from collections.abc import Callable
@@ -28,6 +27,7 @@ from obligor_workers.tasks.plan import Plan
 SYNC_SECONDS = 0.2
 RENEW_SECONDS = 2
 TICK_SECONDS = 1
+HUNG_SECONDS = 600
 
 log = logging.getLogger(__name__)
 
@@ -44,12 +44,13 @@ class Coordinator:
         self._recorded: dict[int, object] = {}
         """What the store was last told of each job."""
         self._told_health = self._dispatcher.health
-        self._synced = self._renewed = -math.inf
+        self._synced = time.monotonic()
         self._stopping = threading.Event()
         self._threads = [
             threading.Thread(target=self._repeat, args=work, name=f"obligor-{name}", daemon=True)
             for name, work in {
                 "coordinator": (self._turn, 0),
+                "lease": (self._renew, RENEW_SECONDS),
                 "schedules": (service.schedules.fire_due, TICK_SECONDS),
             }.items()
         ]
@@ -89,34 +90,37 @@ class Coordinator:
                 log.exception("The coordinator met a defect, and goes on.")
                 self._stopping.wait(1)
 
+    def _renew(self) -> None:
+        """Apart from the loop, which may wait long for the storage, but not if that hangs."""
+        if time.monotonic() - self._synced < HUNG_SECONDS:
+            with self._service.database.writing() as connection:
+                self._lease.renew(connection, self._dispatcher.health)
+
     def _turn(self) -> None:
-        if time.monotonic() - self._renewed > LEASE.total_seconds():
-            # Another coordinator may have these jobs by now. If not, they are taken up afresh.
-            for job_id in list(self._runs):
-                self._drop(job_id)
-        self._dispatcher.step(timeout=SYNC_SECONDS / 2)
-        due = time.monotonic() - self._synced > SYNC_SECONDS
-        if due or any(run.over for run in self._runs.values()):
-            self._sync()
+        # Out of touch for long, start nothing: the jobs may have gone to another coordinator.
+        if time.monotonic() - self._synced < LEASE.total_seconds() / 2:
+            self._dispatcher.step(timeout=SYNC_SECONDS / 2)
+        began = time.monotonic()
+        if began - self._synced > SYNC_SECONDS or any(run.over for run in self._runs.values()):
+            if self._has_business():
+                self._sync()
+            self._synced = began
 
     def _sync(self) -> None:
-        self._synced = began = time.monotonic()
-        if not self._has_business():
-            return
         health = self._dispatcher.health
         with self._service.database.writing() as connection:
             self._lease.renew(connection, health)
             recorded = self._record(connection)
             held = self._lease.held(connection)
-            fresh = [] if health.outage else self._lease.claimable(connection)
+            fresh = self._claimable(connection)
             taken = {
                 job_id: self._take(connection, job_id)
                 for job_id in (*(held - self._runs.keys()), *fresh)
             }
         # Only now is it certain that the store has all this.
         if health.problem != self._told_health.problem:
-            log.info("%s", health.problem or f"The engine has {health.slots} slots.")
-        self._renewed, self._told_health = began, health
+            log.info("%s", health.problem or "The engine is ready.")
+        self._told_health = health
         for job_id, state in recorded.items():
             self._recorded[job_id] = state
             self._runs[job_id].attempts.clear()
@@ -131,29 +135,31 @@ class Coordinator:
 
     def _has_business(self) -> bool:
         """Looking is cheap, and writing holds up every other writer."""
-        health = self._dispatcher.health
-        if time.monotonic() - self._renewed > RENEW_SECONDS or health != self._told_health:
-            return True
-        if any(self._state(run) != self._recorded.get(key) for key, run in self._runs.items()):
+        if self._dispatcher.health != self._told_health or any(map(self._has_news, self._runs)):
             return True
         with self._service.database.reading() as connection:
-            has_room = not health.outage and self._lease.claimable(connection)
-            return bool(has_room) or self._lease.held(connection) != self._runs.keys()
+            held = self._lease.held(connection)
+            return held != self._runs.keys() or bool(self._claimable(connection))
 
-    def _state(self, run: Run) -> tuple[object, ...]:
-        last_attempt = run.attempts[-1].ended_at if run.attempts else None
-        return run.progress(), run.started, run.over, self._waiting(run), last_attempt
+    def _claimable(self, connection: Connection) -> list[int]:
+        return [] if self._dispatcher.health.outage else self._lease.claimable(connection)
+
+    def _has_news(self, job_id: int) -> bool:
+        run = self._runs[job_id]
+        return bool(run.attempts) or self._state(run) != self._recorded.get(job_id)
+
+    def _state(self, run: Run) -> object:
+        return run.progress(), run.started, run.over, self._waiting(run)
 
     def _waiting(self, run: Run) -> str | None:
         return self._dispatcher.health.problem or run.waiting()
 
     def _record(self, connection: Connection) -> dict[int, object]:
         recorded: dict[int, object] = {}
-        for job_id in self._lease.held(connection) & self._runs.keys():
+        for job_id in filter(self._has_news, self._lease.held(connection) & self._runs.keys()):
             run = self._runs[job_id]
-            if (state := self._state(run)) != self._recorded.get(job_id):
-                leases.record(connection, job_id, run, self._waiting(run))
-                recorded[job_id] = (*state[:-1], None)
+            leases.record(connection, job_id, run, self._waiting(run))
+            recorded[job_id] = self._state(run)
         return recorded
 
     def _take(self, connection: Connection, job_id: int) -> Run | None:

@@ -11,6 +11,7 @@ from obligor_scheduler.engines.threads import ThreadEngine
 from obligor_scheduler.errors import Conflict, Unavailable
 from obligor_scheduler.service import Service
 from obligor_scheduler.store import leases, schema
+from obligor_workers.errors import StorageError
 from tests.scheduler.drills import Stand, finished, request, totals, totals_of
 from tests.scheduler.rig import until
 
@@ -40,6 +41,9 @@ def test_a_job_leaves_an_account_of_itself(store):
     assert store.health().coordinators == []
     with pytest.raises(Conflict, match="has succeeded"):
         store.jobs.cancel(job.id)
+    store.storage.remove("outputs")
+    with pytest.raises(StorageError, match="not in the storage"):
+        store.jobs.result(job.id)
 
 
 def test_a_later_option_repeats_no_earlier_task(service, tmp_path):

@@ -32,6 +32,7 @@ def celery_app(url: str, *, backend: str | None = None) -> Celery:
         task_acks_late=False,
         worker_disable_prefetch=True,
         worker_cancel_long_running_tasks_on_connection_loss=True,  # Only those acknowledged late.
+        worker_enable_prefetch_count_reduction=False,
         worker_lost_wait=1,
         worker_proc_alive_timeout=60,
         worker_redirect_stdouts=False,
@@ -66,8 +67,9 @@ class Notice(BaseModel):
             _, is_new = pipe.execute()
         return not is_new
 
-    def withdraw(self, redis: Redis) -> None:
-        redis.delete(f"{self.board}:{self.name}")
+    @classmethod
+    def withdraw(cls, redis: Redis, name: str) -> None:
+        redis.delete(f"{cls.board}:{name}")
 
     @classmethod
     def read_all(cls, redis: Redis) -> list[Self]:

@@ -1,6 +1,7 @@
 """A Celery worker. Its main process runs no task, so its heart beats however long one takes."""
 
 import logging
+import math
 import os
 import socket
 import subprocess
@@ -44,20 +45,11 @@ def work(url: str, processes: int) -> int:
     return worker.exitcode or 0
 
 
-class Examination:
-    """A check of one demand, in a process of its own: a storage may hang, and this one forks."""
-
-    def __init__(self, demand: Demand) -> None:
-        terms = demand.version, demand.storage, demand.beacon
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-m", fitness.__name__, *terms],
-            stdout=subprocess.PIPE,
-            text=True,
-        )
-
-    def refusal(self) -> str | None:
-        said, _ = self.process.communicate()
-        return said or ("The worker's check of itself failed." if self.process.returncode else None)
+def examine(demand: Demand) -> subprocess.Popen[str]:
+    """Check in a process of its own, as a storage may hang and this process has yet to fork."""
+    terms = demand.version, demand.storage, demand.beacon
+    command = [sys.executable, "-P", "-m", fitness.__name__, *terms]
+    return subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
 
 
 class Heart(bootsteps.StartStopStep):  # type: ignore[misc]
@@ -70,8 +62,8 @@ class Heart(bootsteps.StartStopStep):  # type: ignore[misc]
         self._redis = connect(consumer.app.conf.broker_url)
         self._name = f"{socket.gethostname()}:{os.getpid()}"
         self._timer: Any = None
-        self._examining: dict[str, Examination] = {}
-        self._examined: dict[str, float] = {}
+        self._examining: dict[str, subprocess.Popen[str]] = {}
+        self._due: dict[str, float] = {}
         self._refusals: dict[str, str | None] = {}
         signals.worker_shutdown.connect(self._leave)
 
@@ -83,36 +75,37 @@ class Heart(bootsteps.StartStopStep):  # type: ignore[misc]
         log.info("Joined the broker with %s processes.", consumer.pool.num_processes)
 
     def _beat(self, consumer: Any) -> None:
-        listening = consumer.blueprint.state == bootsteps.RUN
         with suppress(RedisError):  # Celery notices too, says so, and reconnects.
-            for demand in Demand.read_all(self._redis) if listening else ():
-                self._consider(demand, consumer)
-            self._heartbeat(consumer.pool.num_processes if listening else 0).post(self._redis)
-
-    def _heartbeat(self, slots: int) -> Heartbeat:
-        return Heartbeat(
-            name=self._name,
-            version=code_version(),
-            slots=slots,
-            tasks=[request.id for request in state.active_requests],
-            refusals=self._refusals,
-        )
+            if consumer.blueprint.state == bootsteps.RUN:
+                for demand in Demand.read_all(self._redis):
+                    self._consider(demand, consumer)
+            elif state.should_stop is not None:
+                leaving = f"The worker {self._name} is shutting down."
+                self._refusals = dict.fromkeys(self._refusals, leaving)
+            Heartbeat(
+                name=self._name,
+                version=code_version(),
+                slots=consumer.pool.num_processes,
+                tasks=[request.id for request in state.active_requests],
+                refusals=self._refusals,
+            ).post(self._redis)
 
     def _consider(self, demand: Demand, consumer: Any) -> None:
         queue = demand.name
-        if examination := self._examining.get(queue):
-            if examination.process.poll() is not None:
-                refusal = self._examining.pop(queue).refusal()
-                if refusal is None:
-                    consumer.add_task_queue(queue)
-                elif refusal != self._refusals.get(queue):
-                    log.error("Refused: %s", refusal)
-                self._refusals[queue], self._examined[queue] = refusal, time.monotonic()
-        elif queue not in self._refusals or (
-            self._refusals[queue] and time.monotonic() - self._examined[queue] > ASK_AGAIN_SECONDS
-        ):
-            self._examining[queue] = Examination(demand)
+        if queue not in self._examining:
+            if time.monotonic() >= self._due.get(queue, 0):
+                self._examining[queue] = examine(demand)
+        elif (status := self._examining[queue].poll()) is not None:
+            refusal = self._examining.pop(queue).communicate()[0] or None
+            if status != 0:
+                return  # It was killed, and says nothing about this worker.
+            if refusal is None:
+                consumer.add_task_queue(queue)
+            elif refusal != self._refusals.get(queue):
+                log.error("Refused: %s", refusal)
+            self._refusals[queue] = refusal
+            self._due[queue] = time.monotonic() + (ASK_AGAIN_SECONDS if refusal else math.inf)
 
     def _leave(self, **_: Any) -> None:
         with suppress(RedisError):
-            self._heartbeat(0).withdraw(self._redis)
+            Heartbeat.withdraw(self._redis, self._name)

@@ -22,10 +22,12 @@ from obligor_scheduler.store.queries import (
 )
 from obligor_scheduler.store.schema import attempts, events, jobs, stages, tasks
 from obligor_scheduler.submission import JobRequest, check_priority, resolve_request
+from obligor_workers.errors import StorageError
 from obligor_workers.frozen import digest
 from obligor_workers.jobs.resolved import ResolvedJob
 from obligor_workers.results.stored import StoredResult
 from obligor_workers.storage import Storage
+from obligor_workers.tasks.outputs import receipt_key
 from obligor_workers.tasks.plan import Plan
 
 
@@ -126,6 +128,11 @@ class Jobs:
             row = row_by_id(connection, jobs, job_id)
         if row["state"] != "succeeded":
             raise Conflict(f"Job {job_id} has no result: it {_standing(row['state'])}.")
+        if not self._storage.exists(receipt_key(row["result_key"], 0)):
+            raise StorageError(
+                f"The result of job {job_id} is not in the storage {self._storage.url}. Check "
+                "OBLIGOR_STORAGE, or submit the job again."
+            )
         return StoredResult(self._storage, row["result_key"])
 
     def cancel(self, job_id: int, *, by: str | None = None) -> Job:

@@ -14,6 +14,7 @@ import sqlalchemy as sa
 from sqlalchemy import Connection
 
 from obligor_scheduler.cron import next_times, ticks
+from obligor_scheduler.errors import Unavailable
 from obligor_scheduler.records import UNFINISHED, Job, Page, Schedule, ScheduleRun
 from obligor_scheduler.store import ledger
 from obligor_scheduler.store.database import Database, now
@@ -27,9 +28,9 @@ from obligor_scheduler.submission import (
     check_request,
     resolve_request,
 )
-from obligor_workers.errors import InputError, StorageError
 from obligor_workers.storage import Storage
 from obligor_workers.studies import load_study
+from obligor_workers.tasks.execute import failure
 from obligor_workers.tasks.plan import Plan
 
 log = logging.getLogger(__name__)
@@ -128,10 +129,10 @@ class Schedules:
         for schedule in due:
             try:
                 self._fire(schedule, at)
-            except InputError as error:
-                self._settle(schedule, at, None, "refused", str(error))
-            except (StorageError, OSError) as error:
-                log.warning("schedule=%s stays due: %s", schedule.id, error)
+            except Unavailable:
+                raise
+            except Exception as error:  # Whatever it is, it must not hold up the other schedules.
+                self._settle(schedule, at, None, "refused", str(failure(error).error))
 
     def _fire(self, schedule: Schedule, at: datetime) -> None:
         unfinished = jobs.c.schedule_id == schedule.id, jobs.c.state.in_(UNFINISHED)
