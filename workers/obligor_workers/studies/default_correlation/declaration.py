@@ -69,50 +69,37 @@ STAGES = (
 TABLES = (
     OutputTable(
         "correlations",
-        "For each `rating` and `estimator`: `pd`, `jdp`, the asset correlation `rho`, its interval "
-        "(`lower`, `upper`), the paper's (`fisher_lower`, `fisher_upper`), the Basel curves at "
-        "that PD (`basel_large`, `basel_sme`), `status` and `default_correlation`.",
+        "Each class's asset correlation `rho` by each estimator, with its intervals, and the two "
+        "Basel curves at that estimator's PD.",
     ),
     OutputTable(
         "capital",
-        "For each `rating` and `approach`: `rho`, `risk_weight`, `ead`, `rwa`, the floored `pd` "
-        "and `status`. The rating `total` is the whole book, and has `rwa_floored`, which is after "
-        "any output floor.",
+        "Risk weight and RWA by class and approach, with `rho` and the floored `pd` averaged by "
+        "exposure. The rating `total` is the whole book, and alone has `rwa_floored`.",
     ),
     OutputTable(
         "pooled",
-        "The test of all classes together. For each `rating`: the regulatory correlation `basel`, "
-        "and that correlation scaled to fit the history (`rho`, `lower`, `upper`), with `status`.",
+        "Each class's regulatory correlation `basel`, and the same scaled by the one multiple that "
+        "fits all classes best.",
     ),
-    OutputTable(
-        "between_classes",
-        "For each `rating` and riskier `other_rating`: shared `years`, `jdp`, `rho`, "
-        "`default_correlation` and `status`.",
-    ),
-    OutputTable(
-        "default_rates", "For each `rating` and `year`: `obligors`, `defaults` and `default_rate`."
-    ),
+    OutputTable("between_classes", "The correlation between each pair of classes."),
+    OutputTable("default_rates", "The cohorts that the estimates rest on."),
     OutputTable(
         "rating_grid",
-        "When obligors are graded, for each `rating`: `score_min`, `score_max`, `obligors` "
-        "(obligor-years), `share`, `defaults`, the predicted `pd` and the observed `default_rate`.",
+        "If obligors were graded: each class's scores, obligor-years, and predicted `pd` beside "
+        "its observed `default_rate`.",
     ),
-    OutputTable(
-        "scores",
-        "When obligors are graded, for each `firm` and `year`: `default`, `score`, `pd`, `rating`.",
-    ),
+    OutputTable("scores", "If obligors were graded: each one's score, PD and class in each year."),
     OutputTable(
         "scorecard",
-        "When ratios are scored, for each `ratio`: its `coefficient` on the log-odds of default, "
-        "the `gap_coefficient` added where it is missing, score `points_per_sd`, the share "
-        "`missing`, the `median` that fills gaps, and the `lower` and `upper` clips.",
+        "If ratios were scored: each one's coefficient on the log-odds of default, the one added "
+        "where it is missing, and how it was clipped and filled.",
     ),
     OutputTable(
         "discrimination",
-        "When obligors are graded: `auc`, `accuracy_ratio` and `rows` for each `sample`, which is "
-        "`out_of_sample`, `in_sample` or `own_score`.",
+        "If obligors were graded: the AUC out of and in sample, or that of your own score.",
     ),
-    OutputTable("exclusions", "The `rows` of the history that were left out, by `reason`."),
+    OutputTable("exclusions", "The rows of the history that were left out, by reason."),
 )
 
 STUDY = Study(
