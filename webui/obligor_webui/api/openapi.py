@@ -15,20 +15,20 @@ from obligor_workers.studies import load_study, study_names
 from obligor_workers.version import RELEASE
 
 Json = dict[str, Any]
-References = dict[type[BaseModel], Json]
+References = dict[type, Json]
 PATH_PART = re.compile(r"<(?:(\w+):)?(\w+)>")
 
 
 @cache
 def document() -> Json:
-    models = [ErrorAnswer, *(load_study(name).options for name in study_names())]
+    models: list[Any] = [ErrorAnswer, *(load_study(name).options for name in study_names())]
     for operation in operations:
         models += filter(_is_model, map(operation.hints.get, ("body", "return")))
     keyed, definitions = models_json_schema(
         [(model, "validation") for model in dict.fromkeys(models)],
         ref_template="#/components/schemas/{model}",
     )
-    references = {model: reference for (model, _), reference in keyed.items()}
+    references: References = {model: reference for (model, _), reference in keyed.items()}
     schemas = definitions["$defs"]
     for model in (NewJob, NewSchedule):
         schemas[model.__name__]["properties"]["study"]["enum"] = study_names()

@@ -5,7 +5,7 @@ from typing import Any, Generic, Literal, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from obligor_scheduler.records import Fault, State
+from obligor_scheduler.records import State
 from obligor_scheduler.submission import MAX_PRIORITY
 from obligor_workers.frozen import Frozen
 from obligor_workers.jobs.resolved import MAX_PARTITIONS
@@ -13,6 +13,7 @@ from obligor_workers.tables.schema import Kind
 from obligor_workers.tables.source import ReadSettings
 
 Item = TypeVar("Item")
+Fault = Literal["input", "machinery", "defect"]
 
 
 class Paging(Frozen):

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, Self
 
-from obligor_workers.tables.preview import Preview
 from werkzeug.datastructures import FileStorage, MultiDict
 
 from obligor_scheduler.submission import JobRequest
@@ -14,6 +13,7 @@ from obligor_workers.declaration import Study
 from obligor_workers.errors import InputError
 from obligor_workers.jobs.spec import validated
 from obligor_workers.studies import load_study
+from obligor_workers.tables.preview import Preview
 
 PRIORITIES = {"-10": "Low", "0": "Normal", "10": "High"}
 OWN_FIELDS = ("name", "priority", "repeat", "time", "cron", "timezone")
@@ -82,9 +82,10 @@ class Draft:
         try:
             yield
         except InputError as error:
-            self._note(error, key)
+            self.note(error, key)
 
-    def _note(self, error: InputError, key: str | None = None) -> str:
+    def note(self, error: InputError, key: str | None = None) -> str:
+        """Keep an error to show beside its field, and return the key of that field."""
         place = key or ".".join((error.field or "").split(".")[:2])
         if place not in (*OWN_FIELDS, *self.options, *(card.key for card in self.cards)):
             place = ""
@@ -105,7 +106,7 @@ class Draft:
             try:
                 return validated(self.study.options, values, "options").model_dump(mode="json")
             except InputError as error:
-                name = self._note(error).removeprefix("options.")
+                name = self.note(error).removeprefix("options.")
                 if name not in values:
                     return {}
                 del values[name]

@@ -1,9 +1,10 @@
 """The part of a job's form that holds one input: its files, its columns and a preview."""
 
+import os
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from pathlib import Path
 
-from obligor_workers.tables.preview import Preview, preview
 from werkzeug.datastructures import FileStorage, MultiDict
 
 from obligor_webui.pages.option_fields import Field, Form, as_text, fields_of
@@ -14,6 +15,7 @@ from obligor_workers.errors import InputError
 from obligor_workers.jobs.allowed import allowed
 from obligor_workers.jobs.spec import InputSpec, validated
 from obligor_workers.storage import Storage
+from obligor_workers.tables.preview import Preview, preview
 from obligor_workers.tables.schema import Column, Input
 from obligor_workers.tables.source import ReadSettings, Source, SourceFile
 
@@ -120,17 +122,8 @@ class InputCard:
     def preview(self) -> Preview:
         source = self.given
         if isinstance(source, InputSpec):
-            path = allowed(source.path, service().allowed_folders)[0]
-            status = path.stat()
-            # Hashing would read the whole file, and a preview has no use for the hash.
-            file = SourceFile(
-                name=path.name,
-                sha256="",
-                size=status.st_size,
-                path=str(path.resolve()),
-                modified_ns=status.st_mtime_ns,
-            )
-            source = Source(files=(file,), settings=source.settings)
+            paths = allowed(source.path, service().allowed_folders)
+            source = Source(files=tuple(map(_unhashed, paths)), settings=source.settings)
         link = self.link.declared if self.link and self.link.is_given else None
         return _remembered_preview(self.declared, source.model_dump_json(), service().storage, link)
 
@@ -153,6 +146,20 @@ class InputCard:
         prefix = f"{self.key}.{setting}."
         keys = [key for key in self.form if key.startswith(prefix) and self.form[key]]
         return {key.removeprefix(prefix): self.form[key] for key in keys}
+
+
+def _unhashed(path: Path) -> SourceFile:
+    """Hashing would read the whole file, and a preview has no use for the hash."""
+    if not os.access(path, os.R_OK):
+        raise InputError(f"The server has no permission to read {path}.")
+    status = path.stat()
+    return SourceFile(
+        name=path.name,
+        sha256="",
+        size=status.st_size,
+        path=str(path.resolve()),
+        modified_ns=status.st_mtime_ns,
+    )
 
 
 @lru_cache(maxsize=32)

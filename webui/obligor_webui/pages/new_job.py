@@ -15,6 +15,7 @@ from obligor_webui.pages.draft import PRIORITIES, Draft
 from obligor_webui.pages.navigation import go_to
 from obligor_webui.pages.timetable import REPEATS, read_timetable
 from obligor_webui.site import service, study_named
+from obligor_workers.errors import InputError
 from obligor_workers.frozen import digest
 from obligor_workers.jobs.resolved import resolve_spec
 from obligor_workers.jobs.spec import read_job_file
@@ -40,7 +41,10 @@ def start(study: str) -> Response:
 def copy_job(job_id: int) -> Response:
     stored = service().jobs.get(job_id)
     job = JobRequest.model_validate(dict(stored.job))
-    return _form(Draft.of(job, stored.priority))
+    draft = Draft.of(job, stored.priority)
+    if stored.fault == "input":
+        draft.note(InputError(str(stored.error), field=stored.error_field))
+    return _form(draft)
 
 
 @blueprint.get("/schedules/<int:schedule_id>/copy")

@@ -47,8 +47,8 @@ def duration(seconds: float | None) -> str:
 
 def cell(value: object) -> str:
     """A table's value, with enough digits to read. Downloads have them all."""
-    if isinstance(value, float) and 1e-4 <= abs(value) < 1e15:
-        return formats.significant(value, 5) if abs(value) >= 1 else formats.decimal(value, 6)
+    if isinstance(value, float) and 1e-3 <= abs(value) < 1e15:
+        return formats.decimal(value, 5 if abs(value) < 100 else 2)
     if isinstance(value, float):
         return f"{value:z.3g}".replace("-", "−")
     return setting(value) if isinstance(value, bool) else formats.text(value)

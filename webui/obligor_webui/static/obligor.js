@@ -12,21 +12,24 @@ function localise(root) {
 }
 
 async function fetchPage(url, options) {
-  const response = await fetch(url, options);
+  const response = await fetch(url, options).catch(() => null);
+  if (!response || response.status > 500) throw new Error("The server does not answer. Try again.");
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
   localise(page);
   return page;
 }
 
-// Put a fresh element in the place of an old one, keeping the focus and what was unfolded.
+// Put a fresh element in the place of an old one, keeping the focus, typing and what was unfolded.
 function swap(old, fresh) {
-  const focused = old.contains(document.activeElement) && document.activeElement.id;
-  for (const { id } of old.querySelectorAll("details[open][id]")) {
-    fresh.querySelector(`#${CSS.escape(id)}`)?.setAttribute("open", "");
+  const focused = old.contains(document.activeElement) ? document.activeElement : null;
+  for (const { id } of document.querySelectorAll("details[open][id]")) {
+    fresh.ownerDocument.getElementById(id)?.setAttribute("open", "");
   }
   if (old.isEqualNode(fresh)) return;
   old.replaceWith(fresh);
-  if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
+  const heir = focused?.id ? document.getElementById(focused.id) : null;
+  if (heir?.matches("[type=text], textarea")) heir.value = focused.value;
+  heir?.focus({ preventScroll: true });
 }
 
 // Elements marked data-live follow the server for as long as it marks them so.
@@ -35,8 +38,8 @@ async function follow() {
   if (!live.length) return;
   if (!document.hidden) {
     const page = await fetchPage(location.href).catch(() => null);
-    document.getElementById("offline").hidden = Boolean(page?.getElementById("main"));
-    for (const old of page?.getElementById("main") ? live : []) {
+    document.getElementById("offline").hidden = page !== null;
+    for (const old of page ? live : []) {
       const fresh = page.getElementById(old.id);
       if (!fresh) return location.reload();
       swap(old, fresh);
@@ -72,8 +75,9 @@ async function uploadChosen(picker, card) {
   if (large) throw new Error(`${large.name} is larger than this server's limit of ${limitText}.`);
   try {
     bar.hidden = false;
-    for (const file of files) {
-      const { sha256, name } = await upload(file, url, bar);
+    const datasets = [];
+    for (const file of files) datasets.push(await upload(file, url, bar));
+    for (const { sha256, name } of datasets) {
       const kept = { type: "hidden", name: field, value: `${sha256}/${name}` };
       card.append(Object.assign(document.createElement("input"), kept));
     }
@@ -88,18 +92,20 @@ async function redraw(card, changed) {
   const form = card.closest("form");
   card.setAttribute("aria-busy", "true");
   try {
-    if (changed.type === "file") await (card.uploading = uploadChosen(changed, card));
-    else await card.uploading?.catch(() => null);
+    const sending = changed.type === "file" && uploadChosen(changed, card);
+    await (card.uploads = Promise.allSettled([card.uploads, sending]));
+    await sending;
     const body = new FormData(form);
     body.set("do", "preview");
     const page = await fetchPage(form.action, { method: "POST", body });
     const fresh = page.getElementById(card.id);
     if (!fresh) throw new Error(page.getElementById("refusal")?.textContent ?? "The server failed.");
     if (turn === card.turn) swap(card, fresh);
+    return true;
   } catch (error) {
-    const silent = error instanceof TypeError;
-    card.querySelector("[role=alert]").textContent = silent ? "The server does not answer." : error.message;
+    card.querySelector("[role=alert]").textContent = error.message;
     card.removeAttribute("aria-busy");
+    return false;
   }
 }
 
@@ -117,8 +123,8 @@ document.addEventListener("submit", async (event) => {
   if (form.dataset.confirm && !confirm(form.dataset.confirm)) event.preventDefault();
   if (!redrawing.size) return;
   event.preventDefault(); // Sent now, the form would lack a file that is still on its way.
-  await Promise.all(redrawing);
-  setTimeout(() => form.requestSubmit(submitter));
+  const outcomes = await Promise.all(redrawing);
+  if (outcomes.every(Boolean)) setTimeout(() => form.requestSubmit(submitter));
 });
 
 localise(document);

@@ -28,10 +28,10 @@ def resolve_input(name: str, given: InputSpec, within: Sequence[Path], keep_in: 
 def allowed(pattern: str, folders: Sequence[Path]) -> list[Path]:
     """The files of a path, a folder or a glob. A relative one starts from the first folder."""
     if URL.search(pattern):
-        raise InputError("the server reads no URL. Download the file, and upload it.")
+        raise InputError("The server reads no URL. Download the file, and upload it.")
     if not folders:
         raise InputError(
-            "this server reads no paths of its own. Upload the file, or ask the operator to start "
+            "This server reads no paths of its own. Upload the file, or ask the operator to start "
             "the server with --allow FOLDER."
         )
     # The pattern is judged before the disk is searched, so that a refusal tells nothing about
@@ -42,9 +42,9 @@ def allowed(pattern: str, folders: Sequence[Path]) -> list[Path]:
     try:
         files = find_files(str(path), Path())
     except InputError:
-        raise InputError(f"the server has no file at {path}.") from None
+        raise InputError(f"The server has no file at {path}.") from None
     except OSError as error:
-        raise InputError(f"the server cannot search {path} ({error.strerror}).") from None
+        raise InputError(f"The server cannot search {path} ({error.strerror}).") from None
     if not all(_inside(file, folders) for file in files):
         raise _outside(folders)
     return files
@@ -58,6 +58,6 @@ def _inside(path: Path, folders: Sequence[Path]) -> bool:
 
 def _outside(folders: Sequence[Path]) -> InputError:
     return InputError(
-        "this path, or a link on it, leads outside the folders that the server may read: "
+        "This path, or a link on it, leads outside the folders that the server may read: "
         f"{', '.join(map(str, folders))}. Upload the file instead."
     )
