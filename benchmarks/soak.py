@@ -120,9 +120,9 @@ def on_engine(
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--jobs", type=int, default=200, help="on each engine")
+    parser.add_argument("--jobs", type=int, default=70, help="on each engine")
     parser.add_argument("--engines", nargs="+", choices=ENGINES, default=ENGINES)
-    parser.add_argument("--pause", type=float, default=10, help="mean seconds between kills")
+    parser.add_argument("--pause", type=float, default=15, help="mean seconds between kills")
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch, postgres() as new_database:

@@ -75,18 +75,16 @@ class Run:
             queue[self.output(message)] = message.model_copy(update={"label": self.label})
 
     def take(self, under_way: Container[Output], *, suspect_allowed: bool) -> Message | None:
-        """The next task to start. While one is suspect, the job starts no other kind."""
-        if self.failure:
-            return None
+        """The next task to start. None is new while one waits for a retry or is suspect.
+
+        Else a fault that meets every task, such as a full disk, would race through them all.
+        """
         suspects = {key: each for key, each in self._again.items() if self.is_suspect(each)}
-        if suspects and not suspect_allowed:
+        if self.failure or (suspects and not suspect_allowed):
             return None
-        for output, message in (suspects or self._again).items():
-            due = self.tries[message.step, message.part].not_before <= time.monotonic()
-            if due and output not in under_way:
-                return message
-        if suspects:
-            return None
+        waiting = [each for key, each in (suspects or self._again).items() if key not in under_way]
+        if waiting or suspects:
+            return next(filter(self._is_due, waiting), None)
         return next((each for key, each in self._fresh.items() if key not in under_way), None)
 
     def settle(self, message: Message, outcome: Outcome, submitted_at: datetime) -> None:
@@ -137,6 +135,9 @@ class Run:
             if missing and self._timed[step]
         ]
         return round(sum(work) / max(self.running.total(), 1), 1) if work else None
+
+    def _is_due(self, message: Message) -> bool:
+        return self.tries[message.step, message.part].not_before <= time.monotonic()
 
     def _judge(self, what: str, tries: Tries, outcome: Outcome, task: str = "-") -> None:
         tries.faults += not outcome.blameless

@@ -91,6 +91,14 @@ def test_a_full_disk_fails_that_job_alone(store, tmp_path, quick_retries):
     assert store.storage.names("drafts") == []
 
 
+def test_a_fault_that_meets_every_task_does_not_race_through_them(service, tmp_path):
+    stand = Stand(tmp_path, "full disk")
+    with coordinating(service):
+        stand.submit(service, tasks=500)
+        until(lambda: stand.counts[1] > 1)
+        assert set(stand.counts) <= {0, 1, 2}
+
+
 def test_faults_are_counted_across_coordinators(store, tmp_path):
     stand = Stand(tmp_path, "full disk")
     job = stand.submit(store, tasks=2)

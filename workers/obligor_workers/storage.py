@@ -16,7 +16,7 @@ from obligor_workers.errors import StorageError
 from obligor_workers.masking import masked
 
 # The job store often shares the disk, and needs room to record that the disk is full.
-RESERVE_BYTES, RESERVE_SHARE = 32 << 20, 0.05
+RESERVE_BYTES, RESERVE_SHARE = 32 << 20, 0.1
 
 
 @dataclass(frozen=True)

@@ -147,4 +147,6 @@ def _prepare_sqlite(connection: sqlite3.Connection, _record: Any) -> None:
                 raise
             time.sleep(0.01)
     connection.execute("PRAGMA synchronous = FULL")
+    # A short log fits in the room that the storage leaves on a full disk.
+    connection.execute("PRAGMA wal_autocheckpoint = 100")
     connection.execute("PRAGMA foreign_keys = ON")
