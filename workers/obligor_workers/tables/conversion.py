@@ -9,6 +9,7 @@ from obligor_workers.tables.cells import dates, labels
 from obligor_workers.tables.cells.missing import NO_VALUE_PATTERN
 from obligor_workers.tables.cells.numbers import Decimal, decimal_marks, parse_numbers, tidied
 from obligor_workers.tables.faults import Fault, quoted
+from obligor_workers.tables.layout.date_parts import joined_date
 from obligor_workers.tables.layout.model import Layout
 from obligor_workers.tables.limits import MAX_FIELD_CHARACTERS
 from obligor_workers.tables.schema import LINE, Input
@@ -33,6 +34,10 @@ class Converter:
         layout = self.layout
         block = self._selected(block)
         cells = block.select(LINE, **{n: pl.col(str(at)) for n, at in layout.positions.items()})
+        if layout.date_parts and self.declared.period:
+            cells = cells.with_columns(
+                joined_date(block, layout.date_parts).alias(self.declared.period.name)
+            )
         if layout.across:
             cells = self._stacked(block, cells, layout.across)
         read = [name for name in layout.kinds if name != layout.named_by_file]

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import IO
 
 from obligor_workers.errors import suggest
+from obligor_workers.tables.cells.labels import parse_labels
 from obligor_workers.tables.faults import Fault, NoRows, listed, quoted
 from obligor_workers.tables.files.formats import open_table
 from obligor_workers.tables.files.table import Body, Dialect, Span, Table
@@ -88,6 +89,7 @@ class Inspector:
         shape.settle(self._preferred())
         evidence = conventions.Evidence(table, sample, spans)
         layout = self._layout(table, shape)
+        _refuse_empty_selection(layout, evidence)
         layout = conventions.settle_decimal(layout, evidence, settings)
         layout, warnings = self._type_other_columns(layout, shape, evidence)
         layout = conventions.settle_dates(layout, evidence, settings)
@@ -127,6 +129,7 @@ class Inspector:
             across=shape.across,
             series=tuple(shape.series),
             named_by_file=shape.named_by_file,
+            date_parts=tuple(shape.date_parts),
             where={find_header(headers, name, "where"): value for name, value in where.items()},
             choices=(*table.choices, *shape.sample.choices, *shape.choices),
         )
@@ -184,3 +187,13 @@ class Inspector:
                 if plain(header) in _UNIT_HEADERS and len(stated) == 1:
                     units += stated
         return units
+
+
+def _refuse_empty_selection(layout: Layout, evidence: conventions.Evidence) -> None:
+    for at, value in layout.where.items() if evidence.spans else ():
+        blocks = (parse_labels(cells) for _, cells in evidence.columns([at]))
+        if not any((cells == value.strip()).any() for cells in blocks):
+            raise NoRows(
+                f"no row has {quoted(value)} under {quoted(layout.headers[at])}, as `where` asks. "
+                f"The first rows have {listed(dict.fromkeys(evidence.sample.cells(at)), 5)}."
+            )

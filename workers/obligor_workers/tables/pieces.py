@@ -139,6 +139,11 @@ class PieceReader:
             return rows
         kept = linked(rows, subject.name, period.name, self.links)
         self._dropped["no_link"] += rows.height - kept.height
+        if 2 * kept.height < rows.height:
+            self._warnings["link"] = (
+                f"Most rows of '{self.inspector.declared.name}' have no link on their date, and "
+                "were left out. Check that the link table names the same securities."
+            )
         self._choices[f"Took each row's {subject.name} from the link table."] = None
         return kept
 

@@ -54,7 +54,7 @@ class DelimitedText(Table):
     def survey(self, piece_bytes: int) -> list[Span]:
         starts, offset = [Span()], 0
         previous = last = (1, b"")
-        for line, stretch in whole_records(self._chunks()):
+        for line, stretch in whole_records(self._chunks(SURVEY_CHUNK_BYTES)):
             if offset - starts[-1].start >= piece_bytes:
                 starts.append(Span(offset, None, line))
             offset += len(stretch)
@@ -86,7 +86,7 @@ class DelimitedText(Table):
         """That of `_chunks`."""
         return encoding.UTF8 if self._wide else str(self.dialect.encoding)
 
-    def _chunks(self, size: int = SURVEY_CHUNK_BYTES) -> Iterator[bytes]:
+    def _chunks(self, size: int) -> Iterator[bytes]:
         chunks = self._content.chunks(size)
         if self._wide:
             chunks = encoding.narrowed(chunks, str(self._known_encoding))

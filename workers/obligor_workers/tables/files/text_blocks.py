@@ -77,7 +77,7 @@ def _line_by_line(records: Iterator[Record], body: Body, positions: Sequence[int
                 else "Complete or remove the row; the file may have been cut short."
             )
             raise Fault(
-                f"the row has {len(cells)} cells, and the header {body.width}. {remedy}", line
+                f"the row has {len(cells)} cell{'s' * (len(cells) > 1)}, and the header {body.width}. {remedy}", line
             )
         lines.append(line)
         rows.append(cells + [""] * (body.width - len(cells)))

@@ -48,3 +48,7 @@ def spellings(column: Column) -> tuple[str, ...]:
     """Every plain header for a column, best first."""
     own = column.aliases if column.name in column.aliases else (column.name, *column.aliases)
     return tuple(dict.fromkeys(map(plain, (*own, *COMMON.get(column.name, "").split()))))
+
+
+def is_date_header(header: str) -> bool:
+    return plain(header) in spellings(Column("date", "date", ""))

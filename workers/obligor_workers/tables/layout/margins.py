@@ -8,7 +8,7 @@ from obligor_workers.tables.cells.dates import bare_digits, is_date
 from obligor_workers.tables.cells.missing import is_missing
 from obligor_workers.tables.cells.numbers import decimal_marks
 from obligor_workers.tables.files.table import Record
-from obligor_workers.tables.layout.aliases import plain, without_unit
+from obligor_workers.tables.layout.aliases import is_date_header, plain, without_unit
 
 JUDGED_WIDTH = 200
 YAHOO_LEVELS = {"price", "ticker"}
@@ -60,12 +60,17 @@ def subheader_count(below: Sequence[Record]) -> int:
     return 0
 
 
-def closing_notes(tail: Sequence[Record], rows: Sequence[Record]) -> list[Record]:
+def closing_notes(tail: Sequence[Record], headers: Sequence[str], rows: Sequence[Record]) -> list[Record]:
     """The last lines, as far as they are remarks or totals."""
     filled = [record for record in tail if any(record.cells)]
+    dated = [
+        at
+        for at, (header, *cells) in enumerate(zip(headers, *(r.cells for r in rows[:5]), strict=False))
+        if all(map(is_date, cells)) and (is_date_header(header) or not any(map(bare_digits, cells)))
+    ]
     count = 0
     while count < len(filled) and (
-        _is_remark(filled[-1 - count], rows) or _is_total(filled[: len(filled) - count], rows)
+        _is_remark(filled[-1 - count], rows) or _is_total(filled[: len(filled) - count], dated)
     ):
         count += 1
     return filled[len(filled) - count :]
@@ -102,17 +107,12 @@ def _is_remark(record: Record, rows: Sequence[Record]) -> bool:
     return is_prose and (len(cells) == 1 or len(record.cells) < len(rows[0].cells))
 
 
-def _is_total(records: Sequence[Record], rows: Sequence[Record]) -> bool:
+def _is_total(records: Sequence[Record], dated: Collection[int]) -> bool:
     """Of the last record. Total is also an oil company, and SUM a ticker, but those have dates."""
     *earlier, (_, cells) = records
     label = next(filter(None, cells))
     if not _TOTAL.match(label):
         return False
-    dated = [
-        at
-        for at, column in enumerate(zip(*(row.cells for row in rows[:5]), strict=False))
-        if all(bare_digits(cell) != 5 and is_date(cell) for cell in column)
-    ]
     if dated:
         return not any(is_date(cell) for at, cell in enumerate(cells) if at in dated)
     is_repeated = bool(earlier) and label in earlier[-1].cells

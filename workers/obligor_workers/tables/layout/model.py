@@ -31,6 +31,8 @@ class Layout(Frozen):
     series: tuple[Series, ...] = ()
     named_by_file: str | None = None
     """The column whose value is the file's name."""
+    date_parts: tuple[tuple[str, int], ...] = ()
+    """Where the date is spread over columns, each with the text that joins it on."""
     where: dict[int, str] = Field(default_factory=dict)
     percent: tuple[str, ...] = ()
     habits: tuple[tuple[str, str], ...] = ()
@@ -55,8 +57,9 @@ class Layout(Frozen):
 
     def wanted(self) -> dict[int, Kind]:
         kinds = {at: kind for name, kind in self.kinds.items() for at in self.places(name)}
-        filters: dict[int, Kind] = dict.fromkeys(self.where, "text")
-        return filters | kinds
+        helpers: dict[int, Kind] = dict.fromkeys(
+[*self.where, *(at for _, at in self.date_parts)], "text")
+        return helpers | kinds
 
     def date_style(self, name: str, pattern: str | None) -> DateStyle:
         # A `date_format` is meant for the dates, not for a column of years beside them.

@@ -65,11 +65,13 @@ def find_sample(table: Table, declared: Input, settings: ReadSettings) -> Sample
     skipped = margins.subheader_count(below)
     units, rows = [record.cells for record in below[:skipped]], below[skipped:]
     first_line = rows[0].line if rows else MAX_LINES
-    notes = margins.closing_notes([each for each in table.tail if each.line > first_line], rows)
+    headers = _stacked(header.cells, units)
+    tail = [record for record in table.tail if record.line > first_line]
+    notes = margins.closing_notes(tail, headers, rows)
     last_line = notes[0].line - 1 if notes else MAX_LINES
     rows = [row for row in rows if row.line <= last_line]
+    headers = _aligned(headers, rows)
 
-    headers = _aligned(_stacked(header.cells, units), rows)
     # A short row is a fault, unless the program that wrote the file never ends one on a gap.
     short = sum(len(row.cells) < len(headers) for row in rows)
     ragged = short >= 3 and all(row.cells[-1] for row in rows)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from obligor_workers.tables.faults import listed, quoted
 from obligor_workers.tables.layout import wide
 from obligor_workers.tables.layout.aliases import VALUE_HEADERS, plain, spellings, without_unit
+from obligor_workers.tables.layout.date_parts import find_date_parts
 from obligor_workers.tables.layout.matching import lacking, match_columns, unmet
 from obligor_workers.tables.layout.model import Series
 from obligor_workers.tables.layout.sample import Sample
@@ -30,6 +31,7 @@ class Shape:
     across: str | None = None
     series: list[Series] = field(default_factory=list)
     named_by_file: str | None = None
+    date_parts: list[tuple[str, int]] = field(default_factory=list)
     choices: list[str] = field(default_factory=list)
 
     def settle(self, preferred: Mapping[str, Sequence[str]]) -> None:
@@ -38,6 +40,8 @@ class Shape:
         subject, period = self.declared.subject, self.declared.period
         if period and self._is_open(period) and not self._spread_by_period(period):
             self._find_dates(period)
+        if period and period.kind == "date" and period.name in self.positions:
+            self._join_date_parts(period)
         if subject and period and period.name in self.positions:
             self._unmatch_tickers(subject, period)
         if subject and self._is_open(subject) and not self.across:
@@ -57,6 +61,7 @@ class Shape:
     def unused(self) -> dict[int, str]:
         """Named columns that have no role so far."""
         used = {*self.positions.values(), *(at for s in self.series for at in s.positions.values())}
+        used |= {at for _, at in self.date_parts}
         return {
             at: header
             for at, header in enumerate(self.sample.headers)
@@ -117,6 +122,13 @@ class Shape:
         if len(dated) == 1 and period.required:
             self.positions = {name: at for name, at in self.positions.items() if at != dated[0]}
             self.positions[period.name] = dated[0]
+
+    def _join_date_parts(self, period: Column) -> None:
+        self.date_parts = find_date_parts(self.sample, self.positions[period.name])
+        if self.date_parts:
+            self.positions[period.name] = self.date_parts[0][1]
+            headers = listed(self.sample.headers[at] for _, at in self.date_parts)
+            self.choices.append(f"Put the date together from {headers}.")
 
     def _unmatch_tickers(self, subject: Column, period: Column) -> None:
         """Among the tickers of a wide table there may be an ID, a RET or a PRC."""

@@ -1,0 +1,35 @@
+from pathlib import Path
+
+import pytest
+
+from obligor_workers.errors import InputError
+from tests.workers.tables.reading import ingest
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Reads an input from a path, from the text or bytes of a file, or from a dict of files."""
+
+    def read(name, content, **settings):
+        if isinstance(content, Path):
+            return ingest(name, content, tmp_path, **settings)
+        folder = tmp_path / f"input-{len(list(tmp_path.iterdir()))}"
+        for file, text in (content if isinstance(content, dict) else {"t.csv": content}).items():
+            (folder / file).parent.mkdir(parents=True, exist_ok=True)
+            (folder / file).write_bytes(text if isinstance(text, bytes) else text.encode())
+        return ingest(name, folder, tmp_path, **settings)
+
+    return read
+
+
+@pytest.fixture
+def refusal(read):
+    """The message with which an input is refused."""
+
+    def refusal(name, content, **settings):
+        with pytest.raises(InputError) as raised:
+            read(name, content, **settings)
+        assert raised.value.field == f"inputs.{name}"
+        return str(raised.value)
+
+    return refusal
