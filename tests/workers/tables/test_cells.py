@@ -143,6 +143,11 @@ def test_labels_keep_what_could_be_a_name():
     assert parse_labels(pl.Series(cells)).to_list() == names
 
 
+def test_codes_that_were_written_as_numbers():
+    cells = ["1e+05", "10,001", "1.5E+00", "12345E10"]
+    assert parse_labels(pl.Series(cells)).to_list() == ["100000", "10001", "1.5E+00", "12345E10"]
+
+
 def test_keys_ignore_case_and_leading_zeros_of_numbers():
     keys = identifier_keys(pl.Series(["000001", "1", "000", "brk.b", "0A1"]))
     assert keys.to_list() == ["1", "1", "0", "BRK.B", "0A1"]

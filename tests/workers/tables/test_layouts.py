@@ -9,6 +9,8 @@ LONG = [("A", "2012-12-31", 1), ("A", "2013-12-31", 2), ("B", "2013-12-31", 3)]
     "content",
     [
         "date,A,B\n2012-12-31,1,\n2013-12-31,2,3\n",
+        "B,A,date\n,1,2012-12-31\n3,2,2013-12-31\n",
+        "firm,date,price\nA,2012,1\nA,2013,2\nB,2013,3\nTotal,6038,6\n",
         ",A,B\n2012-12-31,1,NA\n2013-12-31,2,3\n",
         "Stichtag;A;B\n31.12.2012;1;\n31.12.2013;2,0;3\n",
         "firm,2012,2013\nA,1,2\nB,..,3\n",
@@ -28,7 +30,7 @@ LONG = [("A", "2012-12-31", 1), ("A", "2013-12-31", 2), ("B", "2013-12-31", 3)]
         {"firm=A/0.csv": "date,price\n2012,1\n2013,2\n", "firm=B/1.csv": "date,price\n2013,3\n"},
         {"1.csv": "firm,date,price\nA,2012,1\n", "2.csv": "price,firm,date\n2,a,2013\n3,B,2013\n"},
     ],
-    ids=range(19),
+    ids=range(21),
 )
 def test_every_shape_gives_the_long_table(read, content):
     found = read("prices", content)
@@ -128,6 +130,11 @@ def test_faults_of_rows(refusal, rows, words):
         ("firm,date,prize\nA,2013,1", {}, 'columns = { price = "prize" }'),
         ("firm,date,volume\nA,2013,1", {}, "no column 'price' or 'return'"),
         ("wkn,date,price\n1,2012,1\n1,2013,1", {}, "no column 'firm'"),
+        (
+            "date,wkn,kurs\n" + "".join(f"{2000 + n},7,1.5\n" for n in range(20)),
+            {},
+            "no column 'firm'",
+        ),
         ("firm,date,price,Price\nA,2013,1,2", {}, "'price', 'Price' could each be 'price'"),
         ("firm,date,PX\nA,2013,1", {"columns": {"price": "PXX"}}, "Did you mean 'PX'?"),
         ("date,A,A\n2013,1,2", {}, "two columns are headed 'A'"),
@@ -164,6 +171,16 @@ def test_a_last_row_with_data_is_never_taken_for_a_note(read, name):
 def test_rows_that_always_leave_out_their_last_gaps(read):
     found = read("prices", "firm,date,price,return\nA,2013,1\nB,2013,1\nC,2013\nD,2013,1,2\n")
     assert found["return"] == [None, None, None, 2]
+
+
+def test_a_count_settles_the_decimal_mark(read):
+    assert read("cohorts", "year;rating;n;d\n2013,0;A;1.024;0\n").values == [(2013, "A", 1024, 0)]
+
+
+def test_spellings_of_a_label_are_joined_or_pointed_out(read):
+    rows = "".join(f"{name},{2000 + n},1\n" for n, name in enumerate(["us", "Us", "Us", "Us."]))
+    found = read("rates", f"country,date,rate\n{rows}")
+    assert (found["country"], found.says("both 'Us', 'Us.'")) == (["Us"] * 3 + ["Us."], True)
 
 
 def test_files_without_rows_or_a_column_are_named(read, refusal):

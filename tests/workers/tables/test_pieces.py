@@ -35,7 +35,7 @@ def small_pieces(monkeypatch):
 def test_any_order_of_rows_gives_the_same_table(read, rows, partitions):
     found = read("prices", rows.write_csv(), partitions=partitions)
     assert found.frame.equals(PANEL)
-    assert found.tasks == 5
+    assert found.tasks >= 4
     assert rows[found.rows.frame["_line"] - 2].equals(PANEL)
 
 

@@ -130,13 +130,16 @@ def test_an_index_from_yahoo_has_no_country(read):
 
 def test_csmar(read):
     prices = (
-        "Stkcd,Trddt,Clsprc,Dsmvtll,Dretwd\n证券代码,交易日期,日收盘价,日个股总市值,日个股回报率\n"
+        "Stkcd,Trddt,Clsprc,Dsmvtll,Dretwd\n"
+        "证券代码,交易日期,日收盘价,日个股总市值,日个股回报率\n"
         "没有单位,没有单位,元/股,千元,没有单位\n000001,2013-12-31,12.25,5,0.01\n"
     )
     assert read("prices", prices.encode("gbk")).values == [("000001", "2013-12-31", 0.01, 5000)]
     statements = (
-        "Stkcd,Accper,Typrep,A002000000,market_cap\n证券代码,会计期间,报表类型,负债合计,市值\n"
-        "没有单位,没有单位,没有单位,元,元\n1,2013-01-01,A,1,9\n1,2013-12-31,A,2,9\n1,2013-12-31,B,3,9\n"
+        "Stkcd,Accper,Typrep,A002000000,market_cap\n"
+        "证券代码,会计期间,报表类型,负债合计,市值\n"
+        "没有单位,没有单位,没有单位,元,元\n"
+        "1,2013-01-01,A,1,9\n1,2013-12-31,A,2,9\n1,2013-12-31,B,3,9\n"
     )
     assert read("fundamentals", statements)["liabilities"] == [2]
 

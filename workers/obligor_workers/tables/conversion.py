@@ -7,8 +7,14 @@ import polars as pl
 
 from obligor_workers.tables.cells import dates, labels
 from obligor_workers.tables.cells.missing import NO_VALUE_PATTERN
-from obligor_workers.tables.cells.numbers import Decimal, decimal_marks, parse_numbers, tidied
-from obligor_workers.tables.faults import Fault, quoted
+from obligor_workers.tables.cells.numbers import (
+    EITHER_MARK,
+    Decimal,
+    decimal_marks,
+    parse_numbers,
+    tidied,
+)
+from obligor_workers.tables.faults import Fault, listed, quoted
 from obligor_workers.tables.layout.date_parts import joined_date
 from obligor_workers.tables.layout.model import Layout
 from obligor_workers.tables.limits import MAX_FIELD_CHARACTERS
@@ -17,7 +23,6 @@ from obligor_workers.tables.source import ReadSettings
 from obligor_workers.tables.vendors import HABITS
 
 SERIES = "_series"
-_EITHER_MARK = r"^\D*[1-9]\d{0,2}[.,]\d{3}\D*$"
 _EARLIEST_LIKELY_SERIAL = 25569  # 1970 to Excel, and 2030 to Stata and SAS.
 
 
@@ -107,8 +112,15 @@ class Converter:
         if too_long.any():
             cause = f"which is longer than the limit of {MAX_FIELD_CHARACTERS:,} characters."
             raise self._fault(cells, name, too_long.arg_true(), cause)
+        if name == self.declared.partition_by:
+            return text
         if name in (column.name for column in self.declared.columns):
-            return text if name == self.declared.partition_by else labels.one_spelling(text)
+            if twins := labels.near_twins(text):
+                self.warnings.append(
+                    f"The column '{name}' has both {listed(twins)}, which count as two. If they "
+                    "are one, spell them alike."
+                )
+            return labels.one_spelling(text)
         if self._decimal(text) == ",":
             # `Rows.numbers` may be asked for this column later, and knows only the point.
             numbers = parse_numbers(text, ",").values.cast(pl.String)
@@ -118,9 +130,9 @@ class Converter:
     def _decimal(self, column: pl.Series) -> Decimal:
         if self.layout.decimal != "," or column.dtype != pl.String:
             return "."
-        # In a workbook only cells that were typed as text have commas; true numbers have points.
+        # In a workbook only cells that were typed as text follow the mark, not true numbers.
         is_text_file = self.layout.dialect.separator is not None
-        return "," if is_text_file or column.str.contains(",", literal=True).any() else "."
+        return "," if is_text_file or column.str.contains(r",|\.\d{3}\.|\.\d\d0$").any() else "."
 
     def _numbers(self, cells: pl.DataFrame, name: str) -> pl.Series:
         column = cells[name]
@@ -129,7 +141,7 @@ class Converter:
                 cells, name, column.is_not_null().arg_true(), "which is not a number."
             )
         if self.layout.decimal is None and column.dtype == pl.String:
-            doubtful = column.str.contains(_EITHER_MARK)
+            doubtful = column.str.contains(EITHER_MARK)
             if doubtful.any():
                 cause = (
                     'where the mark may be decimal or for thousands. Set `decimal` to "." or ",".'

@@ -1,6 +1,7 @@
 """The first look at a file: its layout, and the pieces that can be read apart."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -183,9 +184,9 @@ class Inspector:
                 if all(row.cells[at : at + 1] == [value] for at, value in layout.where.items())
             ]
             for at, header in enumerate(sample.headers):
-                stated = {cells[at] for cells in kept if at < len(cells)}
-                if plain(header) in _UNIT_HEADERS and len(stated) == 1:
-                    units += stated
+                if plain(header) in _UNIT_HEADERS:
+                    stated = Counter(cells[at] for cells in kept if at < len(cells))
+                    units += [unit for unit, rows in stated.items() if 2 * rows > len(kept)]
         return units
 
 

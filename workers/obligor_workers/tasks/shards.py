@@ -109,7 +109,8 @@ def read_shards(
     firms = pl.concat(streams, how="diagonal", rechunk=True)
     streams.clear()
     names, key = firms[partition_by], join_key(partition_by)
-    firms = firms.with_columns(one_spelling(names), identifier_keys(names).alias(key))
+    spelt = one_spelling(names, firms[LINE].list.len())
+    firms = firms.with_columns(spelt, identifier_keys(names).alias(key))
     return [_flattened(firms.sort(key, maintain_order=True))]
 
 

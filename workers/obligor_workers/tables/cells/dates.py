@@ -46,7 +46,7 @@ _TIME = re.compile(
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
 _EITHER_ORDER = re.compile(r"(\d\d?)([-/. ]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
-_NUMBER = re.compile(r"(\d+)(?:\.(\d*))?")
+_NUMBER = re.compile(r"(\d+)(?:[.,](\d*))?")
 _YEAR, _SHORT_YEAR, _NAME = r"(?P<y>\d{4})", r"'?(?P<y>\d{4}|\d\d)", r"(?P<name>[^\W\d]{3,10})\.?"
 _FORMS = [
     re.compile(form)

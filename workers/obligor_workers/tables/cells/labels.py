@@ -7,6 +7,7 @@ from obligor_workers.tables.cells.missing import NO_LABEL
 
 _YES = ("1", "true", "t", "yes", "y", "wahr", "vrai", "是")
 _NO = ("0", "false", "f", "no", "n", "falsch", "faux", "否")
+_REFORMATTED_CODE = r"^[1-9]((\.\d+)?[eE]\+\d\d?|\d{0,2}([, ]\d{3})+)$"
 _PLAIN_LABEL = r"^[A-Za-z0-9]+$"
 
 
@@ -33,8 +34,13 @@ def _cleaned(labels: pl.Series) -> pl.Series:
             .str.strip_chars()
             # ="000001" and '000001 keep zeros from Excel; pandas makes 10001.0 of 10001.
             .str.replace(r'^="(.*)"$', "$1")
-            .str.replace(r"^'?(\d+)(?:\.0+)?$", "$1")
+            .str.replace(r"^'?(\d+)(?:[.,]00?)?$", "$1")
         )
+        # R writes the code 100000 as 1e+05, and a spreadsheet may group its digits.
+        number = label.str.replace_all("[, ]", "").cast(pl.Float64, strict=False)
+        whole = number.cast(pl.Int64, strict=False)
+        is_number = label.str.contains(_REFORMATTED_CODE) & (whole == number)
+        label = pl.when(is_number).then(whole.cast(pl.String)).otherwise(label)
     return labels.to_frame("label").select(pl.when(~label.is_in(NO_LABEL)).then(label)).to_series()
 
 
@@ -44,16 +50,29 @@ def identifier_keys(labels: pl.Series) -> pl.Series:
     return keys.str.replace(r"^0+(\d+)$", "$1") if keys.str.starts_with("0").any() else keys
 
 
-def one_spelling(labels: pl.Series) -> pl.Series:
-    """Labels that share a key in one spelling: the longest, so that 000001 keeps its zeros."""
+def one_spelling(labels: pl.Series, rows: pl.Series | None = None) -> pl.Series:
+    """Labels that share a key in one spelling, given how many `rows` each entry stands for.
+
+    It is the longest, so that 000001 keeps its zeros, and then the commonest.
+    """
     spellings = distinct(labels)
-    keys = identifier_keys(spellings)
-    if keys.n_unique() == spellings.len():
+    if identifier_keys(spellings).n_unique() == spellings.len():
         return labels
+    counted = pl.DataFrame({"label": labels, "rows": 1 if rows is None else rows}).drop_nulls()
+    counts = counted.group_by("label").sum()
     label = pl.col("label")
-    best = label.sort_by(-label.str.len_chars().cast(pl.Int64), label).first().over("key")
-    chosen = pl.DataFrame({"label": spellings, "key": keys}).select(best).to_series()
-    return labels.replace(spellings, chosen)
+    ranked = counts.with_columns(key=identifier_keys(counts["label"])).sort(
+        label.str.len_chars(), "rows", label, descending=[True, True, False]
+    )
+    return labels.replace(ranked["label"], ranked.select(label.first().over("key")).to_series())
+
+
+def near_twins(labels: pl.Series) -> tuple[str, str] | None:
+    """Two labels that differ only in a full stop at the end."""
+    spellings = distinct(labels).sort()
+    stopped = spellings.filter(spellings.str.ends_with("."))
+    twins = stopped.filter(stopped.str.strip_suffix(".").is_in(spellings.implode()))
+    return (twins[0][:-1], twins[0]) if twins.len() else None
 
 
 def parse_flags(cells: pl.Series) -> pl.Series:

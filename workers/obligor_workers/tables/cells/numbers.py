@@ -27,6 +27,7 @@ PATTERNS: dict[Decimal, str] = {
     ".": _signed(_unsigned(".", ",")),
     ",": _signed(_unsigned(",", ".")),
 }
+EITHER_MARK = r"^\D*[1-9]\d{0,2}[.,]\d{3}\D*$"
 _COMPILED = {mark: re.compile(pattern, re.ASCII) for mark, pattern in PATTERNS.items()}
 _LOOKALIKES = {"−": "-", "–": "-", "‐": "-", "’": "'"}
 _TO_PLAIN = str.maketrans(_LOOKALIKES)

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 
 from obligor_workers.tables.faults import Fault, quoted
@@ -73,7 +74,9 @@ def likeliest_encoding(lines: Sequence[bytes]) -> str:
     if 2 * sum(_decoded(word, UTF8) is not None for word in words) >= len(words):
         return UTF8
     sample = b" ".join(sorted(words))
-    return max(("cp1252", *_EVERYDAY, "cp1251"), key=lambda name: _plausibility(sample, name))
+    best = max(("cp1252", *_EVERYDAY, "cp1251"), key=lambda name: _plausibility(sample, name))
+    # Text in cp1252 is never UTF-8 by chance, so the file is UTF-8 with a stray byte to report.
+    return UTF8 if best == "cp1252" and re.search(rb"\xc3[\x80-\xbf]", sample) else best
 
 
 def _plausibility(sample: bytes, encoding: str) -> float:
@@ -88,7 +91,20 @@ def _plausibility(sample: bytes, encoding: str) -> float:
         return (found - 2 * len(lone_pairs)) / len(foreign)
     everyday = re.compile(_EVERYDAY[encoding], re.DOTALL)
     hits = (everyday.fullmatch(char.encode(encoding, "replace")) for char in foreign)
-    return sum(hit is not None for hit in hits) / len(foreign)
+    share = sum(hit is not None for hit in hits) / len(foreign)
+    # A few Chinese characters can all pass for Korean syllables, but then mostly for rare ones.
+    is_odd_korean = encoding == "cp949" and 3 * sum(map(_is_rare_hangul, foreign)) > len(foreign)
+    return 0.9 * share if is_odd_korean else share
+
+
+def _is_rare_hangul(char: str) -> bool:
+    name = unicodedata.name(char, "").removeprefix("HANGUL SYLLABLE ")
+    return (
+        re.search(
+            r"^(GG|DD|BB|JJ)|YAE|WAE|WE$|WE[^O]|(GG|GS|N[JH]|L[GMBSTPH]|BS|S|[JCKTPH])$", name
+        )
+        is not None
+    )
 
 
 def _decoded(raw: bytes, encoding: str) -> str | None:

@@ -76,9 +76,8 @@ def _line_by_line(records: Iterator[Record], body: Body, positions: Sequence[int
                 if len(cells) > body.width
                 else "Complete or remove the row; the file may have been cut short."
             )
-            raise Fault(
-                f"the row has {len(cells)} cell{'s' * (len(cells) > 1)}, and the header {body.width}. {remedy}", line
-            )
+            count = f"{len(cells)} cell{'s' * (len(cells) > 1)}"
+            raise Fault(f"the row has {count}, and the header {body.width}. {remedy}", line)
         lines.append(line)
         rows.append(cells + [""] * (body.width - len(cells)))
     columns = {str(position): [row[position] or None for row in rows] for position in positions}

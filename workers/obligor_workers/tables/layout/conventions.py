@@ -12,7 +12,7 @@ import polars as pl
 
 from obligor_workers.tables.cells import dates
 from obligor_workers.tables.cells.distinct import distinct
-from obligor_workers.tables.cells.numbers import Decimal, decimal_marks, parse_numbers
+from obligor_workers.tables.cells.numbers import EITHER_MARK, Decimal, decimal_marks, parse_numbers
 from obligor_workers.tables.faults import quoted
 from obligor_workers.tables.files.table import Span, Table
 from obligor_workers.tables.layout.model import Layout
@@ -63,9 +63,13 @@ def settle_decimal(layout: Layout, evidence: Evidence, settings: ReadSettings) -
     marked = [cell for cell in cells if ("." in cell or "," in cell) and decimal_marks(cell)]
     has_commas = any("," in cell for cell in marked)
     separator = layout.dialect.separator
-    if separator in (",", None) and not has_commas:
-        return layout.choosing(decimal=".")
     votes = Counter(_only_marks(marked))
+    if separator in (",", None) and not has_commas and not votes[","]:
+        return layout.choosing(decimal=".")
+    # A count has no decimals, so in 1.024 the point groups digits.
+    counts = evidence.first(_places(layout, "integer"))
+    grouped = [cell for cell in counts if re.match(EITHER_MARK, cell) and cell[-3:] != "000"]
+    votes.update("." if "," in cell else "," for cell in grouped)
     found = votes.most_common(1)[0][0] if votes else None
     found = found or next(_only_marks(evidence.everywhere(positions, "[.,]")), None)
     if found == ",":

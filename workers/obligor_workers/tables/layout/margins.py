@@ -1,7 +1,7 @@
 """What surrounds the data: titles above the header, labels under it, and notes at the end."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
 
 from obligor_workers.tables.cells.dates import bare_digits, is_date
@@ -60,14 +60,19 @@ def subheader_count(below: Sequence[Record]) -> int:
     return 0
 
 
-def closing_notes(tail: Sequence[Record], headers: Sequence[str], rows: Sequence[Record]) -> list[Record]:
+def closing_notes(
+    tail: Sequence[Record], headers: Sequence[str], rows: Sequence[Record]
+) -> list[Record]:
     """The last lines, as far as they are remarks or totals."""
     filled = [record for record in tail if any(record.cells)]
-    dated = [
-        at
-        for at, (header, *cells) in enumerate(zip(headers, *(r.cells for r in rows[:5]), strict=False))
-        if all(map(is_date, cells)) and (is_date_header(header) or not any(map(bare_digits, cells)))
-    ]
+    dated = {
+        at: bare_digits(cells[0])
+        for at, (header, *cells) in enumerate(
+            zip(headers, *(r.cells for r in rows[:5]), strict=False)
+        )
+        if cells and all(map(is_date, cells))
+        if is_date_header(header) or not any(map(bare_digits, cells))
+    }
     count = 0
     while count < len(filled) and (
         _is_remark(filled[-1 - count], rows) or _is_total(filled[: len(filled) - count], dated)
@@ -107,13 +112,14 @@ def _is_remark(record: Record, rows: Sequence[Record]) -> bool:
     return is_prose and (len(cells) == 1 or len(record.cells) < len(rows[0].cells))
 
 
-def _is_total(records: Sequence[Record], dated: Collection[int]) -> bool:
+def _is_total(records: Sequence[Record], dated: Mapping[int, int | None]) -> bool:
     """Of the last record. Total is also an oil company, and SUM a ticker, but those have dates."""
     *earlier, (_, cells) = records
     label = next(filter(None, cells))
     if not _TOTAL.match(label):
         return False
     if dated:
-        return not any(is_date(cell) for at, cell in enumerate(cells) if at in dated)
+        dates = ((cell, dated[at]) for at, cell in enumerate(cells) if at in dated)
+        return not any(is_date(cell) and bare_digits(cell) == digits for cell, digits in dates)
     is_repeated = bool(earlier) and label in earlier[-1].cells
     return _TOTAL.fullmatch(label) is not None and not is_repeated

@@ -58,7 +58,8 @@ class Layout(Frozen):
     def wanted(self) -> dict[int, Kind]:
         kinds = {at: kind for name, kind in self.kinds.items() for at in self.places(name)}
         helpers: dict[int, Kind] = dict.fromkeys(
-[*self.where, *(at for _, at in self.date_parts)], "text")
+            [*self.where, *(at for _, at in self.date_parts)], "text"
+        )
         return helpers | kinds
 
     def date_style(self, name: str, pattern: str | None) -> DateStyle:

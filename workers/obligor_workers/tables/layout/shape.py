@@ -144,12 +144,18 @@ class Shape:
             self.positions = {name: at for name, at in self.positions.items() if name in kept}
 
     def _is_one_series(self, period: Column | None) -> bool:
-        """Whether the rows start with their date, and hardly a date comes twice."""
+        """Whether hardly a date comes twice. One firm's rows in a long table look the same."""
         if not period or period.name not in self.positions:
             return False
-        at = self.positions[period.name]
-        dates = self.sample.cells(at)
-        return 10 * len(set(dates)) >= 9 * len(dates) and min(self.unused(), default=at) >= at
+        dates = self.sample.cells(self.positions[period.name])
+        return 10 * len(set(dates)) >= 9 * len(dates)
+
+    def _could_be_subject(self, at: int) -> bool:
+        """Whether an unknown column stays the same from row to row, as an identifier would."""
+        cells = self.sample.cells(at)
+        is_number_code = len(cells) > 10 and all(cell.isdigit() and cell != "0" for cell in cells)
+        is_code = is_number_code or not self.sample.holds_numbers(at)
+        return is_code and len(set(cells)) <= max(len(cells) // 10, 1)
 
     def _spread_by_subject(self, subject: Column, period: Column | None) -> None:
         if not self._lacks_values() or not self._is_one_series(period):
@@ -164,7 +170,8 @@ class Shape:
             names = set(map(plain, unused.values()))
             labels = {at: header for at, header in unused.items() if self.sample.holds_numbers(at)}
             is_long = names & set(VALUE_HEADERS) or len(names & _QUOTE_FIELDS) > 2
-            if len(labels) > (not subject.required) and len(labels) == len(unused) and not is_long:
+            doubtful = sum(at not in labels or self._could_be_subject(at) for at in unused)
+            if len(labels) > (not subject.required) and 4 * doubtful <= len(unused) and not is_long:
                 self._spread_plainly(subject, labels)
 
     def _spread_plainly(self, axis: Column, labels: Mapping[int, str]) -> bool:
@@ -191,7 +198,9 @@ class Shape:
             return
         unused = self.unused()
         found = [at for at, name in unused.items() if plain(without_unit(name)) in VALUE_HEADERS]
-        if len(unused) == len(self.positions) == 1:
+        period, subject = self.declared.period, self.declared.subject
+        is_bare = len(unused) == 1 or not (subject and subject.required)
+        if not found and len(self.positions) == 1 and is_bare and self._is_one_series(period):
             found = [at for at in unused if self.sample.holds_numbers(at)]
         if len(found) == 1:
             self.positions[self._meaning(found)] = found[0]
@@ -209,8 +218,12 @@ class Shape:
                 self.positions[subject.name] = words[0]
             return
         if subject.required:
-            has_words = not all(map(self.sample.holds_numbers, self.unused()))
-            by_name = self._is_one_series(period) and (several or not has_words)
+            is_quote = len(_QUOTE_FIELDS & set(map(plain, self.sample.headers))) > 2
+            is_plain = not any(map(self._could_be_subject, self.unused()))
+            is_named = plain(self.declared.name) not in plain(self.file_labels[0])
+            by_name = self._is_one_series(period) and (
+                several or is_quote or (is_plain and is_named)
+            )
         else:
             # Files named after countries, not after years or parts.
             by_name = several and all(re.fullmatch(r"\D{2,}", name) for name in self.file_labels)
