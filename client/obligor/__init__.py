@@ -10,7 +10,8 @@ from obligor_workers.errors import InputError, ObligorError
 from obligor_workers.version import RELEASE
 
 if TYPE_CHECKING:
-    from obligor import basel, merton
+    from obligor import basel, default_correlation, merton, statement_var, vasicek
+    from obligor._client import Client, Job
     from obligor._result import Result
     from obligor._run import run
 

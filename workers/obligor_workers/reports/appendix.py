@@ -9,9 +9,7 @@ import polars as pl
 from obligor_workers.declaration import Study
 from obligor_workers.reports import formats
 from obligor_workers.reports.document import Report, Section, Table
-from obligor_workers.tables.reading import REPEATED
-
-READER_REASONS = {REPEATED: "An exact copy of another row, which was kept."}
+from obligor_workers.tables.reading import REASONS
 
 
 def closing_sections(
@@ -32,7 +30,7 @@ def _exclusions(report: Report, read: int, exclusions: pl.DataFrame) -> Iterator
         f"{formats.count(read - excluded)} were used and {formats.count(excluded)} excluded."
     )
     if excluded:
-        meanings = {**READER_REASONS, **report.reasons}
+        meanings = {**REASONS, **report.reasons}
         rows = [
             [reason, meanings.get(reason, ""), formats.count(number)]
             for reason, number in exclusions.select("reason", "rows").iter_rows()
