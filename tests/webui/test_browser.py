@@ -53,6 +53,7 @@ def test_from_a_spreadsheet_to_a_downloaded_table(service, page, tmp_path):
         expect(card.get_by_role("columnheader", name="What we owe")).to_be_visible()
 
         match = card.get_by_label("liabilities", exact=True)
+        expect(match).to_have_attribute("aria-invalid", "true")
         match.focus()
         match.select_option("What we owe")
         expect(card.get_by_role("columnheader", name="liabilities What we owe")).to_be_visible()

@@ -149,7 +149,10 @@ def test_a_fault_that_spans_fields_is_shown_too(web):
 def test_a_copy_is_the_same_job_until_it_is_changed(service, web):
     frame = panel().rename({"sales": "Net\nsales"})
     settings = ReadSettings(
-        columns={"sales": "Net\nsales"}, percent=["rate"], scale={"rate": 7}, encoding="utf-8"
+        columns={"sales": "Net\nsales", "beta": ""},
+        percent=["rate"],
+        scale={"rate": 7},
+        encoding="utf-8",
     )
     dataset = service.datasets.add("a/b.csv", [csv(frame)])
     inputs = {"fundamentals": Source(files=(dataset.file,), settings=settings)}

@@ -67,16 +67,19 @@ class InputCard:
         stated = {name: Column(name, "text", "") for name in self._stated("columns")}
         stated |= {name: Column(name, "number", "") for name in self._stated("unit")}
         own = {column.name: column for column in self.declared.columns}
-        used = {*stated, *(seen.matched | seen.implied if seen else ())}
-        needed = {
-            name for group in self.declared.one_of if used.isdisjoint(group) for name in group
-        }
+        used = {*stated, *_found(seen), *self.missing(seen)}
         columns = [*own.values(), *(stated[name] for name in stated if name not in own)]
-        shown = [column for column in columns if column.required or column.name in used | needed]
+        shown = [column for column in columns if column.name in used]
         return shown, [column for column in columns if column not in shown]
 
+    def missing(self, seen: Preview | None) -> set[str]:
+        """The columns of which the study needs one or each, and that have no header yet."""
+        groups = [(column.name,) for column in self.declared.columns if column.required]
+        unmet = filter(_found(seen).keys().isdisjoint, [*groups, *self.declared.one_of])
+        return {name for group in unmet for name in group}
+
     def header_choices(self, column: Column, seen: Preview | None) -> dict[str, str]:
-        found = (seen.implied | seen.matched).get(column.name) if seen else None
+        found = _found(seen).get(column.name)
         automatic = f"{found} (found)" if found else "Not found"
         is_stated = column.name in self._stated("columns")
         headers = seen.headers[:MOST_HEADERS] if seen else []
@@ -146,6 +149,10 @@ class InputCard:
         prefix = f"{self.key}.{setting}."
         keys = [key for key in self.form if key.startswith(prefix) and self.form[key]]
         return {key.removeprefix(prefix): self.form[key] for key in keys}
+
+
+def _found(seen: Preview | None) -> dict[str, str]:
+    return seen.implied | seen.matched if seen else {}
 
 
 def _unhashed(path: Path) -> SourceFile:

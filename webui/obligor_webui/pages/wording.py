@@ -1,10 +1,12 @@
 """Values as pages show them."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 from urllib.parse import urlencode
+from zoneinfo import ZoneInfo
 
+import polars as pl
 from flask import request
 from markupsafe import Markup, escape
 
@@ -45,10 +47,18 @@ def duration(seconds: float | None) -> str:
     return f"{minutes} min {seconds} s" if minutes else f"{seconds} s"
 
 
-def cell(value: object) -> str:
-    """A table's value, with enough digits to read. Downloads have them all."""
-    if isinstance(value, float) and 1e-3 <= abs(value) < 1e15:
-        return formats.decimal(value, 5 if abs(value) < 100 else 2)
+def cells(frame: pl.DataFrame) -> Iterator[tuple[str, ...]]:
+    """A table's rows, with enough digits to read. Downloads have them all."""
+    columns = []
+    for column in frame:
+        is_large = column.dtype.is_float() and (column.abs().quantile(0.5) or 0) >= 10
+        columns.append([cell(value, 2 if is_large else 5) for value in column])
+    return zip(*columns, strict=True)
+
+
+def cell(value: object, decimals: int = 5) -> str:
+    if isinstance(value, float) and 100 / 10**decimals <= abs(value) < 1e15:
+        return formats.decimal(value, decimals)
     if isinstance(value, float):
         return f"{value:z.3g}".replace("-", "−")
     return setting(value) if isinstance(value, bool) else formats.text(value)
@@ -79,9 +89,11 @@ def url_with(**changes: object) -> str:
 
 FILTERS: dict[str, Callable[..., Any]] = {
     "cell": cell,
+    "cells": cells,
     "count": formats.count,
     "cron": in_words,
     "duration": duration,
+    "in_zone": lambda time, zone: time.astimezone(ZoneInfo(zone)),
     "is_numeric": lambda dtype: dtype.is_numeric(),
     "label": label,
     "listing": formats.listing,
