@@ -2,7 +2,7 @@
 
     python -m benchmarks.coverage [HISTORIES]
 
-Prints the tables of docs/default-correlation.md. It is seeded, and takes about ten minutes.
+Prints the table of docs/default-correlation.md. It is seeded, and takes about a quarter of an hour.
 """
 
 import sys
