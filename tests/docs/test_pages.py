@@ -74,7 +74,7 @@ def test_the_example_study_works(tmp_path, monkeypatch):
     ((source, _),) = blocks(ROOT / "docs" / "architecture.md", "python")
     (folder / "declaration.py").write_text(source, "utf-8")
     monkeypatch.setattr(studies, "__path__", [*studies.__path__, str(tmp_path)])
-    loans = pl.DataFrame({"firm": ["a", "b", "c"], "ead": [5, 2e6, None]})
+    loans = pl.DataFrame({"firm": ["a", "b", "c"], "ead": [5.0, 2e6, None]})
     result = obligor.run("large-loans", {"loans": loans})
     assert result.findings == ["Loans above the limit: 1."]
     assert result.tables["exclusions"].values.tolist() == [["missing_ead", 1]]
