@@ -6,6 +6,7 @@ import polars as pl
 
 PROBE_ROWS = 1024
 LONG_RUN = 8
+FEW_ROWS = 16_384
 
 
 def has_long_runs(cells: pl.Series) -> bool:
@@ -20,6 +21,8 @@ def distinct(cells: pl.Series) -> pl.Series:
 
 def recode(cells: pl.Series, convert: Callable[[pl.Series], pl.Series]) -> pl.Series:
     """`convert(cells)` for a text column, computed from its distinct values."""
+    if cells.len() <= FEW_ROWS:
+        return convert(cells)
     if has_long_runs(cells):
         runs = cells.rle().struct.unnest()
         values = _through_dictionary(runs["value"], convert)

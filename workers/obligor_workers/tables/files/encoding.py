@@ -34,7 +34,7 @@ def codec_name(given: str) -> str:
     try:
         name = codecs.lookup(given).name
         "".encode(name)
-    except LookupError:
+    except (LookupError, ValueError):
         raise Fault(
             f"there is no encoding {quoted(given)}. Usual ones are utf-8, utf-16, cp1252, gb18030, "
             "cp932, cp949 and cp950."

@@ -107,6 +107,6 @@ def find_separator(lines: list[str]) -> str:
 
 
 def _agreement(lines: list[str], separator: str) -> int:
-    unquoted = ("".join(line.split('"')[::2]) for line in lines)
+    unquoted = ("".join(line.split('"')[::2]) for line in lines if separator in line)
     counts = Counter(line.count(separator) for line in unquoted if separator in line)
     return max(counts.values(), default=0)

@@ -218,12 +218,7 @@ class Shape:
                 self.positions[subject.name] = words[0]
             return
         if subject.required:
-            is_quote = len(_QUOTE_FIELDS & set(map(plain, self.sample.headers))) > 2
-            is_plain = not any(map(self._could_be_subject, self.unused()))
-            is_named = plain(self.declared.name) not in plain(self.file_labels[0])
-            by_name = self._is_one_series(period) and (
-                several or is_quote or (is_plain and is_named)
-            )
+            by_name = self._is_one_series(period) and (several or self._is_one_firm())
         else:
             # Files named after countries, not after years or parts.
             by_name = several and all(re.fullmatch(r"\D{2,}", name) for name in self.file_labels)
@@ -231,3 +226,11 @@ class Shape:
             self.named_by_file = subject.name
             example = quoted(self.file_labels[0])
             self.choices.append(f"Took the {subject.name} from the file's name, as in {example}.")
+
+    def _is_one_firm(self) -> bool:
+        """Whether a lone file is named after its firm, and does not hide it under an odd header."""
+        if len(_QUOTE_FIELDS & set(map(plain, self.sample.headers))) > 2:
+            return True
+        unused, first_known = self.unused(), min(self.positions.values())
+        is_named = plain(self.declared.name) not in plain(self.file_labels[0])
+        return is_named and not any(at < first_known or self._could_be_subject(at) for at in unused)
