@@ -146,9 +146,11 @@ def test_csmar(read):
 
 def test_the_world_banks_download_and_databank(read):
     download = (
-        '\ufeff"Data Source","World Development Indicators",\n\n"Last Updated Date","2014-07-22",\n\n'
+        '\ufeff"Data Source","World Development Indicators",\n\n'
+        '"Last Updated Date","2014-07-22",\n\n'
         '"Country Name","Country Code","Indicator Name","Indicator Code","2012","2013",\n'
-        '"Aruba","ABW","Bad loans (%)","NPL","","",\n"Namibia","NAM","Bad loans (%)","NPL","","2",\n'
+        '"Aruba","ABW","Bad loans (%)","NPL","","",\n'
+        '"Namibia","NAM","Bad loans (%)","NPL","","2",\n'
     )
     assert read("losses", download).values == [("Namibia", "2013-12-31", 0.02)]
     databank = (

@@ -57,15 +57,16 @@ def whole_records(chunks: Iterable[bytes]) -> Iterator[tuple[int, bytes]]:
 
 
 def records_between(stream: IO[bytes], span: Span, size: int) -> Iterator[tuple[int, bytes]]:
-    """`whole_records` for a span of a plain file, with no copy of its bytes."""
+    """`whole_records` for a span of a plain file."""
     start, stop, line = span.start, span.stop or 0, span.line
     while start < stop:
-        stream.seek(min(start + size, stop))
-        end = min(start + size + len(stream.readline(MAX_LINE_BYTES)), stop)
         stream.seek(start)
-        text = stream.read(end - start)
-        if end < stop and (cut := last_record_end(text, len(text))):
-            text = text[:cut]
+        text = stream.read(min(size, stop - start))
+        if len(text) == size < stop - start:
+            text = text[: last_record_end(text, size)]
+            if not text:
+                size *= 2
+                continue
         yield line, text
         start, line = start + (len(text) or stop), line + count_byte(text, b"\n")
 
