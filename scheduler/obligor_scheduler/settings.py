@@ -1,7 +1,9 @@
-"""Where this installation keeps things."""
+"""What the environment says about this installation."""
 
 import os
 from pathlib import Path
+
+from obligor_workers.errors import InputError
 
 
 def home() -> Path:
@@ -14,3 +16,10 @@ def storage_url() -> str:
 
 def database_url() -> str:
     return os.environ.get("OBLIGOR_DATABASE") or str(home() / "jobs.sqlite")
+
+
+def processes() -> int | None:
+    given = os.environ.get("OBLIGOR_PROCESSES")
+    if given and not (given.isdecimal() and int(given)):
+        raise InputError(f"OBLIGOR_PROCESSES is '{given}'. Give a whole number from 1.")
+    return int(given) if given else None

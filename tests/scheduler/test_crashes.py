@@ -107,7 +107,8 @@ def test_a_second_coordinator_takes_over_from_a_frozen_one(rig, new_postgres):
 @pytest.mark.parametrize("kind", ["celery", "local"])
 def test_a_task_that_always_kills_its_worker_fails_its_job_alone(service, rig, kind):
     engine = kind if kind == "local" else rig.hub(kind)
-    server = rig.server("server", engine)
+    # Dask gives up on a worker that is down this long after a death. A killer can bring that about.
+    server = rig.server("server", engine, DASK_DISTRIBUTED__DEPLOY__LOST_WORKER_TIMEOUT="0.1s")
     if kind != "local":
         rig.worker("worker", engine)
     stand = Stand(rig.folder, "death")

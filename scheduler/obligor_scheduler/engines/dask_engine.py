@@ -4,16 +4,14 @@ Dask itself reruns the tasks of a worker that dies. It forgets everything when i
 """
 
 import asyncio
-import logging
-import os
 from collections.abc import Collection, Mapping
 from contextlib import ExitStack, suppress
 from typing import Any
 
-import dask
-from dask.system import CPU_COUNT
-from distributed import Client, Future, KilledWorker, LocalCluster
+from distributed import Client, Future, KilledWorker
 
+from obligor_scheduler import settings
+from obligor_scheduler.engines import dask_embedded
 from obligor_scheduler.engines.base import WORKER_DIED, Ended, Engine, drain
 from obligor_scheduler.engines.choice import LOCAL
 from obligor_scheduler.engines.dask_roster import Roster
@@ -37,6 +35,7 @@ class DaskEngine(Engine):
         if getattr(cluster, "status", None) == "closed":
             raise Unavailable("The Dask client is closed. Pass an open one.")
         self.address = cluster if isinstance(cluster, str) else cluster.scheduler.address
+        self._processes = settings.processes()
         self._client: Any = None
         self._owned = ExitStack()
         self._roster = Roster(storage, embedded=cluster == LOCAL)
@@ -86,6 +85,8 @@ class DaskEngine(Engine):
             if isinstance(self._given, Client) and self._given.status == "closed":
                 raise Unavailable("The Dask client has lost its scheduler, and closed.") from None
             return EngineHealth(kind=self.kind, address=self.address, outage=self._outage(error))
+        if self._given == LOCAL:
+            dask_embedded.replace_lost_workers(self._client.cluster)
         for ticket, workers in self._bound.items():
             if workers.isdisjoint(members):
                 self._ended.put((ticket, Outcome(fault="machinery", error=WORKER_DIED)))
@@ -110,35 +111,13 @@ class DaskEngine(Engine):
     def _connect(self) -> Client:
         if isinstance(self._given, Client):
             return self._given
-        target = self._start_cluster() if self._given == LOCAL else self._given
-        timeout = ANSWER_SECONDS if self._given == LOCAL else CONNECT_SECONDS
+        target, timeout = self._given, CONNECT_SECONDS
+        if self._given == LOCAL:
+            target, timeout = dask_embedded.start(self._processes), ANSWER_SECONDS
+            self._owned.callback(target.close)
         client = Client(target, timeout=timeout, set_as_default=False)
         self._owned.callback(client.close)
         return client
-
-    def _start_cluster(self) -> LocalCluster:
-        settings = {
-            "distributed.worker.multiprocessing-method": "spawn",
-            "distributed.scheduler.allowed-failures": 0,  # Deaths are counted as attempts instead.
-            "distributed.worker.profile.enabled": False,
-            "distributed.admin.tick.limit": "1h",
-        }
-        with dask.config.set(settings):
-            cluster = LocalCluster(
-                n_workers=int(os.environ.get("OBLIGOR_PROCESSES") or CPU_COUNT),
-                threads_per_worker=1,
-                host="127.0.0.1",
-                dashboard_address="127.0.0.1:0",
-                scheduler_kwargs={"dashboard": False},
-                # Dask runs whatever reaches its port, so other users of the machine must not.
-                security=True,
-                # One task may rightly need more than its share, and Dask would kill it.
-                memory_limit=0,
-                silence_logs=logging.CRITICAL,
-                preload=["obligor_scheduler.engines.dask_preload"],
-            )
-        self._owned.callback(cluster.close)
-        return cluster
 
     def _disconnect(self) -> None:
         for ticket in self._futures:

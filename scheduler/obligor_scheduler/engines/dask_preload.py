@@ -1,9 +1,17 @@
-"""What Dask runs first in each worker process that Obligor starts."""
+"""How Obligor sets up the Dask workers that it starts. Each runs this module first."""
 
 import signal
 from typing import Any
 
 from obligor_scheduler.logs import log_to_stderr
+
+WORKER_CONFIG = {
+    "distributed.worker.multiprocessing-method": "spawn",  # A fork hangs once Polars is loaded.
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.limit": "1h",  # No warnings about tasks that hold the GIL.
+}
+# One task may rightly need more than its share of the memory, and Dask would kill it.
+WORKER_OPTIONS: dict[str, Any] = {"memory_limit": 0, "preload": [__name__]}
 
 
 def dask_setup(worker: Any) -> None:

@@ -9,16 +9,13 @@ from distributed import Nanny
 from distributed.comm.addressing import get_address_host_port
 from distributed.utils import get_ip
 
+from obligor_scheduler.engines.dask_preload import WORKER_CONFIG, WORKER_OPTIONS
+
 log = logging.getLogger(__name__)
 
 
 def work(address: str, processes: int) -> None:
-    settings = {
-        "distributed.worker.multiprocessing-method": "spawn",
-        "distributed.worker.profile.enabled": False,
-        "distributed.admin.tick.limit": "1h",
-    }
-    with dask.config.set(settings):
+    with dask.config.set(WORKER_CONFIG):
         asyncio.run(_work(address, processes))
 
 
@@ -44,11 +41,10 @@ async def _keep_joined(address: str) -> None:
                 host=host,
                 dashboard_address=f"{host}:0",
                 nthreads=1,
-                memory_limit=0,
                 death_timeout=30,
                 dashboard=False,
                 silence_logs=logging.ERROR,
-                preload=["obligor_scheduler.engines.dask_preload"],
+                **WORKER_OPTIONS,
             ) as nanny:
                 log.info("Joined the Dask scheduler at %s.", address)
                 await nanny.finished()
