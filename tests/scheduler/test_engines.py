@@ -13,7 +13,7 @@ from obligor_workers.jobs.resolved import resolve_spec
 from obligor_workers.jobs.spec import read_job_file
 from obligor_workers.results.export import export
 from obligor_workers.studies import load_study, study_names
-from tests.scheduler.drills import Stand, request, table_files, totals, totals_of
+from tests.scheduler.drills import NUMBERS, Stand, request, table_files, totals, totals_of
 from tests.scheduler.rig import PASSWORD, until
 from tests.support import free_port, obligor_command
 
@@ -92,6 +92,9 @@ def test_a_job_runs_on_s3_and_a_worker_without_it_says_so(rig, monkeypatch):
             assert totals_of(service, job) == totals()
         assert service.jobs.get(job.id).failed_attempts == 0
 
+        key = service.datasets.get(1).file.key
+        for start, stop in ((2, 7), (3, 3), (8, 99)):
+            assert service.storage.read_range(key, start, stop) == NUMBERS[start:stop]
         assert clean(service, 0).freed_bytes == 0
         service.jobs.delete(job.id)
         assert clean(service, 0).freed_bytes > 0

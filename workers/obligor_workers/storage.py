@@ -17,6 +17,7 @@ from obligor_workers.masking import masked
 
 # The job store often shares the disk, and needs room to record that the disk is full.
 RESERVE_BYTES, RESERVE_SHARE = 32 << 20, 0.1
+READ_AHEAD_BYTES = 4 << 20
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,11 @@ class Storage(ABC):
     def read(self, key: str) -> bytes:
         with self.open(key) as stream:
             return stream.read()
+
+    def read_range(self, key: str, start: int, stop: int) -> bytes:
+        with self.open(key) as stream:
+            stream.seek(start)
+            return stream.read(max(stop - start, 0))
 
     def write(self, key: str, content: bytes) -> None:
         with self.publishing(key) as path:
@@ -170,11 +176,17 @@ class ObjectStorage(Storage):
 
     def open(self, key: str) -> BinaryIO:
         with self._reaching():
-            return self._files.open(f"{self._root}/{key}", "rb")
+            return self._files.open(f"{self._root}/{key}", "rb", block_size=READ_AHEAD_BYTES)
 
     def read(self, key: str) -> bytes:
         with self._reaching():
             return self._files.cat_file(f"{self._root}/{key}")
+
+    def read_range(self, key: str, start: int, stop: int) -> bytes:
+        if stop <= start:
+            return b""  # S3 answers an empty range with the whole file.
+        with self._reaching():
+            return self._files.cat_file(f"{self._root}/{key}", start=start, end=stop)
 
     @contextmanager
     def fetched(self, key: str) -> Iterator[Path]:
