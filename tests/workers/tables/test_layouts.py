@@ -11,6 +11,8 @@ LONG = [("A", "2012-12-31", 1), ("A", "2013-12-31", 2), ("B", "2013-12-31", 3)]
         "date,A,B\n2012-12-31,1,\n2013-12-31,2,3\n",
         "B,A,date\n,1,2012-12-31\n3,2,2013-12-31\n",
         "firm,date,price\nA,2012,1\nA,2013,2\nB,2013,3\nTotal,6038,6\n",
+        ",price,price,vol,vol\nfirm,A,B,A,B\ndate,,,,\n2012,1,,9,\n2013,2,3,9,9\n",
+        ",A,,B,\ndate,price,vol,price,vol\n2012,1,9,,\n2013,2,9,3,9\n",
         ",A,B\n2012-12-31,1,NA\n2013-12-31,2,3\n",
         "Stichtag;A;B\n31.12.2012;1;\n31.12.2013;2,0;3\n",
         "firm,2012,2013\nA,1,2\nB,..,3\n",
@@ -30,7 +32,7 @@ LONG = [("A", "2012-12-31", 1), ("A", "2013-12-31", 2), ("B", "2013-12-31", 3)]
         {"firm=A/0.csv": "date,price\n2012,1\n2013,2\n", "firm=B/1.csv": "date,price\n2013,3\n"},
         {"1.csv": "firm,date,price\nA,2012,1\n", "2.csv": "price,firm,date\n2,a,2013\n3,B,2013\n"},
     ],
-    ids=range(21),
+    ids=range(23),
 )
 def test_every_shape_gives_the_long_table(read, content):
     found = read("prices", content)
@@ -79,6 +81,12 @@ def test_percent_and_scale(read):
     assert found.says("Divided 'equity_vol' by 100")
 
 
+def test_units_that_were_not_applied_are_pointed_out(read):
+    content = "firm,date,Market cap ($m),Liabilities (USD 000)\nA,2013,2,3\n"
+    assert read("fundamentals", content).says("'market_cap', 'liabilities' in different multiples")
+    assert read("fundamentals", content, percent=["rate"]).says("no such column was read")
+
+
 def test_day_or_month_first_is_settled_by_any_row_of_any_file(read, refusal):
     rows = "".join(f"F{n},01/02/2013,1\n" for n in range(300))
     doubtful = f"firm,date,price\n{rows}"
@@ -103,6 +111,7 @@ def test_the_decimal_mark_is_settled_by_any_row(read, refusal):
         ("A,2013-12-31,1\nB,2013-12-32,1", "line 3: column 'date' holds '2013-12-32'"),
         ("A,2013-12-32,1\nB,2013-12-31,1", "line 2: column 'date' holds '2013-12-32'"),
         ("A,2013-12-30,1\nA,2013-12-31,1\nB,41639,1", "line 4: column 'date' holds '41639'"),
+        ("A,9999-12-31,1", "no real date"),
         ("A,19723,1", '"stata" or "sas"'),
         (
             "A,13/01/2013,1\nB,14/01/2013,1\nC,01/14/2013,1",
@@ -137,6 +146,7 @@ def test_faults_of_rows(refusal, rows, words):
         ),
         ("firm,date,price,Price\nA,2013,1,2", {}, "'price', 'Price' could each be 'price'"),
         ("firm,date,PX\nA,2013,1", {"columns": {"price": "PXX"}}, "Did you mean 'PX'?"),
+        ("2013-12-30,1\n2013-12-31,2", {}, "line 1: the table has no header"),
         ("date,A,A\n2013,1,2", {}, "two columns are headed 'A'"),
         ("date,A,B\n2012,1,2\n2013,1,x", {}, "line 3: column 'B' holds 'x'"),
         (

@@ -160,6 +160,8 @@ def test_the_world_banks_download_and_databank(read):
     )
     found = read("losses", databank, where={"Series Code": "NPL"})
     assert found.values == [("Namibia", "2013-12-31", 0.02)]
+    far_down = databank.replace("Credit,", "Credit,CRD,Aruba,ABW,7,8\n" * 300 + "Credit,")
+    assert read("losses", far_down, where={"Series Code": "npl"}).values == found.values
 
 
 def test_ecb_sdmx(read):

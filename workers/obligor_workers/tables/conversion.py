@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from datetime import date
 
 import polars as pl
 
@@ -15,6 +16,7 @@ from obligor_workers.tables.cells.numbers import (
     tidied,
 )
 from obligor_workers.tables.faults import Fault, listed, quoted
+from obligor_workers.tables.layout.conventions import selection
 from obligor_workers.tables.layout.date_parts import joined_date
 from obligor_workers.tables.layout.model import Layout
 from obligor_workers.tables.limits import MAX_FIELD_CHARACTERS
@@ -61,11 +63,9 @@ class Converter:
         echoes = [pl.col(str(at)) == self.layout.headers[at] for at in texts[:3]]
         if len(echoes) > 1 and (block[str(texts[0])] == self.layout.headers[texts[0]]).any():
             block = block.remove(*echoes)
-        for at, value in self.layout.where.items():
-            kept = block.filter(labels.parse_labels(block[str(at)]) == value.strip())
-            self.filtered["not_selected"] += block.height - kept.height
-            block = kept
-        return block
+        kept = selection(block, self.layout.where)
+        self.filtered["not_selected"] += block.height - kept.height
+        return kept
 
     def _stacked(self, block: pl.DataFrame, fixed: pl.DataFrame, across: str) -> pl.DataFrame:
         """A wide block as a long one."""
@@ -173,6 +173,8 @@ class Converter:
             if unread.len():
                 cause = _not_a_date(str(cells[name][unread[0]]), style)
                 raise self._fault(cells, name, unread, cause)
+        if name in self.declared.key and days.max() == date.max:
+            raise self._fault(cells, name, (days == date.max).arg_true(), "which is no real date.")
         if style.digits == 5 and not style.pattern and days.count():
             latest = days.drop_nulls().sort()[-1]
             if (latest - dates.EPOCHS["excel"]).days < _EARLIEST_LIKELY_SERIAL:

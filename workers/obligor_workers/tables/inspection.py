@@ -1,19 +1,15 @@
 """The first look at a file: its layout, and the pieces that can be read apart."""
 
-import re
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import IO
 
-from obligor_workers.errors import suggest
-from obligor_workers.tables.cells.labels import parse_labels
 from obligor_workers.tables.faults import Fault, NoRows, listed, quoted
 from obligor_workers.tables.files.formats import open_table
 from obligor_workers.tables.files.table import Body, Dialect, Span, Table
 from obligor_workers.tables.files.workbook import Sheet
-from obligor_workers.tables.layout import conventions
+from obligor_workers.tables.layout import conventions, units
 from obligor_workers.tables.layout.aliases import plain, spellings
 from obligor_workers.tables.layout.file_names import labels_from_names
 from obligor_workers.tables.layout.matching import find_header
@@ -25,8 +21,7 @@ from obligor_workers.tables.source import Source
 from obligor_workers.tables.vendors import HABITS, with_habits
 
 PIECE_BYTES = 32 << 20
-_PERCENT_UNIT = re.compile(r"(?i).*[(\[ ](in )?(%|percent|pct)( p\.?a\.?)?[)\]]?|%|percent|pcpa|pc")
-_UNIT_HEADERS = ("unit", "unitmeasure", "indicatorname", "seriesname")
+MANY_PIECES = 32
 
 
 @dataclass(frozen=True)
@@ -45,7 +40,12 @@ class Inspector:
     source: Source
     link: Input | None = None
     """The link table that the job gives for it."""
-    piece_bytes: int = field(default_factory=lambda: PIECE_BYTES)
+
+    @cached_property
+    def piece_bytes(self) -> int:
+        """Each partition fetches from each piece, so a large input gets larger ones."""
+        size = sum(file.size for file in self.source.files)
+        return PIECE_BYTES * (2 if size > MANY_PIECES * PIECE_BYTES else 1)
 
     @cached_property
     def file_labels(self) -> list[str]:
@@ -94,7 +94,9 @@ class Inspector:
         layout = conventions.settle_decimal(layout, evidence, settings)
         layout, warnings = self._type_other_columns(layout, shape, evidence)
         layout = conventions.settle_dates(layout, evidence, settings)
-        layout = with_habits(self._with_units(layout, sample), self.declared, settings)
+        layout = units.settle_percent(layout, evidence, self.declared, settings)
+        layout = with_habits(layout, self.declared, settings)
+        warnings += units.check_units(layout, evidence, self.declared, settings)
         if any(HABITS[name].whole for name, _ in layout.habits):
             spans = [Span()]
         return Inspection(layout, sample.body, spans, [*table.warnings, *warnings])
@@ -150,51 +152,14 @@ class Inspector:
         kinds = layout.kinds | {name: "text" for name in others if name not in numeric}
         return layout.choosing(kinds=kinds), warnings
 
-    def _with_units(self, layout: Layout, sample: Sample) -> Layout:
-        settings = self.source.settings
-        ours = {column.name: column.kind for column in self.declared.columns}
-        for name in (*settings.percent, *settings.scale):
-            if name not in ours and name not in layout.kinds:
-                raise Fault(
-                    f"`percent` or `scale` names {quoted(name)}, which is no column here. "
-                    f"{suggest(name, layout.kinds)}"
-                )
-            if ours.get(name, "number") not in ("number", "integer"):
-                raise Fault(f"`percent` and `scale` are for numbers, which '{name}' is not.")
-        marked = [
-            name
-            for name in layout.kinds
-            if ours.get(name) == "number"
-            and not settings.states_unit(name)
-            and any(map(_PERCENT_UNIT.fullmatch, self._units(layout, sample, name)))
-        ]
-        return layout.choosing(
-            *(f"Divided '{name}' by 100, since the file gives it in percent." for name in marked),
-            percent=(*settings.percent, *marked),
-        )
-
-    def _units(self, layout: Layout, sample: Sample, name: str) -> list[str]:
-        """Wherever a file may state a column's unit: its header, below it, or in each row."""
-        at = layout.places(name)[0]
-        units = [cells[at] for cells in (sample.headers, *sample.units) if at < len(cells)]
-        if name in self.declared.wide_values and (layout.across or "value" in plain(units[0])):
-            kept = [
-                row.cells
-                for row in sample.rows
-                if all(row.cells[at : at + 1] == [value] for at, value in layout.where.items())
-            ]
-            for at, header in enumerate(sample.headers):
-                if plain(header) in _UNIT_HEADERS:
-                    stated = Counter(cells[at] for cells in kept if at < len(cells))
-                    units += [unit for unit, rows in stated.items() if 2 * rows > len(kept)]
-        return units
-
 
 def _refuse_empty_selection(layout: Layout, evidence: conventions.Evidence) -> None:
-    for at, value in layout.where.items() if evidence.spans else ():
-        blocks = (parse_labels(cells) for _, cells in evidence.columns([at]))
-        if not any((cells == value.strip()).any() for cells in blocks):
-            raise NoRows(
-                f"no row has {quoted(value)} under {quoted(layout.headers[at])}, as `where` asks. "
-                f"The first rows have {listed(dict.fromkeys(evidence.sample.cells(at)), 5)}."
-            )
+    if layout.where and evidence.spans and not evidence.selected(min(layout.where), layout.where):
+        wishes = (
+            f"{quoted(v)} under {quoted(layout.headers[at])}" for at, v in layout.where.items()
+        )
+        found = dict.fromkeys(evidence.first(list(layout.where)))
+        raise NoRows(
+            f"no row has {' and '.join(wishes)}, as `where` asks. The first rows have "
+            f"{listed(found, 5)}."
+        )

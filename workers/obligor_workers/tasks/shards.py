@@ -19,7 +19,7 @@ from obligor_workers.tables.cells.labels import identifier_keys, one_spelling
 from obligor_workers.tables.schema import FILE, LINE, join_key
 from obligor_workers.tasks.outputs import StepOutput, file_key
 
-SHARD_ROWS = 2 << 20
+SHARD_ROWS = 3 << 20
 _GROUP = "_group"
 
 

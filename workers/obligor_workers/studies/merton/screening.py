@@ -67,7 +67,7 @@ def _check_countries(task: Task[MertonOptions], panel: Rows, series: Rows) -> No
         if series.frame["country_key"].n_unique() > 1:
             raise panel.error(
                 f"no column 'country' says which series of '{name}' applies to each firm "
-                f"({formats.listing(theirs)}). Add one, or keep a single series."
+                f"({formats.listing(theirs)}). Add one, or name a single series under `columns`."
             )
         return
     matched = pl.col("country_key").is_in(series.frame["country_key"].unique().implode())
@@ -75,7 +75,8 @@ def _check_countries(task: Task[MertonOptions], panel: Rows, series: Rows) -> No
     if lacking:
         task.warn(
             f"The input ‘{name}’ has no series for {formats.listing(lacking)}. Its countries are "
-            f"{formats.listing(theirs)}: spell them alike in both inputs."
+            f"{formats.listing(theirs)}: spell them alike in both inputs. If those are not "
+            "countries, name the one series to use under `columns`."
         )
 
 

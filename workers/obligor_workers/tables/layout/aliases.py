@@ -11,15 +11,17 @@ _DATES = (
     "dlycaldt mthcaldt period_end as_of_date report_date end_date dates datetime timestamp period "
     "day datum fecha time month quarter yyyymm yyyymmdd 日期 交易日期 日付 날짜 일자"
 )
+_COUNTS = ("number of", "no of", "num")
 _YEARS = "year fyear fiscal_year yr jahr année 年份 年度"
 _COUNTRIES = "country country_name ref_area reference_area geo country_code nation iso3 iso"
 
 # One order for all inputs, so that two files which both have two identifiers agree on one.
 COMMON = {
     "firm": (
-        "firm_id gvkey permno lpermno stkcd ticker tic symbol ts_code stock_code isin cusip sedol "
-        "ric dscd permco company_id obligor_id obligor issuer company id firm_name company_name "
-        "conm security stock entity code name 证券代码 股票代码 銘柄コード 종목코드"
+        "firm_id gvkey permno lpermno stkcd ticker tic symbol ts_code stock_code isin cusip "
+        "sedol ric dscd permco company_id obligor_id obligor customer_id borrower_id "
+        "client_id issuer company id firm_name company_name conm security stock entity code "
+        "name 证券代码 股票代码 銘柄コード 종목코드"
     ),
     "date": f"{_DATES} {_YEARS}",
     "year": f"{_YEARS} {_DATES}",
@@ -47,7 +49,9 @@ def without_unit(header: str) -> str:
 def spellings(column: Column) -> tuple[str, ...]:
     """Every plain header for a column, best first."""
     own = column.aliases if column.name in column.aliases else (column.name, *column.aliases)
-    return tuple(dict.fromkeys(map(plain, (*own, *COMMON.get(column.name, "").split()))))
+    counts = [f"{start} {name}" for name in own for start in _COUNTS if column.kind == "integer"]
+    common = COMMON.get(column.name, "").split()
+    return tuple(dict.fromkeys(map(plain, (*own, *counts, *common))))
 
 
 def is_date_header(header: str) -> bool:

@@ -11,10 +11,11 @@ from dataclasses import dataclass
 import polars as pl
 
 from obligor_workers.tables.cells import dates
-from obligor_workers.tables.cells.distinct import distinct
+from obligor_workers.tables.cells.distinct import distinct, recode
+from obligor_workers.tables.cells.labels import as_text, identifier_keys, parse_labels
 from obligor_workers.tables.cells.numbers import EITHER_MARK, Decimal, decimal_marks, parse_numbers
 from obligor_workers.tables.faults import quoted
-from obligor_workers.tables.files.table import Span, Table
+from obligor_workers.tables.files.table import HEAD_ROWS, Span, Table
 from obligor_workers.tables.layout.model import Layout
 from obligor_workers.tables.layout.sample import JUDGED_CELLS, Sample
 from obligor_workers.tables.schema import Kind
@@ -41,11 +42,30 @@ class Evidence:
             for block in self.table.blocks(self.sample.body, wanted, span):
                 yield from ((at, block[str(at)]) for at in positions)
 
+    def selected(self, position: int, where: Mapping[int, str]) -> list[str]:
+        """The first cells of a column in the rows that `where` keeps, however far down they are."""
+        if not where:
+            return self.sample.cells(position)
+        wanted: dict[int, Kind] = dict.fromkeys([position, *where], "text")
+        for span in self.spans:
+            for block in self.table.blocks(self.sample.body, wanted, span):
+                if (kept := selection(block, where)).height:
+                    return as_text(kept[str(position)]).head(HEAD_ROWS).fill_null("").to_list()
+        return []
+
     def everywhere(self, positions: Sequence[int], pattern: str) -> Iterator[str]:
         for _, cells in self.columns(positions):
             if cells.dtype == pl.String:
                 found = distinct(cells.filter(cells.str.contains(pattern)))
                 yield from found.str.strip_chars().sort()
+
+
+def selection(block: pl.DataFrame, where: Mapping[int, str]) -> pl.DataFrame:
+    """The rows that `where` keeps. Values compare as identifiers do, so 000300 meets 300."""
+    for at, value in where.items():
+        wanted = identifier_keys(parse_labels(pl.Series([value])))
+        block = block.filter(recode(parse_labels(block[str(at)]), identifier_keys) == wanted)
+    return block
 
 
 def _places(layout: Layout, *kinds: Kind) -> list[int]:
@@ -99,6 +119,8 @@ def settle_dates(layout: Layout, evidence: Evidence, settings: ReadSettings) -> 
     layout = layout.choosing(digits=digits)
     if settings.date_format:
         return layout
+    if any(length == 4 and layout.kinds[name] == "date" for name, length in digits.items()):
+        layout = layout.choosing("Read each year as its 31 December.")
     if 5 in digits.values():
         layout = layout.choosing("Read dates of five digits as Excel's serial numbers.")
     if seen and not any(dates.order_mark(cell) for cell in seen if not cell[:3].isdigit()):

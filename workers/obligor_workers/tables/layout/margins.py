@@ -32,7 +32,7 @@ def header_index(records: Sequence[Record], known: Collection[str]) -> int:
         cells = [cell for cell in record.cells[:JUDGED_WIDTH] if cell]
         data = [cell for cell in cells if _is_datum(cell)]
         named = sum(plain(without_unit(cell)) in known for cell in cells if cell[-1] != ":")
-        periods = len(data) > 1 and not scores.get(index - 1, (0,))[0] and all(map(is_date, data))
+        periods = len(data) > 1 and not scores.get(index - 1, (0,))[0] and _are_periods(data)
         if not data or periods or (named and _filled(record) > 2):
             scores[index] = (named + periods, not data)
         elif not data_rows:
@@ -83,6 +83,10 @@ def closing_notes(
 
 def _is_datum(cell: str) -> bool:
     return any(map(str.isdigit, cell)) and bool(decimal_marks(cell) or is_date(cell))
+
+
+def _are_periods(cells: Sequence[str]) -> bool:
+    return len(set(map(bare_digits, cells))) == 1 and all(map(is_date, cells))
 
 
 def _filled(record: Record) -> int:

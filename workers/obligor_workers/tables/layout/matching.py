@@ -1,5 +1,6 @@
 """Which header holds which of a study's columns."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from difflib import get_close_matches
@@ -7,6 +8,11 @@ from difflib import get_close_matches
 from obligor_workers.tables.faults import Fault, listed, quoted
 from obligor_workers.tables.layout.aliases import plain, spellings, without_unit
 from obligor_workers.tables.schema import Input
+
+
+def is_reserved(name: str) -> bool:
+    """Polars takes ^…$ and * for patterns, and an underscore marks the reader's own columns."""
+    return re.fullmatch(r"_.*|\^.*\$|\*|(firm|country|rating)_key|", name) is not None
 
 
 def find_header(headers: Sequence[str], wanted: str, setting: str) -> int:
@@ -32,6 +38,8 @@ def match_columns(
     preferred: Mapping[str, Sequence[str]],
 ) -> dict[str, int]:
     """Positions by column: as the user `stated`, then by a column's own name, then by aliases."""
+    for name in filter(is_reserved, stated):
+        raise Fault(f"`columns` cannot call a column {quoted(name)}. Choose another name.")
     positions = {
         name: find_header(headers, header, "columns") for name, header in stated.items() if header
     }

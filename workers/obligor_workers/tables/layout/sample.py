@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import accumulate, islice
 
 from obligor_workers.tables.cells.dates import bare_digits, is_date
 from obligor_workers.tables.cells.missing import is_missing
@@ -65,7 +65,8 @@ def find_sample(table: Table, declared: Input, settings: ReadSettings) -> Sample
     skipped = margins.subheader_count(below)
     units, rows = [record.cells for record in below[:skipped]], below[skipped:]
     first_line = rows[0].line if rows else MAX_LINES
-    headers = _stacked(header.cells, units)
+    _refuse_data_as_header(header, rows)
+    headers = _stacked(records[at - 1].cells if at else [], header.cells, units)
     tail = [record for record in table.tail if record.line > first_line]
     notes = margins.closing_notes(tail, headers, rows)
     last_line = notes[0].line - 1 if notes else MAX_LINES
@@ -89,14 +90,26 @@ def find_sample(table: Table, declared: Input, settings: ReadSettings) -> Sample
     return sample
 
 
-def _stacked(headers: list[str], units: Sequence[list[str]]) -> list[str]:
-    """Yahoo Finance's header lines as one, written the way pandas flattens them."""
-    levels = {plain(cells[0]) for cells in (headers, *units[:1])}
-    is_stacked = levels == margins.YAHOO_LEVELS or (levels == {""} and len(units) == 2)
-    if not is_stacked:
+def _refuse_data_as_header(header: Record, rows: Sequence[Record]) -> None:
+    for cell, under in zip(header.cells, rows[0].cells if rows else (), strict=False):
+        if all(bare_digits(each) in (None, 8) and is_date(each) for each in (cell, under)):
+            raise Fault("the table has no header. Add a line that names its columns.", header.line)
+
+
+def _stacked(above: list[str], headers: list[str], below: Sequence[list[str]]) -> list[str]:
+    """Two lines of headers, one of fields and one of firms, as pandas would flatten them."""
+    is_yahoo = {plain(cells[0]) for cells in (headers, *below[:1])} == margins.YAHOO_LEVELS
+    repeats = len(headers) > 2 and min(Counter(headers[1:]).values()) > 1 and all(headers[1:])
+    if below and (is_yahoo or repeats or (not headers[0] and len(below) == 2)):
+        lines = [headers, *below]
+    elif repeats and any(above[1:2]):
+        # A merged cell has its text in the first of its columns.
+        lines = [list(accumulate(above, lambda left, cell: cell or left)), headers]
+    else:
         return headers
-    pairs = zip(headers[1:], units[0][1:], strict=False)
-    return ["Date", *(f"('{upper}', '{lower}')" for upper, lower in pairs)]
+    pairs = zip(lines[0][1:], lines[1][1:], strict=False)
+    first = "Date" if is_yahoo else lines[-1][0]
+    return [first, *(f"('{upper}', '{lower}')" for upper, lower in pairs)]
 
 
 def _aligned(headers: list[str], rows: Sequence[Record]) -> list[str]:

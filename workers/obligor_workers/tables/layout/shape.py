@@ -8,10 +8,10 @@ from obligor_workers.tables.faults import listed, quoted
 from obligor_workers.tables.layout import wide
 from obligor_workers.tables.layout.aliases import VALUE_HEADERS, plain, spellings, without_unit
 from obligor_workers.tables.layout.date_parts import find_date_parts
-from obligor_workers.tables.layout.matching import lacking, match_columns, unmet
+from obligor_workers.tables.layout.matching import is_reserved, lacking, match_columns, unmet
 from obligor_workers.tables.layout.model import Series
 from obligor_workers.tables.layout.sample import Sample
-from obligor_workers.tables.schema import Column, Input, join_key
+from obligor_workers.tables.schema import Column, Input
 from obligor_workers.tables.source import ReadSettings
 
 _INDEX_HEADER = re.compile(r"(?i)|unnamed: ?\d+|index|level_\d|__index_level_\d__|\.\.\.1|x|_c0")
@@ -70,13 +70,11 @@ class Shape:
 
     def other_columns(self) -> dict[str, int]:
         """The undeclared columns that can go under their own headers."""
-        taken = {*map(join_key, self.found), *self.found}
-        taken |= {column.name for column in self.declared.columns}
+        taken = {*self.found, *(column.name for column in self.declared.columns)}
         refused = {plain(name) for name, header in self.settings.columns.items() if not header}
         others: dict[str, int] = {}
         for at, header in self.unused().items():
-            # Polars would take ^…$ or * for a pattern, and an underscore marks the reader's own.
-            is_usable = not re.fullmatch(r"_.*|\^.*\$|\*", header) and header not in taken
+            is_usable = not is_reserved(header) and header not in taken
             if is_usable and plain(header) not in refused and not self.across:
                 others[f"{header} ({at + 1})" if header in others else header] = at
         return others
@@ -185,7 +183,9 @@ class Shape:
         return True
 
     def _meaning(self, positions: Sequence[int]) -> str:
-        stated, options = self.settings.values, self.declared.wide_values
+        options = self.declared.wide_values
+        with_unit = [name for name in options if self.settings.states_unit(name)]
+        stated = self.settings.values or (with_unit[0] if len(with_unit) == 1 else None)
         name = wide.cell_meaning(self.declared, stated, self.sample, positions, self.file_name)
         if len(options) > 1 and not stated:
             others = listed(option for option in options if option != name)
