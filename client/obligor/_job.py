@@ -46,7 +46,7 @@ class Job:
 
         Args:
             timeout: Seconds after which to raise `TimeoutError`. The job goes on.
-            progress: Whether to show progress bars. By default they show where someone watches.
+            progress: Whether to show progress bars. By default they show on a terminal.
         """
         deadline = time.monotonic() + (math.inf if timeout is None else timeout)
         pause = FIRST_PAUSE
