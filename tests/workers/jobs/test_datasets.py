@@ -1,9 +1,11 @@
 import hashlib
 import os
+import time
 
 import pytest
 
 from obligor import InputError
+from obligor_workers.jobs import datasets
 from obligor_workers.jobs.datasets import describe_file, display_names, find_files, keep_file
 from obligor_workers.storage import open_storage
 
@@ -44,10 +46,18 @@ def test_a_kept_file_is_safe_from_edits_and_another_notices_them(folder):
         pass
 
 
-def test_an_edit_that_keeps_size_and_time_changes_the_hash(folder):
-    path = folder / "data" / "b.csv"
+def test_a_remembered_hash_lasts_until_any_edit(folder, monkeypatch):
+    monkeypatch.setattr(datasets, "REMEMBERED_BYTES", 0)
+    monkeypatch.setattr(datasets, "SETTLING_SECONDS", 0.05)
+    path, memory = folder / "data" / "b.csv", open_storage(str(folder / "storage"))
     before = path.stat()
-    describe_file(path, "b.csv")
+    time.sleep(0.1)
+    first = describe_file(path, "b.csv", memory)
+    with monkeypatch.context() as patch:
+        patch.delattr(hashlib, "file_digest")
+        assert describe_file(path, "b.csv", memory) == first
+
     path.write_text("c.csv")
     os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
-    assert describe_file(path, "b.csv").sha256 == hashlib.sha256(b"c.csv").hexdigest()
+    time.sleep(0.1)
+    assert describe_file(path, "b.csv", memory).sha256 == hashlib.sha256(b"c.csv").hexdigest()

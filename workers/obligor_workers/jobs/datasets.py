@@ -4,15 +4,21 @@ import glob
 import hashlib
 import os
 import shutil
+import time
 from pathlib import Path
 
 from obligor_workers.errors import InputError
+from obligor_workers.frozen import digest
 from obligor_workers.storage import Storage
 from obligor_workers.tables.source import SourceFile
 
 # What a folder of tables also holds: hidden files, Office locks, Spark's _SUCCESS, notes.
 CLUTTER_PREFIXES = (".", "~$", "_")
 CLUTTER_SUFFIXES = (".md", ".toml", ".json", ".pdf", ".ini", ".db", ".crc")
+
+HASHES = "hashes"
+REMEMBERED_BYTES = 64 << 20
+SETTLING_SECONDS = 5
 
 
 def find_files(pattern: str, base: Path) -> list[Path]:
@@ -44,12 +50,18 @@ def display_names(paths: list[Path]) -> list[str]:
     return [path.absolute().relative_to(shared).as_posix() for path in paths]
 
 
-def describe_file(path: Path, name: str) -> SourceFile:
-    """A file to be read where it lies."""
+def describe_file(path: Path, name: str, memory: Storage | None = None) -> SourceFile:
+    """A file to be read where it lies. The hash of a large one is remembered in `memory`."""
     try:
-        status = path.stat()
         with path.open("rb") as stream:
-            sha256 = hashlib.file_digest(stream, "sha256").hexdigest()
+            status = os.fstat(stream.fileno())
+            key = _memory_key(path, status)
+            if memory and key and memory.exists(key):
+                sha256 = memory.read(key).decode()
+            else:
+                sha256 = hashlib.file_digest(stream, "sha256").hexdigest()
+                if memory and key:
+                    memory.write(key, sha256.encode())
     except OSError as error:
         raise InputError(f"cannot read {path} ({error.strerror}).") from None
     return SourceFile(
@@ -59,6 +71,19 @@ def describe_file(path: Path, name: str) -> SourceFile:
         path=str(path.resolve()),
         modified_ns=status.st_mtime_ns,
     )
+
+
+def _memory_key(path: Path, status: os.stat_result) -> str | None:
+    """A key that any edit changes, or None where that is not certain or not worth having.
+
+    No program can set back a POSIX change time. But a second edit within one tick of a coarse
+    clock would leave it as it was, so a file that has just changed is not remembered.
+    """
+    settled = time.time() - status.st_ctime > SETTLING_SECONDS
+    if os.name != "posix" or status.st_size < REMEMBERED_BYTES or not settled:
+        return None
+    times = status.st_mtime_ns, status.st_ctime_ns
+    return f"{HASHES}/{digest([str(path.resolve()), status.st_ino, status.st_size, *times])}"
 
 
 def keep_file(file: SourceFile, storage: Storage) -> SourceFile:
