@@ -11,9 +11,11 @@ from obligor_workers.version import RELEASE
 
 if TYPE_CHECKING:
     from obligor import basel, default_correlation, merton, statement_var, vasicek
-    from obligor._client import Client, Job
+    from obligor._client import Client
+    from obligor._job import Job
     from obligor._result import Result
     from obligor._run import run
+    from obligor._schedule import Schedule
 
 __version__ = RELEASE
 __all__ = [
@@ -22,6 +24,7 @@ __all__ = [
     "Job",
     "ObligorError",
     "Result",
+    "Schedule",
     "basel",
     "default_correlation",
     "merton",
@@ -33,8 +36,9 @@ __all__ = [
 # A public name that is not listed here is a submodule.
 _HOMES = {
     "Client": "obligor._client",
-    "Job": "obligor._client",
+    "Job": "obligor._job",
     "Result": "obligor._result",
+    "Schedule": "obligor._schedule",
     "run": "obligor._run",
 }
 

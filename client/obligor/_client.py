@@ -14,8 +14,6 @@ from obligor._job import Job
 from obligor._schedule import Schedule
 from obligor._uploads import request_body
 
-__all__ = ["Client", "Job", "Schedule"]
-
 DEFAULT_URL = "http://127.0.0.1:8000"
 SUBMIT_PATIENCE = 10.0
 

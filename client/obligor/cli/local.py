@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import shutil
-import textwrap
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import obligor
+from obligor.cli.printing import print_findings
 
 commands = typer.Typer()
 
@@ -18,6 +17,10 @@ Formats = Annotated[
     list[str] | None,
     typer.Option("--format", help="Also write tables as parquet, excel or stata. May be repeated."),
 ]
+
+
+def format_names(formats: list[str] | None) -> list[str]:
+    return [name for listed in formats or () for name in listed.split(",")]
 
 
 @commands.command()
@@ -33,12 +36,9 @@ def run(
     formats: Formats = None,
 ) -> None:
     """Run a job to its end."""
-    wanted = [name for listed in formats or () for name in listed.split(",")]
+    wanted = format_names(formats)
     result = obligor.run(job, out=out, formats=wanted, engine=engine, partitions=partitions)
-    for finding in result.findings:
-        typer.echo(_wrapped(finding) + "\n")
-    for warning in result.warnings:
-        typer.echo(_wrapped(f"Warning: {warning}") + "\n", err=True)
+    print_findings(result)
     typer.echo(f"Report: {out / 'report.html'}")
 
 
@@ -59,7 +59,3 @@ def demo(
             example.write(folder)
             obligor.run(folder / "job.toml", out=folder)
             typer.echo(f"{example.title}\n  {folder / 'report.html'}")
-
-
-def _wrapped(text: str) -> str:
-    return textwrap.fill(text, min(shutil.get_terminal_size().columns, 100))

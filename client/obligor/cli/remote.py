@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import obligor
-from obligor.cli.local import Formats, JobFile
+from obligor.cli.local import Formats, JobFile, format_names
 from obligor.cli.printing import print_findings, print_table, printable
 
 if TYPE_CHECKING:
-    from obligor._client import Job, Schedule
+    from obligor import Job, Schedule
 
 commands = typer.Typer()
 schedule = typer.Typer(no_args_is_help=True, help="Run jobs on a server by the clock.")
@@ -178,7 +178,7 @@ def remove(schedule_id: ScheduleId, url: Url = None, token: Token = None) -> Non
 def _checked_formats(out: Path | None, formats: list[str] | None) -> list[str]:
     from obligor_workers.results.export import check_destination
 
-    wanted = [name for listed in formats or () for name in listed.split(",")]
+    wanted = format_names(formats)
     if out:
         check_destination(out, wanted)
     elif wanted:
