@@ -156,3 +156,10 @@ def test_keys_ignore_case_and_leading_zeros_of_numbers():
 def test_flags():
     flags = parse_flags(pl.Series(["1", "0.0", "TRUE", " no ", "1,0", "2"]))
     assert flags.to_list() == [True, False, True, False, True, None]
+
+
+@pytest.mark.parametrize("run", [1, 50])
+def test_a_long_column_is_read_as_its_cells_would_be_alone(run):
+    days = {"31/12/2013": date(2013, 12, 31), None: None, "x": None, "2014Q1": date(2014, 3, 31)}
+    cells = [text for text in days for _ in range(run)] * (20_000 // run)
+    assert parse_dates(pl.Series(cells), DateStyle()).to_list() == [days[text] for text in cells]

@@ -98,12 +98,11 @@ def read_shards(
     streams = []
     for part, receipt in enumerate(step.receipts):
         for shard, offsets in enumerate(receipt.facts["shards"]):
-            ranges = [offsets[n : n + 2] for n in partitions if n + 1 < len(offsets)]
-            if ranges := [(start, stop) for start, stop in ranges if stop > start]:
-                with step.storage.open(_shard_key(step.key, part, shard)) as file:
-                    for start, stop in ranges:
-                        file.seek(start)
-                        streams.append(pl.read_ipc_stream(io.BytesIO(file.read(stop - start))))
+            key = _shard_key(step.key, part, shard)
+            for start, stop in (offsets[n : n + 2] for n in partitions if n + 1 < len(offsets)):
+                if stop > start:
+                    stream = io.BytesIO(step.storage.read_range(key, start, stop))
+                    streams.append(pl.read_ipc_stream(stream))
     if not partition_by or not streams:
         return streams
     firms = pl.concat(streams, how="diagonal", rechunk=True)

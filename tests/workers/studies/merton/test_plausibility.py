@@ -59,3 +59,18 @@ def test_a_split_and_a_stale_run_are_found_and_dated(panel, checked, as_returns)
 def test_identifiers_of_different_kinds(panel, checked):
     said = checked(prices=panel.prices.with_columns(pl.col("firm").str.replace("F0", "9")))
     assert "None of the 24 firms in 'fundamentals' is also in 'prices'" in said
+
+
+def test_real_splits_are_found_and_real_crashes_are_not(shared, tmp_path):
+    def said(job):
+        lines = []
+        check_job_file(job, lines.append)
+        return " ".join(" ".join(lines).split())
+
+    assert said(shared / "us_firms" / "job.toml").endswith("with no warnings.")
+    (tmp_path / "firms.csv").write_text("firm,date,market_cap,liabilities\nAAPL,2014,2,1\n")
+    (tmp_path / "job.toml").write_text(
+        'study = "merton"\n[options]\nrisk_free = 0\n[inputs]\nfundamentals = "firms.csv"\n'
+        f"prices = {{ path = '{shared}/as_downloaded/yahoo', columns = {{ price = 'Close' }} }}"
+    )
+    assert "3 jumps of 1 firm (AAPL on 2000-06-21)" in said(tmp_path / "job.toml")

@@ -8,7 +8,7 @@ from obligor_workers.studies.merton.levels import Levels
 
 SPLIT_RATIOS = (2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 50, 100)
 # A share also moves on the day of its split, but is as calm as ever around it, unlike in a crash.
-SPLIT_TOLERANCE, CALM_MOVE = 0.05, 0.08
+SPLIT_TOLERANCE, CALM_MOVE, CALM_DAYS = 0.05, 0.15, 10
 STALE_DAYS = 20
 
 
@@ -32,8 +32,10 @@ def survey_prices(prices: Levels) -> pl.DataFrame:
 def _splits(moves: Floats) -> Ints:
     rows = np.flatnonzero(np.abs(moves) > np.log(2) - SPLIT_TOLERANCE)
     misses = np.abs(np.abs(moves[rows, None]) - np.log(SPLIT_RATIOS)).min(axis=1)
-    # Every firm's first move is NaN, so no neighbour belongs to another firm.
-    around = np.fmax(np.abs(moves[rows - 1]), np.abs(moves.take(rows + 1, mode="wrap")))
+    steps = np.outer([-1, 1], np.arange(1, CALM_DAYS + 1))
+    sides = np.abs(moves[(rows[:, None, None] + steps) % max(moves.size, 1)])
+    # Every firm's first move is NaN, which spreads outward over the moves of other firms.
+    around = np.fmax.reduce(np.maximum.accumulate(sides, axis=2), axis=(1, 2))
     return rows[(misses < SPLIT_TOLERANCE) & (around < CALM_MOVE)]
 
 

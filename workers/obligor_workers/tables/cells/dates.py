@@ -3,15 +3,14 @@
 import re
 import unicodedata
 from calendar import monthrange
-from collections.abc import Callable
 from datetime import date, datetime, timedelta
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Literal
 
 import polars as pl
 
 from obligor_workers.frozen import Frozen
-from obligor_workers.tables.cells.distinct import recode
+from obligor_workers.tables.cells.distinct import has_long_runs, recode
 
 Order = Literal["day", "month"]
 
@@ -113,18 +112,22 @@ def parse_dates(cells: pl.Series, style: DateStyle) -> pl.Series:
         return cells.dt.date()
     if cells.dtype == pl.Date:
         return cells
-    return recode(cells.cast(pl.String), _each(style))
+    texts = cells.cast(pl.String)
+    if not style.pattern and not has_long_runs(texts) and (days := _if_all_iso(texts)) is not None:
+        return days
+    return recode(texts, partial(_one_by_one, style))
 
 
-def _each(style: DateStyle) -> Callable[[pl.Series], pl.Series]:
-    def convert(texts: pl.Series) -> pl.Series:
-        if not style.pattern and texts.str.contains(r"^(19|20)\d\d-\d\d-\d\d$").all():
-            return texts.str.to_date("%Y-%m-%d", strict=False, cache=False)
-        return pl.Series(
-            [(text and parse_date(text, style)) or None for text in texts], dtype=pl.Date
-        )
+def _if_all_iso(texts: pl.Series) -> pl.Series | None:
+    if not texts.head(1).str.contains("^....-..-..$").any() or (texts.str.len_bytes() != 10).any():
+        return None
+    days = texts.str.to_date("%Y-%m-%d", strict=False, cache=False)
+    in_range = (days >= date(FIRST_YEAR, 1, 1)) & (days <= date(LAST_YEAR, 12, 31))
+    return days if in_range.sum() == texts.count() else None
 
-    return convert
+
+def _one_by_one(style: DateStyle, texts: pl.Series) -> pl.Series:
+    return pl.Series([parse_date(text, style) if text else None for text in texts], dtype=pl.Date)
 
 
 @lru_cache(maxsize=1 << 16)

@@ -6,11 +6,12 @@ import polars as pl
 
 PROBE_ROWS = 1024
 LONG_RUN = 8
-FEW_ROWS = 16_384
+FEW_ROWS = 4096
 
 
 def has_long_runs(cells: pl.Series) -> bool:
-    return cells.head(PROBE_ROWS).rle().len() * LONG_RUN <= PROBE_ROWS
+    probe = cells.head(PROBE_ROWS)
+    return probe.rle().len() * LONG_RUN <= probe.len()
 
 
 def distinct(cells: pl.Series) -> pl.Series:
@@ -21,9 +22,7 @@ def distinct(cells: pl.Series) -> pl.Series:
 
 def recode(cells: pl.Series, convert: Callable[[pl.Series], pl.Series]) -> pl.Series:
     """`convert(cells)` for a text column, computed from its distinct values."""
-    if cells.len() <= FEW_ROWS:
-        return convert(cells)
-    if has_long_runs(cells):
+    if cells.len() > FEW_ROWS and has_long_runs(cells):
         runs = cells.rle().struct.unnest()
         values = _through_dictionary(runs["value"], convert)
         return values.repeat_by(runs["len"]).explode(empty_as_null=False)
@@ -31,6 +30,8 @@ def recode(cells: pl.Series, convert: Callable[[pl.Series], pl.Series]) -> pl.Se
 
 
 def _through_dictionary(cells: pl.Series, convert: Callable[[pl.Series], pl.Series]) -> pl.Series:
+    if cells.len() <= FEW_ROWS:
+        return convert(cells)
     categories = pl.Categories.random()
     coded = cells.cast(pl.Categorical(categories))
     return convert(categories.to_series()).gather(coded.to_physical())

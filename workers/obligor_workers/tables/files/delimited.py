@@ -33,7 +33,7 @@ from obligor_workers.tables.schema import Kind
 HEAD_CHUNK_BYTES = 32 << 10
 MAX_HEAD_BYTES = 4 << 20
 SURVEY_CHUNK_BYTES = 256 << 10
-BLOCK_BYTES = 8 << 20
+BLOCK_BYTES = 33 << 20  # A usual piece is a little over 32 MB, and is then read with no copy.
 FOREIGN_LINES = 200
 _FOREIGN_LINE = re.compile(rb"^.*[\x80-\xff].*$", re.MULTILINE)
 
@@ -76,7 +76,7 @@ class DelimitedText(Table):
 
     def _stretches(self, body: Body, span: Span) -> Iterator[tuple[int, bytes]]:
         if span.stop is None:
-            stretches = whole_records(self._chunks(BLOCK_BYTES))
+            stretches = whole_records(self._chunks(BLOCK_BYTES // 4))
         else:
             stretches = records_between(self._content.stream, span, BLOCK_BYTES)
         return (_within(body, line, text) for line, text in stretches)

@@ -1,6 +1,7 @@
 """Compressed files and archives, unpacked as they are read."""
 
 import bz2
+import errno
 import gzip
 import io
 import lzma
@@ -92,7 +93,10 @@ def _from_archive(file: IO[bytes], member: str | None) -> Content:
         tables = tuple(name for name in names if not _COMPANION.search(name))
         chosen = _choose_member(tables, member)
         return Content(archive.open(chosen), file, chosen, tables)
-    except _DAMAGE as error:
+    except (*_DAMAGE, OSError, UnicodeError) as error:
+        # A spoilt directory makes the library seek to before the start.
+        if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):
+            raise
         raise _damaged(error) from None
     except (RuntimeError, NotImplementedError):
         raise Fault(
