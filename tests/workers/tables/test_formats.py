@@ -118,6 +118,17 @@ def test_a_fault_in_a_sheet_is_placed_at_its_row(refusal):
     assert "line 7: column 'price' holds 'twelve'" in refusal("prices", workbook(S=sheet))
 
 
+def test_dates_that_a_spreadsheet_half_converted_are_refused(refusal):
+    days = [*(date(2013, month, 1) for month in (10, 11, 12)), "13/01/2013"]
+    sheet = [["date", "rate"], *([day, 1] for day in days)]
+    assert "swapped their day and month" in refusal("rates", workbook(S=sheet))
+
+
+def test_a_dataframe_may_still_have_its_line_of_units(read):
+    frame = pl.DataFrame({"date": ["day", "2013-12-31"], "rate": ["%", "2"]})
+    assert read("rates", parquet(frame)).values == [("2013-12-31", 0.02)]
+
+
 def test_commas_in_text_cells_leave_a_sheets_true_numbers_alone(read):
     sheet = [["firm", "date", "price", "return"], ["A", 41639, 1.234, "0,5"]]
     assert read("prices", workbook(S=sheet)).values == [("A", "2013-12-31", 1.234, 0.5)]

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import partial
 from typing import NamedTuple
 
 import polars as pl
@@ -64,9 +65,8 @@ class PieceReader:
         file = self.inspector.source.files[piece.file]
         with placed(file.name, self.inspector.declared.name), file.opened(self.storage) as stream:
             table = open_table(stream, layout.dialect)
-            yield from self.convert(
-                table.blocks(piece.body, layout.wanted(), piece.span), piece, layout
-            )
+            blocks = table.blocks(piece.body, layout.wanted(), piece.span)
+            yield from self.convert(blocks, piece, layout)
 
     def convert(
         self, blocks: Iterable[pl.DataFrame], piece: Piece, layout: Layout
@@ -74,7 +74,7 @@ class PieceReader:
         declared, source = self.inspector.declared, self.inspector.source
         converter = Converter(declared, source.settings, layout, filtered=self._dropped)
         label = self.inspector.file_labels[piece.file] if layout.named_by_file else ""
-        frames: Iterable[pl.DataFrame] = map(lambda block: converter.rows(block, label), blocks)  # noqa: C417
+        frames: Iterable[pl.DataFrame] = map(partial(converter.rows, file_label=label), blocks)
         if any(HABITS[name].whole for name, _ in layout.habits):
             frames = [pl.concat(frames)]
         kinds = {name: kind for name, kind in layout.kinds.items() if not name.startswith("_")}

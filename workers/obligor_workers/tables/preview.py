@@ -9,8 +9,8 @@ from obligor_workers.frozen import Frozen
 from obligor_workers.storage import Storage
 from obligor_workers.tables.faults import Fault
 from obligor_workers.tables.files.formats import open_table
-from obligor_workers.tables.files.table import Dialect, Span, Table
-from obligor_workers.tables.inspection import Inspection, Inspector
+from obligor_workers.tables.files.table import Dialect, Span
+from obligor_workers.tables.inspection import Inspector
 from obligor_workers.tables.layout.sample import Sample
 from obligor_workers.tables.pieces import Piece, PieceReader
 from obligor_workers.tables.schema import FILE, LINE, Input
@@ -53,7 +53,8 @@ def preview(
             _look(Inspector(declared, source, link), stream, storage, rows, found)
         except Fault as fault:
             found["problem"] = fault.at(file.name)
-            found.setdefault("sheets", _sheets(stream))
+            if "sheets" not in found:
+                found["sheets"] = _sheets(stream)
     return Preview(file=file.name, **found)
 
 
@@ -85,24 +86,12 @@ def _look(
         choices=list(layout.choices),
         warnings=list(inspection.warnings),
     )
-    _convert(PieceReader(inspector, storage), table, sample, inspection, bool(spans), rows, found)
 
-
-def _convert(
-    reader: PieceReader,
-    table: Table,
-    sample: Sample,
-    inspection: Inspection,
-    whole: bool,
-    rows: int,
-    found: dict[str, Any],
-) -> None:
-    layout, piece = inspection.layout, Piece(0, 0, sample.body, Span())
-    is_all = whole and len(reader.inspector.source.files) == 1
-    if not is_all and (layout.order is None or layout.decimal is None):
+    if not spans or len(inspector.source.files) > 1:
         # Rows further on, or other files, may yet settle what these rows leave open.
         layout = layout.choosing(order=layout.order or "day", decimal=layout.decimal or ".")
-    blocks = table.blocks(sample.body, layout.wanted(), Span()) if whole else [_block(sample)]
+    blocks = table.blocks(sample.body, read, Span()) if spans else [_block(sample)]
+    reader, piece = PieceReader(inspector, storage), Piece(0, 0, sample.body, Span())
     frames = [frame.head(rows) for frame in reader.convert(blocks, piece, layout)]
     first = pl.concat(frames).head(rows).drop(FILE, LINE)
     found["parsed"] = first.cast(pl.String).to_dicts()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 
 import polars as pl
 
@@ -34,14 +35,10 @@ class Habit:
     """Whether `drop` has to see all the rows of a file at once."""
 
 
-def _second_format(declared: Input) -> pl.Expr:
-    rank = 2 * (pl.col("_indfmt").str.to_uppercase() != "INDL").fill_null(False)
-    return rank > rank.min().over(declared.never_empty)
-
-
-def _restated(declared: Input) -> pl.Expr:
-    standard = (pl.col("_datafmt").str.to_uppercase() == "STD").fill_null(False)
-    return ~standard & standard.any().over(declared.never_empty)
+def _second_copy(column: str, usual: str, declared: Input) -> pl.Expr:
+    """Rows of a firm and date that also has one with the `usual` value."""
+    is_usual = (pl.col(column).str.to_uppercase() == usual).fill_null(False)
+    return ~is_usual & is_usual.any().over(declared.never_empty)
 
 
 def _after_death(declared: Input) -> pl.Expr:
@@ -103,13 +100,13 @@ HABITS = {
     "second_format": Habit(
         "Where Compustat has a period in both the INDL and the FS format, kept INDL.",
         needs={"indfmt": "text"},
-        drop=_second_format,
+        drop=partial(_second_copy, "_indfmt", "INDL"),
         whole=True,
     ),
     "restated_summary": Habit(
         "Where Compustat has a period in several data formats, kept STD.",
         needs={"datafmt": "text"},
-        drop=_restated,
+        drop=partial(_second_copy, "_datafmt", "STD"),
         whole=True,
     ),
     "open_link": Habit("", ("linkdt", "linkenddt"), excused="^[BE]$"),

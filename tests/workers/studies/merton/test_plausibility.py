@@ -61,16 +61,16 @@ def test_identifiers_of_different_kinds(panel, checked):
     assert "None of the 24 firms in 'fundamentals' is also in 'prices'" in said
 
 
-def test_real_splits_are_found_and_real_crashes_are_not(shared, tmp_path):
+def test_real_prices_draw_the_warning_only_if_unadjusted(shared, tmp_path):
     def said(job):
         lines = []
         check_job_file(job, lines.append)
         return " ".join(" ".join(lines).split())
 
     assert said(shared / "us_firms" / "job.toml").endswith("with no warnings.")
-    (tmp_path / "firms.csv").write_text("firm,date,market_cap,liabilities\nAAPL,2014,2,1\n")
+    (tmp_path / "firms.csv").write_text("firm,date,market_cap,liabilities\nXOM,2014,2,1\n")
     (tmp_path / "job.toml").write_text(
         'study = "merton"\n[options]\nrisk_free = 0\n[inputs]\nfundamentals = "firms.csv"\n'
         f"prices = {{ path = '{shared}/as_downloaded/yahoo', columns = {{ price = 'Close' }} }}"
     )
-    assert "3 jumps of 1 firm (AAPL on 2000-06-21)" in said(tmp_path / "job.toml")
+    assert "1 jump of 1 firm (XOM on 2001-07-19)" in said(tmp_path / "job.toml")

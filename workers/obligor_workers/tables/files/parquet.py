@@ -46,7 +46,7 @@ class ParquetTable(Table):
         stop, step = span.stop or self._height, 1 << 20
         for start in range(span.start, stop, step):
             rows = self._rows(list(names), start, min(step, stop - start))
-            yield numbered(rows.rename(names), start + 1)
+            yield numbered(rows.rename(names), start + 1, body)
 
     @cached_property
     def _names(self) -> list[str]:

@@ -54,7 +54,7 @@ class StatisticalTable(Table):
                 str(position): self._labelled(rows[name], kind)
                 for name, (position, kind) in zip(names, wanted.items(), strict=True)
             }
-            yield numbered(pl.DataFrame(cells), start + 1)
+            yield numbered(pl.DataFrame(cells), start + 1, body)
             if rows.height < BLOCK_ROWS:
                 return
             start += BLOCK_ROWS

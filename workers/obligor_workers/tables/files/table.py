@@ -79,5 +79,7 @@ def _shown(column: pl.Series) -> pl.Series:
     return as_text(column)
 
 
-def numbered(frame: pl.DataFrame, first_line: int) -> pl.DataFrame:
-    return frame.with_row_index(LINE, first_line)
+def numbered(frame: pl.DataFrame, line: int, body: Body) -> pl.DataFrame:
+    """Rows from `line` on, with their numbers, as far as they belong to the body."""
+    within = frame.with_row_index(LINE, line).head(max(body.last_line + 1 - line, 0))
+    return within.slice(max(body.first_line - line, 0))

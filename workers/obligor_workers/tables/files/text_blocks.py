@@ -19,7 +19,7 @@ def read_block(
 ) -> pl.DataFrame:
     """`text` is UTF-8 and holds whole records."""
     if (frame := _regular(text, separator, body.width, positions)) is not None:
-        return numbered(frame, line)
+        return numbered(frame, line, body)
     # One odd line should not slow the million around it.
     cut = last_record_end(text, len(text) // 2) if len(text) > SMALL_BYTES else 0
     if not cut:

@@ -22,7 +22,7 @@ from obligor_workers.tables.files.table import (
     records_of,
 )
 from obligor_workers.tables.limits import MAX_SHEET_CELLS
-from obligor_workers.tables.schema import LINE, Kind
+from obligor_workers.tables.schema import Kind
 
 _EXTENT = re.compile(rb'<dimension ref="[A-Z]+\d+:([A-Z]+)(\d+)"')
 
@@ -63,8 +63,7 @@ class Sheet(Table):
         return self if name == self.dialect.sheet else Sheet(self._raw, name)
 
     def blocks(self, body: Body, wanted: Mapping[int, Kind], span: Span) -> Iterator[pl.DataFrame]:
-        cells = numbered(self._cells.select(map(str, wanted)), 1)
-        yield cells.filter(pl.col(LINE).is_between(body.first_line, body.last_line))
+        yield numbered(self._cells.select(map(str, wanted)), 1, body)
 
 
 def _at_full_precision(text: pl.Series, numbers: pl.Series) -> pl.Series:

@@ -14,7 +14,7 @@ from obligor_workers.tables.cells import dates
 from obligor_workers.tables.cells.distinct import distinct, recode
 from obligor_workers.tables.cells.labels import as_text, identifier_keys, parse_labels
 from obligor_workers.tables.cells.numbers import EITHER_MARK, Decimal, decimal_marks, parse_numbers
-from obligor_workers.tables.faults import quoted
+from obligor_workers.tables.faults import Fault, quoted
 from obligor_workers.tables.files.table import HEAD_ROWS, Span, Table
 from obligor_workers.tables.layout.model import Layout
 from obligor_workers.tables.layout.sample import JUDGED_CELLS, Sample
@@ -125,8 +125,21 @@ def settle_dates(layout: Layout, evidence: Evidence, settings: ReadSettings) -> 
         layout = layout.choosing("Read dates of five digits as Excel's serial numbers.")
     if seen and not any(dates.order_mark(cell) for cell in seen if not cell[:3].isdigit()):
         return layout
+    _refuse_half_converted(seen)
     further = evidence.everywhere(_places(layout, "date", "year"), r"^\D*\d\d?\D")
     return _settle_order(layout, seen, further)
+
+
+def _refuse_half_converted(cells: Sequence[str]) -> None:
+    """A spreadsheet that expects the other order swaps what dates it can, and leaves the rest."""
+    typed = [cell for cell in cells if re.match(r"\d{4}-\d\d-\d\d", cell)]
+    text = [cell for cell in cells if dates.order_mark(cell)]
+    could_be_swapped = len(typed) > 2 and all(cell[8:10] <= "12" for cell in typed)
+    if could_be_swapped and len(list(_only_orders(text))) == len(text):
+        raise Fault(
+            f"dates such as {quoted(typed[0][:10])} stand among text such as {quoted(text[0])}, so "
+            "a spreadsheet has probably swapped their day and month. Give the original file."
+        )
 
 
 def _settle_order(layout: Layout, seen: Sequence[str], further: Iterable[str]) -> Layout:

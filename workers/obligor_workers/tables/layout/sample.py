@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import accumulate, islice
+from itertools import islice
 
 from obligor_workers.tables.cells.dates import bare_digits, is_date
 from obligor_workers.tables.cells.missing import is_missing
@@ -104,7 +104,10 @@ def _stacked(above: list[str], headers: list[str], below: Sequence[list[str]]) -
         lines = [headers, *below]
     elif repeats and any(above[1:2]):
         # A merged cell has its text in the first of its columns.
-        lines = [list(accumulate(above, lambda left, cell: cell or left)), headers]
+        labels = list(above)
+        for at in range(2, len(labels)):
+            labels[at] = labels[at] or labels[at - 1]
+        lines = [labels, headers]
     else:
         return headers
     pairs = zip(lines[0][1:], lines[1][1:], strict=False)
