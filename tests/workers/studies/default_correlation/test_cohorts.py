@@ -75,7 +75,7 @@ def test_impossible_counts_are_refused_at_their_line(tmp_path, row, message):
         ({}, {}, "needs a history of defaults"),
         ({"cohorts": cohorts(A=[1]), "obligors": cohorts(A=[1])}, {}, "Keep one"),
         ({"cohorts": cohorts(A=[1])}, {"cutoffs": [50]}, "cohorts are already rated"),
-        ({"cohorts": cohorts(A=[1])}, {"replicates": 10}, "needs at least 100"),
+        ({"cohorts": cohorts(A=[1])}, {"replicates": 10}, "needs at least 20"),
         ({"cohorts": cohorts(0, A=[0])}, {}, r"no row can be used: no_obligors \(1\)"),
         ({"cohorts": cohorts(total=[1])}, {}, "holds 'total'"),
         ({"cohorts": cohorts(**{f"R{n}": [1] for n in range(101)})}, {}, "101 different values"),

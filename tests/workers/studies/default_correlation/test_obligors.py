@@ -5,8 +5,10 @@ import pytest
 
 import obligor
 from obligor import InputError
-from obligor_workers.studies.default_correlation.demo import DEMO, TRUE_CORRELATION
+from obligor_workers.studies.default_correlation.demo import DEMO
+from obligor_workers.studies.default_correlation.simulation import TRUE_CORRELATION
 from tests.workers.studies.default_correlation.cases import BOOK, capital, estimates, run
+from tests.workers.studies.support import warned
 
 SAMPLED = {"classes": 3, "fit_rows": 1000, "replicates": 130}
 OUTCOMES = BOOK.select("firm", "year", "default")
@@ -77,7 +79,7 @@ def test_a_year_with_no_outcomes_yet_is_the_book_and_not_the_history():
     latest = BOOK.filter(year=2024)["ead"].sum()
     assert capital(result, "basel", "ead")["total"] == pytest.approx(latest)
     for words in ("no use of 'sector'", "under 7 years", "is read in EUR million"):
-        assert any(words in warning for warning in result.warnings)
+        assert warned(result, words)
 
 
 def test_firms_that_stay_flagged_and_rows_with_no_rating_are_reported():

@@ -1,13 +1,13 @@
 """Simulated losses, and two ways to run the study on them."""
 
 from datetime import date
-from unittest.mock import patch
 
 import numpy as np
 import polars as pl
 
 import obligor
 from obligor import vasicek
+from tests.workers.studies.support import without_figures
 
 QUICK = {"replicates": 40, "scenarios": 10_000}
 NAMES = ("Aland", "Borduria", "Carpania")
@@ -47,8 +47,7 @@ def run_whole(losses, stocks=None, *, partitions=None, **options):
 
 
 def run(losses, stocks=None, **options):
-    """Leaves the figures undrawn, since they take most of a small job's time."""
-    with patch("obligor_workers.results.publish.render_svg", return_value=b""):
+    with without_figures():
         return run_whole(losses, stocks, **options)
 
 
@@ -59,7 +58,3 @@ def table(result, name):
 
 def metric(result, name):
     return table(result, "summary").loc[name, "value"]
-
-
-def warned(result, words):
-    return any(words in warning for warning in result.warnings)

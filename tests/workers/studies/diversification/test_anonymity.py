@@ -5,7 +5,8 @@ import zipfile
 import polars as pl
 
 import obligor
-from tests.workers.studies.diversification.cases import QUICK, changed, run, simulated, warned
+from tests.workers.studies.diversification.cases import QUICK, changed, run, simulated
+from tests.workers.studies.support import warned
 
 NAMES = ["Aland", "Borduria", "Carpania", "Drusselstein", "Elbonia", "Freedonia"]
 

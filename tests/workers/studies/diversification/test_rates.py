@@ -12,8 +12,8 @@ from tests.workers.studies.diversification.cases import (
     run,
     simulated,
     table,
-    warned,
 )
+from tests.workers.studies.support import warned
 
 YEAR, RATE, NAME = pl.col("date").dt.year(), pl.col("loss_rate"), pl.col("portfolio")
 

@@ -9,9 +9,8 @@ from polars.testing import assert_frame_equal
 
 from obligor import InputError
 from obligor_workers.studies.statement_var.variables import CASH_FLOWS
-from tests.workers.studies.statement_var.support import MEASURES, run, table, warned
-
-pytestmark = pytest.mark.usefixtures("without_figures")
+from tests.workers.studies.statement_var.cases import MEASURES, run, table
+from tests.workers.studies.support import warned
 
 MONTH = pl.col("date").dt.month()
 JUNE_QUARTER = (MONTH // 3 + 1) % 4 + 1

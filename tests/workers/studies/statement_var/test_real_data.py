@@ -9,7 +9,8 @@ from scipy import stats
 from statsmodels.miscmodels.ordinal_model import OrderedModel
 
 import obligor
-from tests.workers.studies.statement_var.support import CONTROLS, MEASURES, warned
+from tests.workers.studies.statement_var.cases import CONTROLS, MEASURES
+from tests.workers.studies.support import warned
 
 MODELS = {1: MEASURES[:1], 2: MEASURES[1:2], 3: MEASURES[2:], 4: MEASURES}
 

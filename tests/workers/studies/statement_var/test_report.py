@@ -8,7 +8,7 @@ import pytest
 import obligor
 from obligor_workers.studies.statement_var.demo import DEMO
 from obligor_workers.studies.statement_var.simulation import simulate_panel
-from tests.workers.studies.statement_var.support import run, table
+from tests.workers.studies.statement_var.cases import run, run_whole, table
 
 ADDS = "In this sample, statement VaR tells an analyst something beyond Altman's ratios."
 UNTESTED = "This run cannot say whether statement VaR adds to Altman's ratios"
@@ -69,7 +69,7 @@ THIN = {
 @pytest.mark.parametrize("case", THIN)
 def test_thin_data_gets_a_report_that_says_so(panel, case):
     thin, words = THIN[case]
-    result = run(*thin(panel.statements, panel.ratings), panel.spreads)
+    result = run_whole(*thin(panel.statements, panel.ratings), panel.spreads)
     assert result.findings[0].startswith(UNTESTED)
     assert words in result.findings[0]
     assert not any(f" {word}" in " ".join(result.findings) for word in ("nan", "None", "–"))

@@ -8,9 +8,8 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from obligor import InputError
-from tests.workers.studies.statement_var.support import run, table, warned
-
-pytestmark = pytest.mark.usefixtures("without_figures")
+from tests.workers.studies.statement_var.cases import run, table
+from tests.workers.studies.support import warned
 
 
 @pytest.mark.parametrize("aggregation", ["sum", "covariance"])

@@ -1,4 +1,4 @@
-"""Stage `book`: the exposures that capital is found for, checked and tied to their classes."""
+"""The stage that lists the exposures to find capital for, checked and tied to their classes."""
 
 from typing import get_args
 
@@ -8,9 +8,10 @@ from obligor_models.basel import AssetClass
 from obligor_models.standardised import UNRATED
 from obligor_workers.errors import InputError
 from obligor_workers.reports.formats import count, listing, plural
-from obligor_workers.studies.default_correlation.options import StudyTask
+from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
 from obligor_workers.studies.default_correlation.ratings import standardised_band
 from obligor_workers.tables.rows import Rows
+from obligor_workers.tasks.task import Task
 
 TOTAL = "total"
 """The rating of the rows of `capital` that sum over the classes."""
@@ -44,7 +45,7 @@ def refuse_bad_amounts(rows: Rows) -> None:
             )
 
 
-def assemble_book(task: StudyTask) -> None:
+def assemble_book(task: Task[DefaultCorrelationOptions]) -> None:
     classes = task.table("classes", ["rating_key", "rating", "default_rate"])
     if task.has_input("exposures"):
         book, source = _from_exposures(task.input("exposures"), classes), "exposures"
@@ -116,7 +117,9 @@ def _from_exposures(rows: Rows, classes: pl.DataFrame) -> pl.DataFrame:
     return book.select(name for name in _SCHEMA if name in book.columns)
 
 
-def _from_latest_obligors(task: StudyTask, classes: pl.DataFrame) -> pl.DataFrame:
+def _from_latest_obligors(
+    task: Task[DefaultCorrelationOptions], classes: pl.DataFrame
+) -> pl.DataFrame:
     latest = task.table("latest")
     book = latest.join(classes, on="rating_key", how="semi")
     if strays := latest.height - book.height:
@@ -131,12 +134,14 @@ def _from_latest_obligors(task: StudyTask, classes: pl.DataFrame) -> pl.DataFram
     return book.drop_nulls("ead")
 
 
-def _from_latest_cohorts(task: StudyTask, classes: pl.DataFrame) -> pl.DataFrame:
+def _from_latest_cohorts(
+    task: Task[DefaultCorrelationOptions], classes: pl.DataFrame
+) -> pl.DataFrame:
     latest = task.table("default_rates").filter(pl.col("year") == pl.col("year").max())
     return latest.join(classes, on="rating").select("rating_key", ead="obligors")
 
 
-def _class_bands(task: StudyTask, classes: pl.DataFrame) -> pl.Series:
+def _class_bands(task: Task[DefaultCorrelationOptions], classes: pl.DataFrame) -> pl.Series:
     if not task.options.ratings_are_external:
         return pl.Series([UNRATED] * classes.height)
     bands = {rating: standardised_band(rating) for rating in classes["rating"]}

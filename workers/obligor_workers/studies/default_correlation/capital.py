@@ -1,4 +1,4 @@
-"""Stage `capital`: risk-weighted assets of the book, by class and in total, under each approach.
+"""The stage that finds risk-weighted assets, by class and in total, under each approach.
 
 Every IRB approach uses the same PD, LGD and maturity, so that they differ by correlation alone.
 """
@@ -12,7 +12,8 @@ from obligor_models.default_correlation.pooled import pooled_multiple, scaled_co
 from obligor_models.standardised import apply_output_floor, defaulted_weight, standardised_weight
 from obligor_workers.studies.default_correlation.book import TOTAL
 from obligor_workers.studies.default_correlation.cohorts import count_matrices
-from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions, StudyTask
+from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
+from obligor_workers.tasks.task import Task
 
 REGULATORY = ("basel", "basel_large", "basel_sme")
 IMPLIED = {
@@ -28,7 +29,7 @@ IMPLIED = {
 STANDARDISED = "standardised"
 
 
-def find_capital(task: StudyTask) -> None:
+def find_capital(task: Task[DefaultCorrelationOptions]) -> None:
     options, correlations = task.options, task.table("correlations")
     book = task.table("book").with_columns(
         pl.col("lgd").fill_null(options.lgd), pl.col("maturity").fill_null(options.maturity)
@@ -74,7 +75,7 @@ def find_capital(task: StudyTask) -> None:
     task.write("capital", pl.concat(tables).select(columns))
 
 
-def _pool(task: StudyTask, regulatory: pl.DataFrame) -> pl.DataFrame:
+def _pool(task: Task[DefaultCorrelationOptions], regulatory: pl.DataFrame) -> pl.DataFrame:
     """The regulatory correlations, all scaled by the one multiple that fits the history best."""
     reference = regulatory["rho"].to_numpy()
     multiple = pooled_multiple(*count_matrices(task), reference, task.options.confidence)

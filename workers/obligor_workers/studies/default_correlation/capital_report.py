@@ -17,7 +17,8 @@ from obligor_workers.studies.default_correlation.comparison import (
     has_amounts,
     level,
 )
-from obligor_workers.studies.default_correlation.options import StudyTask
+from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
+from obligor_workers.tasks.task import Task
 
 _FOOTNOTES = {
     "boundary": ("†", "A class has a correlation of 0, and so no capital."),
@@ -34,7 +35,7 @@ _WEIGHT_HEADINGS = {
 }
 
 
-def capital_blocks(task: StudyTask) -> Iterator[str | Table | Figure]:
+def capital_blocks(task: Task[DefaultCorrelationOptions]) -> Iterator[str | Table | Figure]:
     classes = task.table("capital").filter(pl.col("rating") != TOTAL)
     unit = "" if has_amounts(task) else ", at one unit of exposure for each obligor"
     yield _book_account(task)
@@ -48,7 +49,7 @@ def capital_blocks(task: StudyTask) -> Iterator[str | Table | Figure]:
     yield _by_class(classes)
 
 
-def _book_account(task: StudyTask) -> str:
+def _book_account(task: Task[DefaultCorrelationOptions]) -> str:
     options = task.options
     book = "The book is the input ‘exposures’."
     if not task.has_input("exposures"):
@@ -67,7 +68,7 @@ def _book_account(task: StudyTask) -> str:
     )
 
 
-def _whole_book(task: StudyTask) -> Table:
+def _whole_book(task: Task[DefaultCorrelationOptions]) -> Table:
     totals = book_totals(task)
     rows = [row for name in APPROACHES if (row := totals[name])["risk_weight"] is not None]
     marks = {status: f" {mark}" for status, (mark, _) in _FOOTNOTES.items()}

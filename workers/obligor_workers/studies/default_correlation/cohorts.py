@@ -1,4 +1,4 @@
-"""Stage `cohorts`: the counts by class and year that every estimate rests on."""
+"""The stage that counts obligors and defaults by class and year, for every estimate to rest on."""
 
 import numpy as np
 import polars as pl
@@ -10,27 +10,31 @@ from obligor_workers.reports.formats import count, listing, plural
 from obligor_workers.statuses import first_reason
 from obligor_workers.studies.default_correlation.book import TOTAL
 from obligor_workers.studies.default_correlation.grading import PD_TICKS, shown_year
-from obligor_workers.studies.default_correlation.options import CLASS_NAMES, StudyTask
+from obligor_workers.studies.default_correlation.options import (
+    CLASS_NAMES,
+    DefaultCorrelationOptions,
+)
 from obligor_workers.studies.default_correlation.ratings import safest_first
 from obligor_workers.studies.default_correlation.scoring import Grader, fits
 from obligor_workers.studies.default_correlation.screening import UNDATED, screened_total
 from obligor_workers.tables.exclusions import count_exclusions
+from obligor_workers.tasks.task import Task
 
 MAX_CLASSES = 100
 BENCHMARKED_YEARS = 7
 
 
-def history_input(task: StudyTask) -> str:
+def history_input(task: Task[DefaultCorrelationOptions]) -> str:
     return "cohorts" if task.has_input("cohorts") else "obligors"
 
 
-def histories(task: StudyTask) -> dict[str, History]:
+def histories(task: Task[DefaultCorrelationOptions]) -> dict[str, History]:
     """By class, safest first."""
     ratings = task.table("classes")["rating"]
     return dict(zip(ratings, map(History.of, *count_matrices(task)), strict=True))
 
 
-def count_matrices(task: StudyTask) -> tuple[Floats, Floats]:
+def count_matrices(task: Task[DefaultCorrelationOptions]) -> tuple[Floats, Floats]:
     """Defaults and obligors, each (classes, years) and zero where a class is absent."""
     rates = task.table("default_rates")
     years = rates["year"].fill_null(UNDATED).rank("dense").to_numpy() - 1
@@ -40,7 +44,7 @@ def count_matrices(task: StudyTask) -> tuple[Floats, Floats]:
     return counts[0], counts[1]
 
 
-def count_cohorts(task: StudyTask) -> None:
+def count_cohorts(task: Task[DefaultCorrelationOptions]) -> None:
     counts, reasons = _from_cohorts(task) if task.has_input("cohorts") else _from_obligors(task)
     exclusions = count_exclusions(task.reading(history_input(task)), reasons)
     classes = counts.group_by("rating_key").agg(
@@ -69,7 +73,7 @@ def count_cohorts(task: StudyTask) -> None:
         task.warn("The obligors have a rating, so the option `cutoffs` has no effect.")
 
 
-def _from_cohorts(task: StudyTask) -> tuple[pl.DataFrame, pl.Series]:
+def _from_cohorts(task: Task[DefaultCorrelationOptions]) -> tuple[pl.DataFrame, pl.Series]:
     rows = task.input("cohorts")
     obligors, defaults = pl.col("obligors"), pl.col("defaults")
     for name in ("obligors", "defaults"):
@@ -102,7 +106,7 @@ def _from_cohorts(task: StudyTask) -> tuple[pl.DataFrame, pl.Series]:
     return used.select("rating_key", "rating", "year", "obligors", "defaults"), reasons
 
 
-def _from_obligors(task: StudyTask) -> tuple[pl.DataFrame, pl.Series]:
+def _from_obligors(task: Task[DefaultCorrelationOptions]) -> tuple[pl.DataFrame, pl.Series]:
     if again := screened_total(task, "defaults_again"):
         task.warn(
             f"In {plural(again, 'row')} a firm defaults that also did the year before, and each "
@@ -114,7 +118,9 @@ def _from_obligors(task: StudyTask) -> tuple[pl.DataFrame, pl.Series]:
     return counts, task.table("reasons").to_series()
 
 
-def _check_classes(task: StudyTask, classes: pl.DataFrame, exclusions: pl.DataFrame) -> None:
+def _check_classes(
+    task: Task[DefaultCorrelationOptions], classes: pl.DataFrame, exclusions: pl.DataFrame
+) -> None:
     if classes.is_empty():
         causes = listing([f"{reason} ({count(rows)})" for reason, rows in exclusions.iter_rows()])
         fault = f"no row can be used{': ' if causes else ''}{causes}. Check the columns."
@@ -131,7 +137,7 @@ def _check_classes(task: StudyTask, classes: pl.DataFrame, exclusions: pl.DataFr
     raise InputError(f"{task.job.inputs[name].files[0].name}: {fault}", field=f"inputs.{name}")
 
 
-def _warn_of_thin_history(task: StudyTask, rates: pl.DataFrame) -> None:
+def _warn_of_thin_history(task: Task[DefaultCorrelationOptions], rates: pl.DataFrame) -> None:
     years = rates["year"].n_unique()
     classes = rates.group_by("rating", maintain_order=True).agg(
         pl.len(), pl.col("defaults").min(), span=pl.col("year").max() - pl.col("year").min() + 1
@@ -153,7 +159,7 @@ def _warn_of_thin_history(task: StudyTask, rates: pl.DataFrame) -> None:
         )
 
 
-def _write_grid(task: StudyTask, classes: pl.DataFrame) -> None:
+def _write_grid(task: Task[DefaultCorrelationOptions], classes: pl.DataFrame) -> None:
     grader = Grader.fitted(task)
     ends = [None, None] if grader.own_score else [100.0, 0.0]
     edges = [ends[0], *grader.cutoffs, ends[1]]

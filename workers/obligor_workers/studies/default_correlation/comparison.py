@@ -6,7 +6,8 @@ import polars as pl
 
 from obligor_workers.statuses import first_reason
 from obligor_workers.studies.default_correlation.book import TOTAL
-from obligor_workers.studies.default_correlation.options import StudyTask
+from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
+from obligor_workers.tasks.task import Task
 
 APPROACHES = {
     "basel": "Regulatory",
@@ -25,7 +26,7 @@ REGIMES = {"basel2": "Basel II", "basel3": "Basel III"}
 TOO_HIGH, TOO_LOW, UNDECIDED = "too high", "too low", "not rejected"
 
 
-def compare_classes(task: StudyTask) -> pl.DataFrame:
+def compare_classes(task: Task[DefaultCorrelationOptions]) -> pl.DataFrame:
     """A row for each class: its `mle` estimate, and a verdict on the correlation Basel gives it."""
     correlations = task.table("correlations")
     regulatory = task.table("capital").filter(pl.col("rating") != TOTAL, approach="basel")
@@ -38,22 +39,22 @@ def compare_classes(task: StudyTask) -> pl.DataFrame:
     )
 
 
-def pooled_verdict(task: StudyTask) -> str | None:
+def pooled_verdict(task: Task[DefaultCorrelationOptions]) -> str | None:
     """One multiple scales every class, so any of them tells."""
     return task.table("pooled").select(_verdict()).item(0, 0)
 
 
-def book_totals(task: StudyTask) -> dict[str, dict[str, Any]]:
+def book_totals(task: Task[DefaultCorrelationOptions]) -> dict[str, dict[str, Any]]:
     """The whole book's row of `capital`, by approach."""
     return {row["approach"]: row for row in task.table("capital").filter(rating=TOTAL).to_dicts()}
 
 
-def has_amounts(task: StudyTask) -> bool:
+def has_amounts(task: Task[DefaultCorrelationOptions]) -> bool:
     """Whether exposures are money, rather than one unit for each obligor."""
-    return bool(task.facts("book")[0]["has_amounts"])
+    return bool(task.facts("count:book")[0]["has_amounts"])
 
 
-def level(task: StudyTask) -> str:
+def level(task: Task[DefaultCorrelationOptions]) -> str:
     return f"{100 * task.options.confidence:g}%"
 
 

@@ -1,4 +1,4 @@
-"""Stages `bootstrap` and `correlations`: every estimator for every class, with its intervals."""
+"""The stages that give every estimator for every class, with its intervals."""
 
 import math
 from collections.abc import Iterable
@@ -18,7 +18,8 @@ from obligor_models.default_correlation.estimates import (
 )
 from obligor_models.default_correlation.moments import MOMENT_ESTIMATORS, between_classes
 from obligor_workers.studies.default_correlation.cohorts import count_matrices, histories
-from obligor_workers.studies.default_correlation.options import StudyTask
+from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
+from obligor_workers.tasks.task import Task
 
 _REPLICATES_PER_TASK = 125
 _MAX_TASKS = 256
@@ -33,11 +34,11 @@ _PAIR_SCHEMA = {
 }
 
 
-def bootstrap_tasks(task: StudyTask) -> int:
+def bootstrap_tasks(task: Task[DefaultCorrelationOptions]) -> int:
     return min(math.ceil(task.options.replicates / _REPLICATES_PER_TASK), _MAX_TASKS)
 
 
-def bootstrap(task: StudyTask) -> None:
+def bootstrap(task: Task[DefaultCorrelationOptions]) -> None:
     replicates = range(task.part, task.options.replicates, bootstrap_tasks(task))
     for number, history in enumerate(histories(task).values()):
         if not history.obstacle:
@@ -46,7 +47,7 @@ def bootstrap(task: StudyTask) -> None:
             task.write(f"tally-{number}", pl.DataFrame({"count": tally.ravel()}))
 
 
-def correlate(task: StudyTask) -> None:
+def correlate(task: Task[DefaultCorrelationOptions]) -> None:
     confidence, rows = task.options.confidence, []
     for number, (rating, history) in enumerate(histories(task).items()):
         tallies: Iterable[Ints | None] = [None] * len(MOMENT_ESTIMATORS)
@@ -73,7 +74,7 @@ def correlate(task: StudyTask) -> None:
     task.write("between_classes", _between_classes(task))
 
 
-def _between_classes(task: StudyTask) -> pl.DataFrame:
+def _between_classes(task: Task[DefaultCorrelationOptions]) -> pl.DataFrame:
     ratings = task.table("classes")["rating"]
     counts = dict(zip(ratings, zip(*count_matrices(task), strict=True), strict=True))
     pairs = [

@@ -17,7 +17,8 @@ from obligor_workers.studies.default_correlation.comparison import (
     level,
     pooled_verdict,
 )
-from obligor_workers.studies.default_correlation.options import StudyTask
+from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
+from obligor_workers.tasks.task import Task
 
 OBSTACLES = {
     "no_defaults": "there is no default",
@@ -29,7 +30,7 @@ OBSTACLES = {
 _SHORT_HISTORY = 20
 
 
-def findings(task: StudyTask, classes: pl.DataFrame) -> list[str]:
+def findings(task: Task[DefaultCorrelationOptions], classes: pl.DataFrame) -> list[str]:
     years = task.table("default_rates")["year"].n_unique()
     estimated = classes.drop_nulls("rho")
     if years == 1:
@@ -96,7 +97,7 @@ def _certainty(classes: pl.DataFrame, years: int, level: str) -> str:
     )
 
 
-def _capital(task: StudyTask) -> Iterator[str]:
+def _capital(task: Task[DefaultCorrelationOptions]) -> Iterator[str]:
     totals, in_money = book_totals(task), has_amounts(task)
     measure, show = ("rwa", amount) if in_money else ("risk_weight", percent)
     noun = "RWA" if in_money else "the mean risk weight"
@@ -156,7 +157,7 @@ def _boundary(classes: pl.DataFrame) -> Iterator[str]:
         )
 
 
-def _unestimated(task: StudyTask, classes: pl.DataFrame) -> Iterator[str]:
+def _unestimated(task: Task[DefaultCorrelationOptions], classes: pl.DataFrame) -> Iterator[str]:
     causes = [
         f"for {_named(rows)}, where {cause}"
         for status, cause in OBSTACLES.items()
@@ -168,7 +169,7 @@ def _unestimated(task: StudyTask, classes: pl.DataFrame) -> Iterator[str]:
         yield f"No correlation can be estimated {', or '.join(causes)}.{kept}"
 
 
-def _grid(task: StudyTask) -> Iterator[str]:
+def _grid(task: Task[DefaultCorrelationOptions]) -> Iterator[str]:
     if not task.has_table("rating_grid"):
         return
     grid = task.table("rating_grid").drop_nulls("pd")

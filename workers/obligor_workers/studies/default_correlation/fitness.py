@@ -8,7 +8,7 @@ from obligor_models import scoring
 from obligor_models.arrays import Floats
 from obligor_models.scoring import Sample
 from obligor_workers.reports.formats import listing, plural
-from obligor_workers.studies.default_correlation.options import StudyTask
+from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
 from obligor_workers.studies.default_correlation.sampling import FOLDS
 from obligor_workers.studies.default_correlation.screening import (
     further_columns,
@@ -17,6 +17,7 @@ from obligor_workers.studies.default_correlation.screening import (
     predictors,
     screened_total,
 )
+from obligor_workers.tasks.task import Task
 
 _DEFAULTS_PER_RATIO = 10
 _HIGH_AUC, _SUSPECT_AUC = 0.9, 0.99
@@ -26,7 +27,7 @@ _LEAK_REMEDY = (
 )
 
 
-def check_outcomes(task: StudyTask) -> None:
+def check_outcomes(task: Task[DefaultCorrelationOptions]) -> None:
     defaults, survivors = screened_total(task, "defaults"), screened_total(task, "survivors")
     if min(defaults, survivors) < FOLDS:
         raise obligors_error(
@@ -43,7 +44,7 @@ def check_outcomes(task: StudyTask) -> None:
         )
 
 
-def check_predictors(task: StudyTask, sample: Sample) -> None:
+def check_predictors(task: Task[DefaultCorrelationOptions], sample: Sample) -> None:
     unusable = []
     for name, values in zip(predictors(task), sample.ratios, strict=True):
         overlap = scoring.overlap(values, sample.defaulted)
@@ -74,7 +75,9 @@ def check_predictors(task: StudyTask, sample: Sample) -> None:
         )
 
 
-def check_separation(task: StudyTask, sample: Sample, log_odds: Floats) -> None:
+def check_separation(
+    task: Task[DefaultCorrelationOptions], sample: Sample, log_odds: Floats
+) -> None:
     """By several ratios together. Clipping can hide it, so a strong score is refitted without."""
     auc = scoring.auc(log_odds, sample.defaulted, sample.weights)
     if auc < _HIGH_AUC:

@@ -1,18 +1,22 @@
-"""Stages `grade` and `scores`: every obligor-year gets a class, and is counted in its cohort."""
+"""The stages that give every obligor-year a class, and count it in its cohort."""
 
 import polars as pl
 from scipy.special import expit
 
-from obligor_workers.studies.default_correlation.options import CLASS_NAMES, StudyTask
+from obligor_workers.studies.default_correlation.options import (
+    CLASS_NAMES,
+    DefaultCorrelationOptions,
+)
 from obligor_workers.studies.default_correlation.sampling import ratio_matrix
 from obligor_workers.studies.default_correlation.scoring import Grader, fits
 from obligor_workers.studies.default_correlation.screening import UNDATED, screened_years
+from obligor_workers.tasks.task import Task
 
 PD_TICKS = 2**32
 """PDs are summed as whole numbers of ticks, since a sum of floats depends on its order."""
 
 
-def grade(task: StudyTask) -> None:
+def grade(task: Task[DefaultCorrelationOptions]) -> None:
     frame = task.table("obligor_years", part=task.part)
     sums = {"obligors": pl.len().cast(pl.Int64), "defaults": pl.col("default").cast(pl.Int64).sum()}
     if fits(task):
@@ -27,11 +31,11 @@ def grade(task: StudyTask) -> None:
     task.write("latest", latest.select("^(rating_key|ead|turnover)$"))
 
 
-def scored_years(task: StudyTask) -> int:
+def scored_years(task: Task[DefaultCorrelationOptions]) -> int:
     return len(screened_years(task)) if fits(task) else 0
 
 
-def list_scores(task: StudyTask) -> None:
+def list_scores(task: Task[DefaultCorrelationOptions]) -> None:
     """One year a task: that orders the table without ever holding all of it."""
     scores = task.table(f"scores-{screened_years(task)[task.part]}")
     scores = scores.sort(pl.col("firm_key").cast(pl.Int64, strict=False), "firm_key")

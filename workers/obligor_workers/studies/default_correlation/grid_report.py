@@ -6,13 +6,14 @@ from functools import partial
 from obligor_workers.reports import formats
 from obligor_workers.reports.document import Figure, Table, tabulate
 from obligor_workers.studies.default_correlation import figures
-from obligor_workers.studies.default_correlation.options import StudyTask
+from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
 from obligor_workers.studies.default_correlation.sampling import FOLDS
+from obligor_workers.tasks.task import Task
 
 _SCORERS = {"logit": "a logistic regression", "discriminant": "a linear discriminant"}
 
 
-def grid_blocks(task: StudyTask) -> Iterator[str | Table | Figure]:
+def grid_blocks(task: Task[DefaultCorrelationOptions]) -> Iterator[str | Table | Figure]:
     if not task.has_table("rating_grid"):
         return
     grid = task.table("rating_grid")
@@ -56,7 +57,7 @@ def grid_blocks(task: StudyTask) -> Iterator[str | Table | Figure]:
         )
 
 
-def _account(task: StudyTask, obligor_years: int) -> Iterator[str]:
+def _account(task: Task[DefaultCorrelationOptions], obligor_years: int) -> Iterator[str]:
     options, discrimination = task.options, task.table("discrimination")
     auc = {name: formats.decimal(area) for name, area in discrimination["sample", "auc"].rows()}
     if "own_score" in auc:

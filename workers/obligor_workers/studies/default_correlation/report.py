@@ -17,15 +17,16 @@ from obligor_workers.studies.default_correlation.comparison import (
 )
 from obligor_workers.studies.default_correlation.findings import findings
 from obligor_workers.studies.default_correlation.grid_report import grid_blocks
-from obligor_workers.studies.default_correlation.options import StudyTask
+from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
 from obligor_workers.studies.default_correlation.screening import REASONS
+from obligor_workers.tasks.task import Task
 
 Blocks = Iterator[str | Table | Figure]
 
 _MOST_IN_MATRIX = 12
 
 
-def build_report(task: StudyTask) -> Report:
+def build_report(task: Task[DefaultCorrelationOptions]) -> Report:
     classes = compare_classes(task)
     parts = {
         "Implied against regulatory correlation": _correlation(task, classes),
@@ -43,7 +44,7 @@ def build_report(task: StudyTask) -> Report:
     )
 
 
-def _correlation(task: StudyTask, classes: pl.DataFrame) -> Blocks:
+def _correlation(task: Task[DefaultCorrelationOptions], classes: pl.DataFrame) -> Blocks:
     estimated = classes.drop_nulls("rho")
     if estimated.is_empty():
         return
@@ -78,7 +79,7 @@ def _correlation(task: StudyTask, classes: pl.DataFrame) -> Blocks:
     )
 
 
-def _estimators(task: StudyTask) -> Blocks:
+def _estimators(task: Task[DefaultCorrelationOptions]) -> Blocks:
     correlations = task.table("correlations")
     if correlations["rho"].is_null().all():
         return
@@ -122,7 +123,7 @@ def _estimators(task: StudyTask) -> Blocks:
     )
 
 
-def _history(task: StudyTask, classes: pl.DataFrame) -> Blocks:
+def _history(task: Task[DefaultCorrelationOptions], classes: pl.DataFrame) -> Blocks:
     rates = task.table("default_rates")
     if rates["year"].n_unique() < 2 or not rates["defaults"].sum():
         return

@@ -7,8 +7,9 @@ import polars as pl
 
 from obligor_models.arrays import Floats, Ints
 from obligor_models.scoring import Sample
-from obligor_workers.studies.default_correlation.options import StudyTask
+from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
 from obligor_workers.studies.default_correlation.screening import screened_total
+from obligor_workers.tasks.task import Task
 
 FOLDS = 5
 
@@ -18,7 +19,7 @@ def ratio_matrix(frame: pl.DataFrame) -> Floats:
     return np.array([column.to_numpy() for column in frame.select(r"^x\d+$")], dtype=np.float64)
 
 
-def draw_sample(task: StudyTask) -> tuple[Sample, Ints]:
+def draw_sample(task: Task[DefaultCorrelationOptions]) -> tuple[Sample, Ints]:
     """All rows with an outcome, or a weighted share of them, and the fold of each."""
     defaults, survivors = screened_total(task, "defaults"), screened_total(task, "survivors")
     room = task.options.fit_rows

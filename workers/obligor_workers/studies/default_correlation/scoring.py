@@ -1,4 +1,4 @@
-"""Stage `fit`: a scorecard for the obligors, how well it discriminates, and the cutoffs."""
+"""The stage that fits a scorecard, measures how well it discriminates, and sets the cutoffs."""
 
 from dataclasses import asdict, dataclass, replace
 
@@ -18,12 +18,13 @@ from obligor_workers.studies.default_correlation.fitness import (
     check_predictors,
     check_separation,
 )
-from obligor_workers.studies.default_correlation.options import StudyTask
+from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
 from obligor_workers.studies.default_correlation.sampling import FOLDS, draw_sample
 from obligor_workers.studies.default_correlation.screening import (
     grading_basis,
     predictors,
 )
+from obligor_workers.tasks.task import Task
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class Grader:
     cutoffs: tuple[float, ...] = ()
 
     @classmethod
-    def fitted(cls, task: StudyTask) -> "Grader":
+    def fitted(cls, task: Task[DefaultCorrelationOptions]) -> "Grader":
         return TypeAdapter(cls).validate_python(task.facts("fit")[0]["grader"])
 
     @property
@@ -54,11 +55,11 @@ class Grader:
         return grade(self.direction * scores, self.direction * np.array(self.cutoffs))
 
 
-def fits(task: StudyTask) -> int:
+def fits(task: Task[DefaultCorrelationOptions]) -> int:
     return int(grading_basis(task) != "rating")
 
 
-def fit(task: StudyTask) -> None:
+def fit(task: Task[DefaultCorrelationOptions]) -> None:
     check_outcomes(task)
     sample, folds = draw_sample(task)
     check_predictors(task, sample)
@@ -69,7 +70,7 @@ def fit(task: StudyTask) -> None:
     task.note(grader=asdict(replace(grader, cutoffs=_cutoffs(task, grader, sample))))
 
 
-def _calibrate(task: StudyTask, sample: Sample) -> Grader:
+def _calibrate(task: Task[DefaultCorrelationOptions], sample: Sample) -> Grader:
     """A logit on the user's score gives it a PD, and tells which end is safe."""
     is_probability = bool(((sample.ratios >= 0) & (sample.ratios <= 1)).all())
     scaled = replace(sample, ratios=_odds_scale(sample.ratios)) if is_probability else sample
@@ -81,7 +82,7 @@ def _calibrate(task: StudyTask, sample: Sample) -> Grader:
     return grader
 
 
-def _fit_ratios(task: StudyTask, sample: Sample, folds: Ints) -> Grader:
+def _fit_ratios(task: Task[DefaultCorrelationOptions], sample: Sample, folds: Ints) -> Grader:
     settings = task.options.scorer, task.options.winsorise
     scorecard = scoring.fit_scorecard(sample, *settings)
     table = _describe(predictors(task), scorecard, sample)
@@ -96,7 +97,9 @@ def _fit_ratios(task: StudyTask, sample: Sample, folds: Ints) -> Grader:
     return Grader(scorecard)
 
 
-def _cutoffs(task: StudyTask, grader: Grader, sample: Sample) -> tuple[float, ...]:
+def _cutoffs(
+    task: Task[DefaultCorrelationOptions], grader: Grader, sample: Sample
+) -> tuple[float, ...]:
     """In the order of the classes, safest first."""
     options, direction = task.options, grader.direction
     if options.cutoffs:
@@ -132,7 +135,9 @@ def _describe(names: list[str], scorecard: Scorecard, sample: Sample) -> pl.Data
     return pl.DataFrame(list(map(row, names, scorecard.terms, sample.ratios)))
 
 
-def _write_discrimination(task: StudyTask, sample: Sample, risks: dict[str, Floats]) -> None:
+def _write_discrimination(
+    task: Task[DefaultCorrelationOptions], sample: Sample, risks: dict[str, Floats]
+) -> None:
     areas = [scoring.auc(risk, sample.defaulted, sample.weights) for risk in risks.values()]
     table = pl.DataFrame({"sample": list(risks), "auc": areas}).with_columns(
         accuracy_ratio=2 * pl.col("auc") - 1, rows=pl.lit(sample.weights.size, pl.Int64)

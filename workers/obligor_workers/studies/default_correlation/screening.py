@@ -1,4 +1,4 @@
-"""Stage `screen`: each partition of obligors is checked, and its usable rows are kept."""
+"""The stage that checks each partition of obligors, and keeps its usable rows."""
 
 from typing import Literal
 
@@ -8,8 +8,9 @@ from obligor_workers.errors import InputError, suggest
 from obligor_workers.statuses import first_reason
 from obligor_workers.studies.default_correlation.book import refuse_bad_amounts
 from obligor_workers.studies.default_correlation.inputs import OBLIGORS
-from obligor_workers.studies.default_correlation.options import StudyTask
+from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
 from obligor_workers.tables.rows import Rows
+from obligor_workers.tasks.task import Task
 
 Basis = Literal["rating", "score", "ratios"]
 
@@ -25,11 +26,11 @@ UNDATED = 0
 """The year of all rows, inside the study, when the input has no years."""
 
 
-def obligor_partitions(task: StudyTask) -> int:
+def obligor_partitions(task: Task[DefaultCorrelationOptions]) -> int:
     return task.partitions if task.has_input("obligors") else 0
 
 
-def grading_basis(task: StudyTask) -> Basis:
+def grading_basis(task: Task[DefaultCorrelationOptions]) -> Basis:
     columns = task.columns("obligors")
     if task.options.ratios:
         return "ratios"
@@ -38,14 +39,14 @@ def grading_basis(task: StudyTask) -> Basis:
     return "score" if "score" in columns else "ratios"
 
 
-def further_columns(task: StudyTask) -> dict[str, bool]:
+def further_columns(task: Task[DefaultCorrelationOptions]) -> dict[str, bool]:
     """The columns that have no declared role, and whether each is numeric."""
     declared = {column.name for column in OBLIGORS.columns}
     kinds = task.reading("obligors").kinds
     return {name: kinds[name] == "number" for name in sorted(kinds) if name not in declared}
 
 
-def predictors(task: StudyTask) -> list[str]:
+def predictors(task: Task[DefaultCorrelationOptions]) -> list[str]:
     """The columns that a score is made from."""
     basis = grading_basis(task)
     if basis != "ratios":
@@ -53,7 +54,7 @@ def predictors(task: StudyTask) -> list[str]:
     return task.options.ratios or [name for name, ok in further_columns(task).items() if ok]
 
 
-def screen(task: StudyTask) -> None:
+def screen(task: Task[DefaultCorrelationOptions]) -> None:
     rows = task.partition("obligors")
     refuse_bad_amounts(rows)
     basis, present = grading_basis(task), task.columns("obligors")
@@ -89,21 +90,21 @@ def screen(task: StudyTask) -> None:
     )
 
 
-def screened_total(task: StudyTask, fact: str) -> int:
+def screened_total(task: Task[DefaultCorrelationOptions], fact: str) -> int:
     return sum(facts[fact] for facts in task.facts("screen"))
 
 
-def screened_years(task: StudyTask) -> list[int]:
+def screened_years(task: Task[DefaultCorrelationOptions]) -> list[int]:
     return sorted({year for facts in task.facts("screen") for year in facts["years"]})
 
 
-def obligors_error(task: StudyTask, message: str) -> InputError:
+def obligors_error(task: Task[DefaultCorrelationOptions], message: str) -> InputError:
     """A fault of the obligors as a whole."""
     name = task.job.inputs["obligors"].files[0].name
     return InputError(f"{name}: {message}", field="inputs.obligors")
 
 
-def _predictor_values(task: StudyTask, rows: Rows) -> dict[str, pl.Series]:
+def _predictor_values(task: Task[DefaultCorrelationOptions], rows: Rows) -> dict[str, pl.Series]:
     """Under the names x0, x1, …, which cannot clash with the study's own."""
     names = predictors(task)
     if not names:

@@ -3,17 +3,18 @@
 import polars as pl
 
 from obligor_workers.studies.diversification.members import matching_name
-from obligor_workers.studies.diversification.options import DiversificationTask
+from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.periods import KEY
+from obligor_workers.tasks.task import Task
 
 
-def label_portfolios(task: DiversificationTask, portfolios: pl.DataFrame) -> pl.DataFrame:
+def label_portfolios(task: Task[DiversificationOptions], portfolios: pl.DataFrame) -> pl.DataFrame:
     """Adds `portfolio`, which is what the outputs show."""
     number = pl.format("Portfolio {}", pl.int_range(1, pl.len() + 1))
     return portfolios.with_columns(portfolio=number if task.options.anonymise else "name")
 
 
-def aliases(task: DiversificationTask, portfolios: pl.DataFrame) -> dict[str, str]:
+def aliases(task: Task[DiversificationOptions], portfolios: pl.DataFrame) -> dict[str, str]:
     """What stands for every spelling of a name, and for the files, which often bear one."""
     if not task.options.anonymise:
         return {}

@@ -7,17 +7,18 @@ import numpy as np
 import polars as pl
 
 from obligor_models.vasicek.fits import Fit, Method, fit, fit_pool
-from obligor_workers.studies.diversification.options import DiversificationTask
+from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.panel import count_members, load_panel
+from obligor_workers.tasks.task import Task
 
 MEMBERS_PER_TASK = 50
 
 
-def count_blocks(task: DiversificationTask) -> int:
+def count_blocks(task: Task[DiversificationOptions]) -> int:
     return math.ceil(count_members(task) / MEMBERS_PER_TASK) + 1
 
 
-def calibrate(task: DiversificationTask) -> None:
+def calibrate(task: Task[DiversificationOptions]) -> None:
     panel, members, lgd = load_panel(task), count_members(task), task.options.lgd
     start = task.part * MEMBERS_PER_TASK
     is_pool = start >= members

@@ -9,15 +9,16 @@ from obligor_models import basel
 from obligor_models.arrays import Floats
 from obligor_models.vasicek.fits import count_and_mean
 from obligor_workers.studies.diversification.calibration import quantile_fits
-from obligor_workers.studies.diversification.options import DiversificationTask
+from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.panel import ANNUAL, load_panel, real_names
 from obligor_workers.studies.diversification.wording import quoted
+from obligor_workers.tasks.task import Task
 
 CAPITAL_PER_RISK_WEIGHT = 0.08
 ASSUMED = "basel_rho_assumed"
 
 
-def price_capital(task: DiversificationTask) -> None:
+def price_capital(task: Task[DiversificationOptions]) -> None:
     """Also settles the PD and ρ with which each member enters the simulation."""
     panel, options = load_panel(task), task.options
     fits = quantile_fits(task.table("fits"), ANNUAL)

@@ -4,7 +4,10 @@ from functools import partial
 from importlib import resources
 from pathlib import Path
 
+import polars as pl
+
 from obligor_workers.declaration import Demo
+from obligor_workers.demos import write_job
 
 FDIC_JOB = """\
 # Quarterly net charge-offs and quarter-end loans of US banks, in USD million.
@@ -32,8 +35,8 @@ caveat = "The non-performing loan ratio is a level, not a flow of losses."
 
 
 def _write(data: str, job: str, folder: Path) -> None:
-    (folder / "losses.csv").write_bytes((resources.files(__package__) / "data" / data).read_bytes())
-    (folder / "job.toml").write_text(job, encoding="utf-8")
+    shipped = (resources.files(__package__) / "data" / data).read_bytes()
+    write_job(folder, job, {"losses": pl.read_csv(shipped, infer_schema=False)})
 
 
 DEMOS = (

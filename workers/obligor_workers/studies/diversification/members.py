@@ -8,12 +8,13 @@ from obligor_models.arrays import Floats
 from obligor_models.pooling.history import stressed_capital
 from obligor_workers.errors import InputError, suggest
 from obligor_workers.reports import formats
-from obligor_workers.studies.diversification.options import DiversificationTask
+from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.panel import POOLED
 from obligor_workers.studies.diversification.periods import FREQUENCIES, KEY
 from obligor_workers.studies.diversification.wording import quoted
 from obligor_workers.tables.cells.labels import identifier_keys
 from obligor_workers.tables.rows import Rows
+from obligor_workers.tasks.task import Task
 
 
 def rank_portfolios(
@@ -42,7 +43,7 @@ def rank_portfolios(
 
 
 def check_members(
-    task: DiversificationTask, losses: Rows, portfolios: pl.DataFrame, months: int
+    task: Task[DiversificationOptions], losses: Rows, portfolios: pl.DataFrame, months: int
 ) -> None:
     losses.refuse(
         pl.col("portfolio").str.to_lowercase() == POOLED,
@@ -88,7 +89,7 @@ def check_overlap(
     )
 
 
-def own_mix(task: DiversificationTask, portfolios: pl.DataFrame) -> Floats:
+def own_mix(task: Task[DiversificationOptions], portfolios: pl.DataFrame) -> Floats:
     """The option `weights` as shares of the members."""
     names = portfolios["name"].to_list()
     amounts: dict[str, float] = {}

@@ -13,10 +13,11 @@ from obligor_models.pooling.bootstrap import percentile_interval
 from obligor_models.pooling.history import capital_ratio, standalone_capital, stressed_capital
 from obligor_models.vasicek.levels import sample_quantiles
 from obligor_workers.studies.diversification.calibration import quantile_fits
-from obligor_workers.studies.diversification.options import DiversificationTask
+from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.panel import ANNUAL, Panel
 from obligor_workers.studies.diversification.resampling import load_replicates
 from obligor_workers.studies.diversification.simulation import load_tails
+from obligor_workers.tasks.task import Task
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,10 @@ class Metric:
 
 
 def summary_metrics(
-    task: DiversificationTask, panel: Panel, fits: pl.DataFrame, contributions: pl.DataFrame
+    task: Task[DiversificationOptions],
+    panel: Panel,
+    fits: pl.DataFrame,
+    contributions: pl.DataFrame,
 ) -> pl.DataFrame:
     metrics = [
         *_stressed(task, panel),
@@ -46,7 +50,7 @@ def summary_metrics(
     return pl.DataFrame(metrics, schema={"metric": pl.String, **numbers, "status": pl.String})
 
 
-def _stressed(task: DiversificationTask, panel: Panel) -> Iterator[Metric]:
+def _stressed(task: Task[DiversificationOptions], panel: Panel) -> Iterator[Metric]:
     capital, weights = stressed_capital(panel.history.annual), panel.history.weights
     replicates, metric = load_replicates(task, "capital"), partial(_bootstrapped, task)
     yield metric("pooled_capital", capital[-1], replicates[:, -1])
@@ -67,7 +71,11 @@ def _on_common_years(panel: Panel) -> Metric:
 
 
 def _correlations(
-    task: DiversificationTask, panel: Panel, fits: pl.DataFrame, frequency: str, suffix: str
+    task: Task[DiversificationOptions],
+    panel: Panel,
+    fits: pl.DataFrame,
+    frequency: str,
+    suffix: str,
 ) -> Iterator[Metric]:
     fits = quantile_fits(fits, frequency)
     yield Metric(f"pooled_rho{suffix}", *fits.select("rho", "lower", "upper", "status").row(-1))
@@ -89,7 +97,7 @@ def _regulatory(capital: pl.DataFrame) -> Iterator[Metric]:
     yield Metric("irb_capital_pooled", pool["irb_capital"], status=pool["status"])
 
 
-def _simulated(task: DiversificationTask, measure: str) -> Metric:
+def _simulated(task: Task[DiversificationOptions], measure: str) -> Metric:
     """Its interval is that of the simulation's own error, at the fitted parameters."""
     batches = load_tails(task, measure).sum(axis=1)
     error = batches.std(ddof=1) / np.sqrt(batches.size)
@@ -98,7 +106,9 @@ def _simulated(task: DiversificationTask, measure: str) -> Metric:
     return Metric(f"simulated_{measure}", mean, mean - margin, mean + margin)
 
 
-def _bootstrapped(task: DiversificationTask, name: str, value: float, replicates: Floats) -> Metric:
+def _bootstrapped(
+    task: Task[DiversificationOptions], name: str, value: float, replicates: Floats
+) -> Metric:
     if np.isnan(value):
         return Metric(name, None, status="no_variation")
     return Metric(

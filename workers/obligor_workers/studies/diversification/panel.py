@@ -7,8 +7,9 @@ import polars as pl
 
 from obligor_models.arrays import Floats
 from obligor_models.pooling.history import History
-from obligor_workers.studies.diversification.options import DiversificationTask
+from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.periods import FREQUENCIES
+from obligor_workers.tasks.task import Task
 
 POOLED = "pooled"
 ANNUAL = "annual"
@@ -49,23 +50,23 @@ class Panel:
         return {self.calendar.frequency: self.history, ANNUAL: self.history.annually()}
 
 
-def load_panel(task: DiversificationTask) -> Panel:
+def load_panel(task: Task[DiversificationOptions]) -> Panel:
     facts = task.facts("prepare")[0]
     calendar, labels = Calendar(**facts["calendar"]), facts["labels"]
     rates = task.table("rate_grid")["loss_rate"].to_numpy().reshape(len(labels), calendar.years, -1)
     return Panel(labels, History(rates, np.array(facts["weights"])), calendar)
 
 
-def store_panel(task: DiversificationTask, panel: Panel) -> None:
+def store_panel(task: Task[DiversificationOptions], panel: Panel) -> None:
     task.write("rate_grid", pl.DataFrame({"loss_rate": panel.history.rates.ravel()}))
     weights = panel.history.weights.tolist()
     task.note(labels=panel.labels, weights=weights, calendar=asdict(panel.calendar))
 
 
-def count_members(task: DiversificationTask) -> int:
+def count_members(task: Task[DiversificationOptions]) -> int:
     return len(task.facts("prepare")[0]["weights"])
 
 
-def real_names(task: DiversificationTask) -> list[str]:
+def real_names(task: Task[DiversificationOptions]) -> list[str]:
     """Of the members and the pool, for warnings: those are masked when they are published."""
     return task.facts("prepare")[0]["names"]

@@ -3,10 +3,11 @@
 import polars as pl
 
 from obligor_workers.reports import formats
-from obligor_workers.studies.diversification.options import DiversificationTask
+from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.periods import KEY
 from obligor_workers.studies.diversification.wording import share
 from obligor_workers.tables.rows import Rows
+from obligor_workers.tasks.task import Task
 
 # A typical year's loss rate outside these is likelier a matter of units than of credit.
 SUSPICIOUSLY_LOW, SUSPICIOUSLY_HIGH = 2e-5, 0.15
@@ -14,7 +15,7 @@ RATE = pl.col("loss_rate")
 
 
 def check_rates(
-    task: DiversificationTask, losses: Rows, rows: pl.DataFrame, column: str, months: int
+    task: Task[DiversificationOptions], losses: Rows, rows: pl.DataFrame, column: str, months: int
 ) -> None:
     """`rows` have their rates, which were made from the losses' `column`."""
     sources = [task.job.inputs[name] for name in ("losses", "stocks") if task.has_input(name)]
@@ -41,7 +42,7 @@ def check_rates(
 
 
 def _check_unit(
-    task: DiversificationTask, losses: Rows, rows: pl.DataFrame, column: str, per_year: int
+    task: Task[DiversificationOptions], losses: Rows, rows: pl.DataFrame, column: str, per_year: int
 ) -> None:
     if column == "loss_rate":
         cause = (

@@ -7,16 +7,17 @@ from obligor_models.arrays import Floats
 from obligor_models.pooling.history import History
 from obligor_models.vasicek.fits import pooled_rates
 from obligor_workers.studies.diversification import anonymity, members
-from obligor_workers.studies.diversification.options import DiversificationTask
+from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.panel import POOLED, Calendar, Panel, store_panel
 from obligor_workers.studies.diversification.periods import KEY
 from obligor_workers.studies.diversification.rates import loss_rates
 from obligor_workers.tables.exclusions import count_exclusions
+from obligor_workers.tasks.task import Task
 
 USED = pl.col("reason").is_null()
 
 
-def prepare(task: DiversificationTask) -> None:
+def prepare(task: Task[DiversificationOptions]) -> None:
     losses = task.input("losses")
     rows, months = loss_rates(task, losses)
     rows = rows.with_columns(row=pl.col(KEY).rank("dense") - 1)
@@ -61,7 +62,7 @@ def prepare(task: DiversificationTask) -> None:
     task.note(names=[*kept["name"], POOLED], aliases=anonymity.aliases(task, portfolios))
 
 
-def _warn_of_total(task: DiversificationTask, names: list[str], history: History) -> None:
+def _warn_of_total(task: Task[DiversificationOptions], names: list[str], history: History) -> None:
     """Official tables often list the sum beside its parts. It then holds half of all stocks."""
     largest = int(history.weights.argmax())
     if len(names) < 3 or abs(history.weights[largest] - 0.5) > 0.02:
@@ -75,7 +76,7 @@ def _warn_of_total(task: DiversificationTask, names: list[str], history: History
 
 
 def _series(
-    task: DiversificationTask, rows: pl.DataFrame, pooled: Floats, calendar: Calendar
+    task: Task[DiversificationOptions], rows: pl.DataFrame, pooled: Floats, calendar: Calendar
 ) -> pl.DataFrame:
     pool = rows.group_by("period", "year").agg(pl.max("date")).sort("period")
     places = pool["period"].to_numpy() - calendar.first_year * 12 // calendar.months

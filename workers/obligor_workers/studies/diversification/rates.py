@@ -4,7 +4,7 @@ import polars as pl
 
 from obligor_workers.reports import formats
 from obligor_workers.statuses import first_reason
-from obligor_workers.studies.diversification.options import DiversificationTask
+from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.periods import (
     KEY,
     MONTH,
@@ -14,6 +14,7 @@ from obligor_workers.studies.diversification.periods import (
 from obligor_workers.studies.diversification.plausibility import check_rates
 from obligor_workers.studies.diversification.wording import quoted
 from obligor_workers.tables.rows import Rows
+from obligor_workers.tasks.task import Task
 
 REASONS = {
     "missing_loss": "The row has no loss.",
@@ -23,7 +24,7 @@ REASONS = {
 }
 
 
-def loss_rates(task: DiversificationTask, losses: Rows) -> tuple[pl.DataFrame, int]:
+def loss_rates(task: Task[DiversificationOptions], losses: Rows) -> tuple[pl.DataFrame, int]:
     """All rows, with `period`, `year`, `loss_rate`, `stock` and `reason`; and a period's months."""
     own = _stocks(losses)
     apart = _stocks(task.input("stocks")) if task.has_input("stocks") else None
@@ -66,7 +67,7 @@ def _stocks(rows: Rows) -> pl.DataFrame | None:
     return rows.frame.select(KEY, "date", opening=pl.col("stock")).drop_nulls()
 
 
-def _loss_column(task: DiversificationTask, losses: Rows, has_stocks: bool) -> str:
+def _loss_column(task: Task[DiversificationOptions], losses: Rows, has_stocks: bool) -> str:
     filled = [name for name in ("loss", "loss_rate") if name in losses.frame.columns]
     filled = [name for name in filled if losses.frame[name].is_not_null().any()]
     if not filled:
@@ -100,7 +101,7 @@ def _with_opening_stock(rows: pl.DataFrame, stocks: pl.DataFrame) -> pl.DataFram
     )
 
 
-def _from_amounts(task: DiversificationTask, rows: pl.DataFrame) -> pl.DataFrame:
+def _from_amounts(task: Task[DiversificationOptions], rows: pl.DataFrame) -> pl.DataFrame:
     if task.options.annualised:
         task.warn("The option `annualised` is for `loss_rate`. Each `loss` is its period's own.")
     stale = rows.filter(
@@ -116,7 +117,9 @@ def _from_amounts(task: DiversificationTask, rows: pl.DataFrame) -> pl.DataFrame
     return rows.with_columns(loss_rate=pl.col("loss") / pl.col("opening"), stock="opening")
 
 
-def _from_given_rates(task: DiversificationTask, rows: pl.DataFrame, months: int) -> pl.DataFrame:
+def _from_given_rates(
+    task: Task[DiversificationOptions], rows: pl.DataFrame, months: int
+) -> pl.DataFrame:
     """Here a stock is only a weight, so a rate is never dropped for the want of an earlier one."""
     stocks = [name for name in ("stock", "opening", "earliest") if name in rows.columns]
     return rows.with_columns(

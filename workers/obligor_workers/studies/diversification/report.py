@@ -14,10 +14,11 @@ from obligor_workers.reports.formats import count, decimal, percent, plural, tex
 from obligor_workers.results.masking import Mask
 from obligor_workers.studies.diversification import figures
 from obligor_workers.studies.diversification.findings import findings
-from obligor_workers.studies.diversification.options import DiversificationTask
+from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.panel import POOLED
 from obligor_workers.studies.diversification.rates import REASONS
 from obligor_workers.studies.diversification.results import Results, load_results
+from obligor_workers.tasks.task import Task
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
@@ -30,7 +31,7 @@ NAME = {"portfolio": ("Portfolio", text)}
 fine = partial(percent, digits=2)
 
 
-def build_report(task: DiversificationTask) -> Report:
+def build_report(task: Task[DiversificationOptions]) -> Report:
     aliases = task.facts("prepare")[0]["aliases"]
     results = load_results(task, caveat=Mask(aliases).text(task.options.caveat))
     saving, *others = findings(results)

@@ -8,18 +8,19 @@ import polars as pl
 from obligor_models.arrays import Floats
 from obligor_models.pooling.bootstrap import draw_years, resample_capital, resample_rho
 from obligor_workers.errors import InputError
-from obligor_workers.studies.diversification.options import DiversificationTask
+from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.panel import count_members, load_panel
+from obligor_workers.tasks.task import Task
 
 SERIES_PER_TASK = 20_000
 MOST_REPLICATES_PER_TASK = 250
 
 
-def count_batches(task: DiversificationTask) -> int:
+def count_batches(task: Task[DiversificationOptions]) -> int:
     return math.ceil(task.options.replicates / _batch_size(task))
 
 
-def bootstrap(task: DiversificationTask) -> None:
+def bootstrap(task: Task[DiversificationOptions]) -> None:
     panel, options, size = load_panel(task), task.options, _batch_size(task)
     numbers = range(options.replicates)[task.part * size :][:size]
     draws = draw_years(panel.history, numbers, options.seed, options.block_years)
@@ -35,7 +36,7 @@ def bootstrap(task: DiversificationTask) -> None:
     task.write("replicates", pl.DataFrame({name: each.ravel() for name, each in figures.items()}))
 
 
-def load_replicates(task: DiversificationTask, figure: str) -> Floats:
+def load_replicates(task: Task[DiversificationOptions], figure: str) -> Floats:
     """(replicates, members + 1) of "capital", or of ρ at a frequency.
 
     With no bootstrap there is one replicate, all NaN, which leaves every interval empty.
@@ -46,5 +47,5 @@ def load_replicates(task: DiversificationTask, figure: str) -> Floats:
     return task.table("replicates", [figure])[figure].to_numpy().reshape(-1, width)
 
 
-def _batch_size(task: DiversificationTask) -> int:
+def _batch_size(task: Task[DiversificationOptions]) -> int:
     return min(math.ceil(SERIES_PER_TASK / count_members(task)), MOST_REPLICATES_PER_TASK)

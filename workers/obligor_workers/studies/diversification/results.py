@@ -6,11 +6,9 @@ import numpy as np
 import polars as pl
 
 from obligor_workers.studies.diversification.metrics import Metric
-from obligor_workers.studies.diversification.options import (
-    DiversificationOptions,
-    DiversificationTask,
-)
+from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.panel import Panel, load_panel
+from obligor_workers.tasks.task import Task
 
 
 @dataclass(frozen=True)
@@ -43,7 +41,7 @@ class Results:
         return np.nan if value is None else value
 
 
-def load_results(task: DiversificationTask, caveat: str) -> Results:
+def load_results(task: Task[DiversificationOptions], caveat: str) -> Results:
     portfolios, is_short = task.table("portfolios"), pl.col("status") == "too_short"
     return Results(
         task.options,

@@ -9,15 +9,16 @@ from obligor_models.arrays import Floats
 from obligor_models.pooling.factors import MIN_SHARED_YEARS, factor_correlations, factor_loadings
 from obligor_models.pooling.simulation import Pool, simulate_tail
 from obligor_workers.reports import formats
-from obligor_workers.studies.diversification.options import DiversificationTask
+from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.panel import count_members, load_panel
+from obligor_workers.tasks.task import Task
 
 SCENARIOS_PER_TASK = 20_000
 # Their spread gives the standard error.
 MIN_BATCHES = 5
 
 
-def correlate(task: DiversificationTask) -> None:
+def correlate(task: Task[DiversificationOptions]) -> None:
     panel, members = load_panel(task), count_members(task)
     found, imposed = factor_correlations(panel.history.annual[:-1]), task.options.factor_correlation
     wanted = found.completed if imposed is None else np.maximum(imposed, np.eye(members))
@@ -49,11 +50,11 @@ def correlate(task: DiversificationTask) -> None:
     task.write("loadings", pl.DataFrame({"loading": loadings.ravel()}))
 
 
-def count_batches(task: DiversificationTask) -> int:
+def count_batches(task: Task[DiversificationOptions]) -> int:
     return max(math.ceil(task.options.scenarios / SCENARIOS_PER_TASK), MIN_BATCHES)
 
 
-def simulate(task: DiversificationTask) -> None:
+def simulate(task: Task[DiversificationOptions]) -> None:
     members = task.table("capital").head(-1)
     pool = Pool(
         exposure=task.options.lgd * members["weight"].to_numpy(),
@@ -67,6 +68,6 @@ def simulate(task: DiversificationTask) -> None:
     task.write("tails", pl.DataFrame({"var": tail.value_at_risk, "es": tail.expected_shortfall}))
 
 
-def load_tails(task: DiversificationTask, measure: str) -> Floats:
+def load_tails(task: Task[DiversificationOptions], measure: str) -> Floats:
     """(batches, members) of the contributions to "var" or "es"."""
     return task.table("tails", [measure])[measure].to_numpy().reshape(-1, count_members(task))

@@ -10,11 +10,12 @@ from obligor_models.vasicek.distribution import quantile
 from obligor_models.vasicek.fits import count_and_mean
 from obligor_workers.studies.diversification.calibration import quantile_fits
 from obligor_workers.studies.diversification.metrics import summary_metrics
-from obligor_workers.studies.diversification.options import DiversificationTask
+from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.panel import Panel, load_panel, real_names
 from obligor_workers.studies.diversification.resampling import load_replicates
 from obligor_workers.studies.diversification.simulation import load_tails
 from obligor_workers.studies.diversification.wording import quoted
+from obligor_workers.tasks.task import Task
 
 NO_FIT = {
     "mean_not_positive": "the mean loss is not positive",
@@ -24,7 +25,7 @@ NO_FIT = {
 }
 
 
-def summarise(task: DiversificationTask) -> None:
+def summarise(task: Task[DiversificationOptions]) -> None:
     panel = load_panel(task)
     calibrations = _calibrations(task, panel)
     own = quantile_fits(calibrations, panel.calendar.frequency)
@@ -38,7 +39,7 @@ def summarise(task: DiversificationTask) -> None:
     task.write("summary", summary_metrics(task, panel, calibrations, contributions))
 
 
-def _calibrations(task: DiversificationTask, panel: Panel) -> pl.DataFrame:
+def _calibrations(task: Task[DiversificationOptions], panel: Panel) -> pl.DataFrame:
     fits = task.table("fits")
     ends = np.full((fits.height, 2), np.nan)
     for frequency in panel.horizons:
@@ -48,7 +49,9 @@ def _calibrations(task: DiversificationTask, panel: Panel) -> pl.DataFrame:
     return fits.select(pl.exclude("status"), lower=ends[:, 0], upper=ends[:, 1], status="status")
 
 
-def _portfolios(task: DiversificationTask, panel: Panel, fits: pl.DataFrame) -> pl.DataFrame:
+def _portfolios(
+    task: Task[DiversificationOptions], panel: Panel, fits: pl.DataFrame
+) -> pl.DataFrame:
     annual = panel.history.annual
     years, mean = count_and_mean(annual)
     estimated = fits.select(
@@ -65,7 +68,7 @@ def _portfolios(task: DiversificationTask, panel: Panel, fits: pl.DataFrame) -> 
     return pl.concat([estimated.head(-1), short, estimated.tail(1)], how="diagonal")
 
 
-def _contributions(task: DiversificationTask) -> pl.DataFrame:
+def _contributions(task: Task[DiversificationOptions]) -> pl.DataFrame:
     members, lgd = task.table("capital").head(-1), task.options.lgd
     weight, pd, rho = (members[name].to_numpy() for name in ("weight", "pd", "rho"))
     shortfall = load_tails(task, "es").mean(axis=0)

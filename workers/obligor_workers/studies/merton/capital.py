@@ -3,8 +3,9 @@
 import polars as pl
 
 from obligor_models import basel
+from obligor_workers.ordered_sums import ordered_mean
 from obligor_workers.reports import formats
-from obligor_workers.studies.merton.description import described_rows, ordered_mean
+from obligor_workers.studies.merton.description import described_rows
 from obligor_workers.studies.merton.options import MertonOptions
 from obligor_workers.studies.merton.sampling import one_year_pd
 from obligor_workers.tasks.task import Task

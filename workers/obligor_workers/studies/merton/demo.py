@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from obligor_workers.declaration import Demo
+from obligor_workers.demos import write_job
 from obligor_workers.studies.merton.simulation import simulate
 
 JOB = """\
@@ -21,9 +22,7 @@ method = "two_equation"  # or "iterative", "mle" or "naive"
 
 
 def _write(folder: Path) -> None:
-    for name, table in vars(simulate(firms=180, years=10)).items():
-        table.write_csv(folder / f"{name}.csv")
-    (folder / "job.toml").write_text(JOB, "utf-8")
+    write_job(folder, JOB, vars(simulate(firms=180, years=10)))
 
 
 DEMO = Demo("merton", "Asset correlation from share prices (simulated firms)", _write)

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from obligor_workers.ordered_sums import ordered_mean, ordered_sum
 from obligor_workers.studies.merton.options import MertonOptions
 from obligor_workers.tasks.task import Task
 
@@ -32,15 +33,9 @@ def describe(task: Task[MertonOptions]) -> None:
         task.write(f"by_{cut}", means.sort(cut, nulls_last=True))
 
 
-def ordered_mean(name: str) -> pl.Expr:
-    """A mean summed in row order, where Polars' own depends on how threads split the rows."""
-    values = pl.col(name).drop_nulls()
-    return values.cum_sum().last() / values.len()
-
-
 def _statistics(name: str) -> list[pl.Expr]:
     values = pl.col(name).drop_nulls()
-    squares = ((values - ordered_mean(name)) ** 2).cum_sum().last()
+    squares = ordered_sum((values - ordered_mean(name)) ** 2)
     quantiles = {"min": 0, "q1": 0.25, "median": 0.5, "q3": 0.75, "max": 1}
     return [
         pl.lit(name).alias("variable"),

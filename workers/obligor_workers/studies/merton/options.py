@@ -7,6 +7,7 @@ from pydantic import Field, field_validator
 from obligor_workers.declaration import Options
 from obligor_workers.errors import InputError
 from obligor_workers.formulas import parse_formula
+from obligor_workers.option_types import Lgd, Maturity, Regime, TailShare
 
 DAILY_METHODS = ("iterative", "mle")
 FINANCIAL_INDUSTRIES = (
@@ -53,26 +54,22 @@ class MertonOptions(Options):
     min_consecutive_years: int = Field(
         5, ge=1, description="The shortest run of solved years that enters the sample."
     )
-    trim: float = Field(
+    trim: TailShare = Field(
         0,
-        ge=0,
-        le=0.25,
         description="The share at each end of correlation, book-to-market, PD and sales whose "
         "rows leave the sample.",
     )
-    winsorise: float = Field(
-        0, ge=0, le=0.25, description="The share at each end of the same four that is capped."
+    winsorise: TailShare = Field(
+        0, description="The share at each end of the same four that is capped."
     )
     models: tuple[str, ...] = Field(
         (),
         description="Your own regressions, numbered from 6, such as "
         "`asset_correlation ~ ln_book_to_market + ln(employees) | year + country`.",
     )
-    lgd: float = Field(0.45, gt=0, le=1, description="Loss given default, for risk weights.")
-    maturity: float = Field(2.5, ge=1, le=5, description="Maturity in years, for risk weights.")
-    regime: Literal["basel2", "basel3"] = Field(
-        "basel2", description="Which PD floor and scaling factor the risk weights use."
-    )
+    lgd: Lgd = 0.45
+    maturity: Maturity = 2.5
+    regime: Regime = "basel2"
 
     @field_validator("models")
     @classmethod

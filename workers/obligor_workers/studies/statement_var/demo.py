@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from obligor_workers.declaration import Demo
+from obligor_workers.demos import write_job
 from obligor_workers.studies.statement_var.simulation import simulate_panel
 
 JOB = """\
@@ -13,16 +14,12 @@ name = "Simulated firms, 2007–2024"
 [inputs]
 statements = "statements.csv"
 ratings = "ratings.csv"
-spreads = "returns.csv"
+spreads = "spreads.csv"  # monthly returns on bonds and bills
 """
 
 
 def _write(folder: Path) -> None:
-    panel = simulate_panel(firms=150, years=18)
-    panel.statements.write_csv(folder / "statements.csv")
-    panel.ratings.write_csv(folder / "ratings.csv")
-    panel.spreads.write_csv(folder / "returns.csv")
-    (folder / "job.toml").write_text(JOB, "utf-8")
+    write_job(folder, JOB, vars(simulate_panel(firms=150, years=18)))
 
 
 DEMO = Demo("statement-var", "Statement VaR and credit ratings (simulated firms)", _write)

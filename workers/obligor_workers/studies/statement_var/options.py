@@ -1,18 +1,19 @@
 """The study's options. The defaults are the paper's."""
 
 from datetime import date
-from typing import Literal
 
 from pydantic import Field
 
+from obligor_models.statement_var import Aggregation, Method
 from obligor_workers.declaration import Options
+from obligor_workers.option_types import TailShare
 
 
 class StatementVarOptions(Options):
     min_quarters: int = Field(
         40, ge=2, description="How many earlier quarterly changes an item needs for a VaR."
     )
-    method: Literal["normal", "historical"] = Field(
+    method: Method = Field(
         "normal",
         description="An item's VaR: a multiple of the standard deviation of its changes, or their "
         "empirical quantile.",
@@ -21,7 +22,7 @@ class StatementVarOptions(Options):
         1.65, gt=0, description="The normal method's multiple: 1.65 for 95%, 2.33 for 99%."
     )
     confidence: float = Field(0.95, gt=0.5, lt=1, description="The historical method's level.")
-    aggregation: Literal["sum", "independent", "covariance"] = Field(
+    aggregation: Aggregation = Field(
         "sum",
         description="How items make a measure: their sum, their root sum of squares, or by their "
         "estimated correlations.",
@@ -44,10 +45,8 @@ class StatementVarOptions(Options):
         description="The month in which the fiscal year ends, for year-to-date cash flows in rows "
         "that do not state their own.",
     )
-    winsorise: float = Field(
+    winsorise: TailShare = Field(
         0,
-        ge=0,
-        le=0.25,
         description="The share of each tail of the VaRs and controls to pull in before the tests, "
         "such as 0.01. `firm_quarters` keeps the raw values.",
     )
