@@ -110,6 +110,8 @@ def test_datastream(read, header, firms):
     "header",
     [
         "Price,Adj Close,Adj Close,Close,Close\nTicker,A,OPEN,A,OPEN\nDate,,,,",
+        "Price,Adj Close,,Close,\nTicker,A,OPEN,A,OPEN\nDate,,,,",
+        ",Adj Close,,Close,\nsymbol,A,OPEN,A,OPEN\nDate,,,,",
         "Ticker,A,OPEN,A,OPEN\nPrice,Adj Close,Adj Close,Close,Close\nDate,,,,",
         ",Adj Close,Adj Close,Close,Close\n,A,OPEN,A,OPEN\nDate,,,,",
     ],

@@ -100,19 +100,18 @@ def _stacked(above: list[str], headers: list[str], below: Sequence[list[str]]) -
     """Two lines of headers, one of fields and one of firms, as pandas would flatten them."""
     is_yahoo = {plain(cells[0]) for cells in (headers, *below[:1])} == margins.YAHOO_LEVELS
     repeats = len(headers) > 2 and min(Counter(headers[1:]).values()) > 1 and all(headers[1:])
+    names_index = len(below) == 1 and not any(below[0][1:])
     if below and (is_yahoo or repeats or (not headers[0] and len(below) == 2)):
         lines = [headers, *below]
-    elif repeats and any(above[1:2]):
-        # A merged cell has its text in the first of its columns.
-        labels = list(above)
-        for at in range(2, len(labels)):
-            labels[at] = labels[at] or labels[at - 1]
-        lines = [labels, headers]
+    elif (repeats or names_index) and any(above[1:2]):
+        lines = [above, headers, *(below if names_index else ())]
     else:
         return headers
-    pairs = zip(lines[0][1:], lines[1][1:], strict=False)
-    first = "Date" if is_yahoo else lines[-1][0]
-    return [first, *(f"('{upper}', '{lower}')" for upper, lower in pairs)]
+    stacked, group = ["Date" if is_yahoo else lines[-1][0]], ""
+    for upper, lower in zip(lines[0][1:], lines[1][1:], strict=False):
+        group = upper or group  # A merged cell has its text in the first of its columns.
+        stacked.append(f"('{group}', '{lower}')" if lower else "")
+    return stacked
 
 
 def _aligned(headers: list[str], rows: Sequence[Record]) -> list[str]:
