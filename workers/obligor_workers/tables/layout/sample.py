@@ -101,7 +101,7 @@ def _stacked(above: list[str], headers: list[str], below: Sequence[list[str]]) -
     is_yahoo = {plain(cells[0]) for cells in (headers, *below[:1])} == margins.YAHOO_LEVELS
     repeats = len(headers) > 2 and min(Counter(headers[1:]).values()) > 1 and all(headers[1:])
     names_index = len(below) == 1 and not any(below[0][1:])
-    if below and (is_yahoo or repeats or (not headers[0] and len(below) == 2)):
+    if below and not names_index and (is_yahoo or repeats or (not headers[0] and len(below) == 2)):
         lines = [headers, *below]
     elif (repeats or names_index) and any(above[1:2]):
         lines = [above, headers, *(below if names_index else ())]
