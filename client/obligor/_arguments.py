@@ -63,12 +63,13 @@ def _as_polars(name: str, table: Any) -> pl.DataFrame:
             f"settings, not {type(table).__name__}.",
             field=f"inputs.{name}",
         )
+    table = table.set_axis([str(header) for header in table.columns], axis=1)
     if isinstance(table.index, pd.DatetimeIndex | pd.PeriodIndex) and table.index.name is None:
         table = table.rename_axis("date")
     levels = [level for level in table.index.names if level and level not in table.columns]
     table = table.reset_index(levels) if levels else table
-    if not table.columns.astype(str).is_unique:
-        repeated = table.columns[table.columns.astype(str).duplicated()][0]
+    if not table.columns.is_unique:
+        repeated = table.columns[table.columns.duplicated()][0]
         raise InputError(
             f"inputs.{name}: the DataFrame has two columns '{repeated}'. Drop or rename one.",
             field=f"inputs.{name}",

@@ -41,3 +41,10 @@ def test_arguments_override_a_job_file(demos):
 def test_what_is_no_table_is_refused(given, message):
     with pytest.raises(obligor.InputError, match=message):
         obligor.run("merton", {"fundamentals": given})
+
+
+def test_two_levels_of_headers_are_read_as_yahoo_gives_them(panel):
+    wide = panel["prices"].to_pandas().pivot(index="date", columns="firm", values="price")
+    prices = pd.concat({"Close": wide, "Volume": wide * 0 + 100}, axis=1)
+    long, downloaded = (obligor.run("merton", each) for each in (panel, panel | {"prices": prices}))
+    assert_frame_equal(downloaded.tables["firm_years"], long.tables["firm_years"])
