@@ -7,7 +7,7 @@ MOODYS_LETTERS = ("AAA", "AA", "A", "BAA", "BA", "B", "CAA", "CA", "C")
 WORST_INVESTMENT_GRADE = 4.25  # BBB− and Baa3
 
 DEFAULTED = ("D", "SD", "RD", "DD", "DDD", "R")
-UNRATED = ("NR", "WR", "WD", "NM", "SUSPENDED")
+UNRATED = ("NR", "WR", "WD", "NM", "SUSPENDED", "UNRATED", "NOTRATED")
 
 SCORES = {
     letters + modifier: score + notch
@@ -41,6 +41,11 @@ def rating_score(symbol: str) -> float:
     if plain not in SCORES:
         raise ValueError(f"{symbol!r} is not a long-term rating of S&P, Fitch or Moody's")
     return SCORES[plain]
+
+
+def letter_grade(score: float) -> str:
+    """S&P's letters for a score, without the notch."""
+    return LETTERS[round(score) - 1]
 
 
 def symbol_of(score: float) -> str:

@@ -83,12 +83,12 @@ def with_intervals(
     if tally is not None:
         lower, upper = bootstrap_interval(tally, estimate.rho, confidence)
         estimate = replace(estimate, lower=lower, upper=upper)
-    low, high = fisher_interval(estimate.rho, history.obligors.mean(), confidence)
+    low, high = fisher_interval(estimate.rho, history.obligors.mean(), confidence=confidence)
     return replace(estimate, fisher_lower=float(low), fisher_upper=float(high))
 
 
 def fisher_interval(
-    rho: ArrayLike, obligors: ArrayLike, confidence: float = 0.95
+    rho: ArrayLike, obligors: ArrayLike, *, confidence: float = 0.95
 ) -> tuple[Floats, Floats]:
     """tanh(atanh ρ ± z / √(m − 3)), for the m = n(n − 1)/2 pairs in a class of average size n.
 

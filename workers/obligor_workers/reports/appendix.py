@@ -8,7 +8,7 @@ import polars as pl
 
 from obligor_workers.declaration import Study
 from obligor_workers.reports import formats
-from obligor_workers.reports.document import Report, Section, Table
+from obligor_workers.reports.document import Blocks, Report, Section, Table, sections
 from obligor_workers.tables.reading import REASONS
 
 
@@ -16,34 +16,39 @@ def closing_sections(
     study: Study, report: Report, manifest: Mapping[str, Any], exclusions: pl.DataFrame
 ) -> list[Section]:
     read = manifest["inputs"][report.counted_input]["rows"]
-    return [
-        Section("Exclusions", list(_exclusions(report, read, exclusions))),
-        Section("Warnings", manifest["warnings"] or ["There were none."]),
-        Section("Inputs and options", [*_inputs(manifest["inputs"]), _options(study, manifest)]),
-    ]
-
-
-def _exclusions(report: Report, read: int, exclusions: pl.DataFrame) -> Iterator[str | Table]:
-    excluded = int(exclusions["rows"].sum())
-    yield (
-        f"Of {formats.plural(read, 'row')} read from the input ‘{report.counted_input}’, "
-        f"{formats.count(read - excluded)} were used and {formats.count(excluded)} excluded."
+    return sections(
+        {
+            "Exclusions": _exclusions(report, read, exclusions),
+            "Warnings": manifest["warnings"],
+            "Inputs and options": [*_inputs(manifest["inputs"]), _options(study, manifest)],
+        }
     )
-    if excluded:
-        meanings = {**REASONS, **report.reasons}
-        rows = [
-            [reason, meanings.get(reason, ""), formats.count(number)]
-            for reason, number in exclusions.select("reason", "rows").iter_rows()
-        ]
-        yield Table(
-            "Rows excluded, each under the first reason that applies",
-            ["Reason", "Meaning", "Rows"],
-            rows,
-            text_columns=2,
-        )
 
 
-def _inputs(inputs: Mapping[str, Any]) -> Iterator[str | Table]:
+def _exclusions(report: Report, read: int, exclusions: pl.DataFrame) -> Blocks:
+    excluded = int(exclusions["rows"].sum())
+    source = f"{formats.plural(read, 'row')} read from the input '{report.counted_input}'"
+    if not excluded:
+        yield f"Of the {source}, none was excluded."
+        return
+    yield (
+        f"Of the {source}, the study used {formats.count(read - excluded)} and excluded "
+        f"{formats.count(excluded)}."
+    )
+    meanings = {**REASONS, **report.reasons}
+    rows = [
+        [reason, meanings.get(reason, ""), formats.count(number)]
+        for reason, number in exclusions.select("reason", "rows").iter_rows()
+    ]
+    yield Table(
+        "Rows excluded, each under the first reason that applies",
+        ["Reason", "Meaning", "Rows"],
+        rows,
+        text_columns=2,
+    )
+
+
+def _inputs(inputs: Mapping[str, Any]) -> Blocks:
     rows = [
         [
             name,
@@ -61,12 +66,12 @@ def _inputs(inputs: Mapping[str, Any]) -> Iterator[str | Table]:
 
 
 def _choices(read: Mapping[str, Any]) -> Iterator[str]:
-    renamed = [f"{ours} from ‘{hdr}’" for ours, hdr in read["headers"].items() if ours != hdr]
+    renamed = [f"{ours} from '{hdr}'" for ours, hdr in read["headers"].items() if ours != hdr]
     if renamed:
         yield f"Read {formats.listing(renamed, most=40)}."
     yield from read["choices"]
     for reason, number in read["dropped"].items():
-        yield f"Dropped {formats.plural(number, 'row')}: {reason.replace('_', ' ')}."
+        yield f"Dropped {formats.plural(number, 'row')}: {formats.status(reason)}."
 
 
 def _options(study: Study, manifest: Mapping[str, Any]) -> Table:
@@ -79,7 +84,7 @@ def _options(study: Study, manifest: Mapping[str, Any]) -> Table:
 
 
 def _setting(value: Any) -> str:
-    if value in (None, [], {}):
+    if value in (None, "", [], {}):
         return formats.EMPTY
     if isinstance(value, list):
         return "; ".join(map(_setting, value))

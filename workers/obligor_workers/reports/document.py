@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -19,6 +19,7 @@ Columns = Mapping[str, tuple[str, Format]]
 @dataclass(frozen=True)
 class Table:
     caption: str
+    """A title, with no full stop."""
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     note: str = ""
@@ -38,10 +39,14 @@ class Figure:
     """In inches. Every figure is as wide as the page."""
 
 
+Block = str | Table | Figure
+Blocks = Iterator[Block]
+
+
 @dataclass(frozen=True)
 class Section:
     title: str
-    blocks: Sequence[str | Table | Figure]
+    blocks: Sequence[Block]
 
 
 @dataclass(frozen=True)
@@ -57,6 +62,12 @@ class Report:
     """What each reason for exclusion means."""
     aliases: Mapping[str, str] = field(default_factory=dict)
     """Confidential names, and what stands for them in the warnings, inputs and manifest."""
+
+
+def sections(parts: Mapping[str, Iterable[Block]]) -> list[Section]:
+    """A section for each title that has any blocks."""
+    made = (Section(title, list(blocks)) for title, blocks in parts.items())
+    return [section for section in made if section.blocks]
 
 
 def tabulate(caption: str, frame: pl.DataFrame, columns: Columns, **layout: Any) -> Table:

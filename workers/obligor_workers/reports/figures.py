@@ -1,11 +1,18 @@
 """One look for every figure, drawn as SVG with its text kept as text."""
 
+from __future__ import annotations
+
 import io
 import threading
 import warnings
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from obligor_workers.reports.document import Figure
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
+    from matplotlib.figure import Figure as Canvas
 
 # Okabe and Ito's palette, darkened for print: it survives colour blindness.
 BLUE, ORANGE, GREEN, PURPLE, SKY, GOLD = PALETTE = (
@@ -38,6 +45,8 @@ STYLE: dict[Any, Any] = {
     "xtick.color": GREY,
     "ytick.color": GREY,
     "legend.frameon": False,
+    "legend.columnspacing": 1.2,
+    "legend.handletextpad": 0.5,
     "lines.linewidth": 1.6,
     "lines.markersize": 4,
     "svg.fonttype": "none",
@@ -63,12 +72,37 @@ def render_svg(figure: Figure) -> bytes:
     return svg.getvalue()
 
 
-def as_percent(axis: Any) -> None:
+def legend_above(canvas: Canvas) -> None:
+    """In one row. Where there are several panels, the first speaks for all."""
+    handles, labels = canvas.axes[0].get_legend_handles_labels()
+    canvas.legend(handles, labels, loc="outside upper center", ncols=len(labels))
+
+
+def measure_in_percent(axes: Axes, measure: str) -> None:
+    """Name the vertical axis, which holds decimals."""
+    axes.set_ylabel(measure)
+    as_percent(axes.yaxis)
+
+
+def across_probabilities(axes: Axes, lowest: float, highest: float) -> None:
+    """Make the horizontal axis logarithmic, in percent.
+
+    The ticks are set here since Matplotlib's own load its slow typesetter of formulas.
+    """
+    steps = (1, 2, 5) if highest / lowest < 3000 else (1,)
+    ticks = (step * 10.0**power for power in range(-9, 1) for step in steps)
+    axes.set_xscale("log")
+    axes.minorticks_off()
+    axes.set(xticks=[tick for tick in ticks if lowest <= tick <= highest], xlim=(lowest, highest))
+    as_percent(axes.xaxis)
+
+
+def as_percent(axis: Axis) -> None:
     """Label an axis of decimals in percent."""
     axis.set_major_formatter(lambda value, _: f"{round(100 * value, 8):zg}%".replace("-", "−"))
 
 
-def whole_numbers(axis: Any) -> None:
+def whole_numbers(axis: Axis) -> None:
     """Keep an axis of years or ranks from being ticked at halves."""
     from matplotlib.ticker import MaxNLocator
 

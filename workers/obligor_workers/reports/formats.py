@@ -1,9 +1,18 @@
-"""Numbers as reports print them: a true minus sign, and a dash where there is no value."""
+"""Numbers and names as reports print them: a true minus sign, and a dash where there is no value.
+
+Findings, warnings and errors are plain text, with an input, a column or a value in 'quotes' and an
+option or a setting in `backticks`. The writers of HTML and LaTeX typeset both.
+"""
 
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 
 EMPTY = "–"
+REGIMES = {"basel2": "Basel II", "basel3": "Basel III"}
+SIGNIFICANCE = 0.05
+"""The level at which findings call an effect significant."""
+STARS_NOTE = "Stars mark significance at 10% (*), 5% (**) and 1% (***)"
 
 
 def decimal(value: float | None, digits: int = 3) -> str:
@@ -18,6 +27,20 @@ def count(value: float | None) -> str:
 
 def percent(value: float | None, digits: int = 1) -> str:
     return EMPTY if value is None or math.isnan(value) else f"{decimal(100 * value, digits)}%"
+
+
+def exact_percent(value: float) -> str:
+    """A setting such as a confidence level, with just the digits that it has: 95% or 97.5%."""
+    return f"{100 * value:g}%"
+
+
+def significant_percent(value: float | None) -> str:
+    """For a share that can be a few basis points or a fifth."""
+    return EMPTY if value is None or math.isnan(value) else f"{significant(100 * value)}%"
+
+
+def interval(ends: Sequence[float | None]) -> str:
+    return EMPTY if None in ends else " to ".join(map(percent, ends))
 
 
 def probability(value: float | None) -> str:
@@ -61,6 +84,10 @@ def text(value: object) -> str:
     return EMPTY if value is None else str(value)
 
 
+def status(value: str) -> str:
+    return value.replace("_", " ")
+
+
 def plural(number: int, noun: str, nouns: str | None = None) -> str:
     return f"{count(number)} {noun if number == 1 else nouns or noun + 's'}"
 
@@ -69,3 +96,13 @@ def listing(words: Sequence[str], most: int = 8) -> str:
     """ "a, b and c", cut short with a count past `most` words."""
     shown = [*words[:most], f"{count(len(words) - most)} more"] if len(words) > most else [*words]
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def quoted(names: Iterable[str], most: int = 20) -> str:
+    """A listing of the user's own names. The quotes let a code such as 12 be masked safely."""
+    return listing([f"'{name}'" for name in names], most)
+
+
+def curled(words: str) -> str:
+    """With typographic quotes and apostrophes."""
+    return re.sub(r"(?<![^\s(])'", "‘", words).replace("'", "’")

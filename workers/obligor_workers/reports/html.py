@@ -1,11 +1,14 @@
 """A report as one HTML file that needs nothing else."""
 
 import base64
+import html
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from obligor_workers.declaration import Study
 from obligor_workers.reports.document import Figure, Section, Table
+from obligor_workers.reports.formats import curled
 
 
 def render_html(
@@ -23,6 +26,7 @@ def render_html(
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.filters |= {"curled": curled, "prose": _prose}
     environment.tests["table"] = lambda block: isinstance(block, Table)
     environment.tests["figure"] = lambda block: isinstance(block, Figure)
     return environment.get_template("report.html").render(
@@ -31,3 +35,9 @@ def render_html(
         sections=sections,
         images={name: base64.b64encode(svg).decode() for name, svg in images.items()},
     )
+
+
+def _prose(text: str) -> str:
+    """As HTML, with backticks set as code, and no line break within "p < 0.001"."""
+    text = re.sub(r"\bp ([<=]) ", "p\u00a0\\1\u00a0", html.escape(curled(text), quote=False))
+    return re.sub("`([^`]+)`", r"<code>\1</code>", text)

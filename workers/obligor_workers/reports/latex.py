@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from obligor_workers.reports.document import Table
+from obligor_workers.reports.formats import curled
 
 ESCAPES = str.maketrans(
     {
@@ -20,6 +21,10 @@ ESCAPES = str.maketrans(
         "\r": " ",
         "−": "$-$",
         "–": "--",
+        "‘": "`",
+        "’": "'",
+        "†": r"\dag{}",
+        "‡": r"\ddag{}",
         "²": "$^2$",
         "×": r"$\times$",
         "ρ": r"$\rho$",
@@ -36,7 +41,7 @@ def _table(table: Table) -> str:
     lines = [
         r"\begin{table}[htbp]",
         r"\centering",
-        rf"\caption{{{table.caption.translate(ESCAPES)}}}",
+        rf"\caption{{{_escaped(table.caption)}}}",
         rf"\begin{{tabular}}{{{alignment}}}",
         r"\toprule",
         _row(table.header),
@@ -44,11 +49,15 @@ def _table(table: Table) -> str:
         *map(_row, table.rows),
         r"\bottomrule",
         r"\end{tabular}",
-        rf"\par\smallskip{{\footnotesize {table.note.translate(ESCAPES)}}}",
+        rf"\par\smallskip{{\footnotesize {_escaped(table.note)}}}",
         r"\end{table}",
     ]
     return "\n".join(lines) + "\n"
 
 
 def _row(cells: Sequence[str]) -> str:
-    return " & ".join(cell.translate(ESCAPES) for cell in cells) + r" \\"
+    return " & ".join(_escaped(cell) for cell in cells) + r" \\"
+
+
+def _escaped(text: str) -> str:
+    return curled(text).translate(ESCAPES)

@@ -84,7 +84,7 @@ def test_without_exposures_the_book_is_the_latest_cohort():
         ("rating", "CCC", "holds 'CCC', which is unknown: the history has only BBB, BB and B"),
         ("ead", "", "is empty"),
         ("ead", "-5", "is -5, and cannot be negative"),
-        ("lgd", "45", "is 45, above 1. Give it as a decimal"),
+        ("lgd", "45", "holds 45, which is too large for a decimal"),
         ("asset_class", "sovereign", "holds 'sovereign'. Choose from: corporate"),
         ("external_rating", "good", "holds 'good', which is no S&P"),
     ],

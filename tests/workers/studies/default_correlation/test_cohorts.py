@@ -88,7 +88,14 @@ def test_jobs_that_cannot_work_are_refused(inputs, options, message):
 
 @pytest.mark.parametrize(
     "names",
-    ["AAA AA+ AA A- BBB BB+ B CCC/C", "Aaa Aa1 Aa3 Baa2 Ba1 Caa", "1 2 10", "R2 R10", "A D E H"],
+    [
+        "AAA AA+ AA A- BBB BB+ B CCC/C",
+        "Aaa Aa1 Aa3 Baa2 Ba1 Caa",
+        "AAA AA A D NR",
+        "1 2 10",
+        "R2 R10",
+        "A D E H",
+    ],
 )
 def test_classes_keep_their_own_order_whatever_their_default_rates(names):
     falling = {name: -place for place, name in enumerate(names.split())}
@@ -101,4 +108,5 @@ def test_classes_with_no_order_of_their_own_go_by_default_rate():
 
 def test_agency_symbols_in_any_spelling():
     symbols = ["aa−", "A1", "BBB -", "Baa3", "Ba1", "B+", "Ca", "NR", "good", "BBBB"]
+    assert list(map(standardised_band, ["(P)Baa3", "BB *-", "A+u", "SD"])) == [2, 3, 1, 5]
     assert list(map(standardised_band, symbols)) == [0, 1, 2, 2, 3, 4, 5, 6, None, None]

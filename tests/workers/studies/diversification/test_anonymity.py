@@ -49,7 +49,7 @@ def test_no_output_file_holds_a_name(tmp_path):
     for path in files:
         content = f"{path.name} {readable(path)}".casefold()
         assert [name for name in NAMES if name.casefold() in content] == [], path
-    assert warned(result, "complete years: ‘Portfolio 6’")
+    assert warned(result, "complete years: 'Portfolio 6'")
     # The order in which the weights were typed would give the names away.
     assert list(result.manifest["job"]["options"]["weights"]) == [
         f"Portfolio {n}" for n in range(1, 7)
@@ -70,5 +70,5 @@ def test_numbers_follow_stressed_capital_and_not_the_names():
 
 def test_codes_and_common_words_are_masked_without_harm():
     result = run(troubled(["12", "5", "rows", "losses"]), anonymise=True)
-    assert warned(result, "fewer than 5 complete years: ‘Portfolio 4’")
+    assert warned(result, "fewer than 5 complete years: 'Portfolio 4'")
     assert result.manifest["inputs"]["losses"]["rows"] == 104

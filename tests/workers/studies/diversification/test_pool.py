@@ -82,7 +82,7 @@ def test_a_mean_loss_that_is_not_positive_stops_nothing(rate):
     assert portfolios.loc["Borduria", "weight"] == pytest.approx(1 / 3)
     assert table(result, "contributions").loc["Borduria", "es_contribution"] == 0
     assert result.tables["summary"]["value"].notna().all()
-    assert warned(result, "‘Borduria’: the mean loss is not positive")
+    assert warned(result, "'Borduria': the mean loss is not positive")
 
 
 def test_a_ragged_pool_can_need_more_than_its_members():
@@ -91,7 +91,7 @@ def test_a_ragged_pool_can_need_more_than_its_members():
     result = run(pl.concat([calm, wild]))
     assert metric(result, "capital_ratio") > 1 >= metric(result, "capital_ratio_common_years")
     assert "saves no capital, and needs" in result.findings[0]
-    assert "Over the 6 years that all cover" in result.findings[1]
+    assert "Over the 6 years that all cover" in result.findings[2]
 
 
 @pytest.mark.parametrize(
@@ -126,14 +126,14 @@ def test_weights_price_an_own_mix():
 def test_a_mix_says_how_much_of_it_is_too_short():
     losses = simulated().filter((NAME != "Aland") | (YEAR > 2006))
     assert warned(run(losses, weights={"Aland": 1, "Borduria": 3}), "without the 25.0% of it")
-    with pytest.raises(InputError, match="all the weight is on ‘Aland’"):
+    with pytest.raises(InputError, match="all the weight is on 'Aland'"):
         run(losses, weights={"Aland": 1})
 
 
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"weights": {"Atlantis": 1}}, "‘Atlantis’ is not in the losses.*Aland"),
+        ({"weights": {"Atlantis": 1}}, "'Atlantis' is not in the losses.*Aland"),
         ({"weights": {"Aland": 1, "ALAND": 2}}, "named twice"),
         ({"weights": {"Aland": 0}}, "all are zero"),
         ({"weights": {"Aland": -1}}, "greater than or equal to 0"),

@@ -117,8 +117,8 @@ def test_every_excluded_row_is_counted_under_its_cause():
         "repeated_row": 1,
         "zero_stock": 1,
     }
-    assert warned(result, "fewer than 5 complete years: ‘Borduria’")
-    assert warned(result, "want of a stock dated before any loss: ‘Carpania’")
+    assert warned(result, "fewer than 5 complete years: 'Borduria'")
+    assert warned(result, "want of a stock dated before any loss: 'Carpania'")
 
 
 def with_total(losses):
@@ -137,8 +137,8 @@ RATES, AMOUNTS = simulated(), as_amounts(simulated())
         (AMOUNTS.with_columns(-pl.col("loss")), "scale = { loss = -1 }"),
         (AMOUNTS.with_columns(pl.col("loss").cum_sum().over(NAME, YEAR)), "year-to-date"),
         (AMOUNTS.with_columns(stock=pl.when(YEAR < 2005).then("stock")), "a year old or more"),
-        (changed(AMOUNTS, "Aland", stock=1e-3), "exceeds the whole stock, most of all for ‘Aland’"),
-        (with_total(AMOUNTS), "‘All’ looks like the total"),
+        (changed(AMOUNTS, "Aland", stock=1e-3), "exceeds the whole stock, most of all for 'Aland'"),
+        (with_total(AMOUNTS), "'All' looks like the total"),
     ],
 )
 def test_doubtful_losses_get_a_warning(losses, words):
@@ -155,8 +155,8 @@ def beside(**other):
         (RATES.with_columns(RATE * 400), r"(line|row) \d+: .* over 100%.*look like percent"),
         (RATES.with_columns(loss_rate=0.3), r'rules out.*percent = \["loss_rate"\]'),
         (AMOUNTS.with_columns(pl.col("loss") * 1000), "different units"),
-        (beside(months=12), "mixed frequencies: most .* quarterly, .*‘Zembla’ are annual"),
-        (beside(months=1, years=2), "mixed frequencies: most .* quarterly, but ‘Zembla’"),
+        (beside(months=12), "mixed frequencies: most .* quarterly, .*'Zembla' are annual"),
+        (beside(months=1, years=2), "mixed frequencies: most .* quarterly, but 'Zembla'"),
         (
             pl.concat([simulated(years=2), simulated(months=1, first_year=2003)]),
             "mixed frequencies: most .* monthly, .* quarterly from 2001-03-31",
@@ -165,16 +165,16 @@ def beside(**other):
             RATES.head(9).with_columns(date=np.arange("2001-01-01", "2001-01-10", dtype="M8[D]")),
             "highest frequency is monthly",
         ),
-        (beside(first_year=2010), "share no period.* ends on 2008-12-31, before ‘Zembla’ starts"),
+        (beside(first_year=2010), "share no period.* ends on 2008-12-31, before 'Zembla' starts"),
         (
             simulated(years=12, months=12).filter((YEAR % 4 < 2) == (NAME == "Aland")),
-            "share no period.*even the fullest lacks ‘Aland’",
+            "share no period.*even the fullest lacks 'Aland'",
         ),
         (simulated(years=4), "no portfolio has 5 complete calendar years.* the most is 4"),
-        (AMOUNTS.drop("stock"), "a `loss` needs a stock"),
+        (AMOUNTS.drop("stock"), "a 'loss' needs a stock"),
         (AMOUNTS.with_columns(stock=0.0), "no loss has a positive stock"),
         (changed(AMOUNTS, "Aland", stock=-5.0), "the stock is -5.0"),
-        (simulated(["Aland", "Pooled"]), "‘Pooled’ is kept for the pool"),
+        (simulated(["Aland", "Pooled"]), "'Pooled' is kept for the pool"),
     ],
 )
 def test_unusable_losses_are_refused_with_their_cause(losses, message):

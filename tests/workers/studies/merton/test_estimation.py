@@ -84,7 +84,7 @@ def test_one_cross_section_with_the_least_input():
     assert found.status.tolist() == ["ok", "no_prices"]
     assert found.pd[0] == pytest.approx(obligor.merton.solve(3, 0.8, 10, -0.005, 2).pd)
     assert "regressions" not in result.tables
-    for advice in ("‘market’", "book_equity and sales", "min_consecutive_years"):
+    for advice in ("'market'", "'book_equity' and 'sales'", "min_consecutive_years"):
         assert advice in " ".join(result.findings)
 
 

@@ -126,7 +126,7 @@ def test_a_compustat_extract_reads_under_its_own_headers(panel, tmp_path):
 
 
 def test_cumulative_flows_need_a_fiscal_calendar(panel):
-    with pytest.raises(InputError, match=r"`fiscal_quarter`.*option `fiscal_year_end`"):
+    with pytest.raises(InputError, match=r"'fiscal_quarter'.*option `fiscal_year_end`"):
         run(panel.statements, cash_flows_year_to_date=True)
     with pytest.raises(InputError, match="holds '5', which is not a quarter from 1 to 4"):
         run(panel.statements.with_columns(fiscal_quarter=5), cash_flows_year_to_date=True)

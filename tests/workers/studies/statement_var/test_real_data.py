@@ -51,7 +51,7 @@ def test_the_measures_meet_the_expected_values(folder, result):
 
 
 def test_the_report_names_the_absent_items_and_a_wrong_figure(result):
-    assert "The data lack non_operating_income and special_items" in result.report
+    assert "The data lack ‘non_operating_income’ and ‘special_items’" in result.report
     assert warned(result, "debt_long of AMZN on 2010-12-31")
     assert not warned(result, "cumulative")
 

@@ -49,7 +49,7 @@ def test_winsorising_bears_on_the_tests_alone(panel):
 
 
 THIN = {
-    "no ratings": (lambda s, r: (s, None), "Add the input `ratings`"),
+    "no ratings": (lambda s, r: (s, None), "Add the input 'ratings'"),
     "other firms": (lambda s, r: (s, r.with_columns(pl.col("firm") + "X")), "identifiers"),
     "all regulated": (lambda s, r: (s.with_columns(sic=4911), r), "regulated_industry (800)"),
     "one rating": (lambda s, r: (s, r.with_columns(rating=pl.lit("A"))), "the same rating"),

@@ -7,6 +7,7 @@ import polars as pl
 from obligor_models.basel import AssetClass
 from obligor_models.standardised import UNRATED
 from obligor_workers.errors import InputError
+from obligor_workers.percentages import refuse_percent
 from obligor_workers.reports.formats import count, listing, plural
 from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
 from obligor_workers.studies.default_correlation.ratings import standardised_band
@@ -38,11 +39,7 @@ def refuse_bad_amounts(rows: Rows) -> None:
             f"column '{name}' is {{{name}:g}}, and cannot be negative. Correct it.",
         )
         if name in _CEILINGS:
-            rows.refuse(
-                pl.col(name) > _CEILINGS[name],
-                f"column '{name}' is {{{name}:g}}, above {_CEILINGS[name]}. Give it as a decimal, "
-                f"or list '{name}' under the input's `percent`.",
-            )
+            refuse_percent(rows, name, pl.col(name) > _CEILINGS[name])
 
 
 def assemble_book(task: Task[DefaultCorrelationOptions]) -> None:
@@ -58,7 +55,7 @@ def assemble_book(task: Task[DefaultCorrelationOptions]) -> None:
         median = book.select(pl.col(name).median()).item() or 0
         if median > limit and not task.job.inputs[source].settings.states_unit(name):
             task.warn(
-                f"Column ‘{name}’ of the {source} is read in {unit}, and its median is "
+                f"Column '{name}' of the {source} is read in {unit}, and its median is "
                 f"{count(median)}. If it has another unit, give a factor under the input's `scale`."
             )
 
@@ -80,7 +77,13 @@ def assemble_book(task: Task[DefaultCorrelationOptions]) -> None:
         "standardised_weight",
     )
     task.write("book", book.sort(book.columns))  # Sums must not depend on the order of the file.
-    task.note(source=source, has_amounts="ead" in task.columns(source))
+    task.note(has_amounts="ead" in task.columns(source), year=_latest_year(task))
+
+
+def _latest_year(task: Task[DefaultCorrelationOptions]) -> int | None:
+    if task.has_input("obligors"):  # It may have no outcomes yet, and so no default rates.
+        return max(year for facts in task.facts("screen") for year in facts["years"]) or None
+    return max(task.table("default_rates")["year"])
 
 
 def _from_exposures(rows: Rows, classes: pl.DataFrame) -> pl.DataFrame:
@@ -130,7 +133,7 @@ def _from_latest_obligors(
     if "ead" not in book.columns:
         return book.with_columns(ead=1.0)
     if gaps := book["ead"].null_count():
-        task.warn(f"Capital leaves out {plural(gaps, 'obligor')} of the latest year with no ‘ead’.")
+        task.warn(f"Capital leaves out {plural(gaps, 'obligor')} of the latest year with no 'ead'.")
     return book.drop_nulls("ead")
 
 

@@ -1,21 +1,18 @@
 """The part of the report on capital."""
 
-from collections.abc import Iterator
 from functools import partial
 
 import polars as pl
 
 from obligor_workers.reports import formats
-from obligor_workers.reports.document import Columns, Figure, Table, tabulate
-from obligor_workers.reports.formats import percent
+from obligor_workers.reports.document import Blocks, Columns, Figure, Table, tabulate
+from obligor_workers.reports.formats import REGIMES, exact_percent, percent
 from obligor_workers.studies.default_correlation import figures
 from obligor_workers.studies.default_correlation.book import TOTAL
 from obligor_workers.studies.default_correlation.comparison import (
     APPROACHES,
-    REGIMES,
     book_totals,
     has_amounts,
-    level,
 )
 from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
 from obligor_workers.tasks.task import Task
@@ -27,43 +24,44 @@ _FOOTNOTES = {
 _WEIGHT_HEADINGS = {
     "basel": "Regulatory",
     "mle": "Implied",
-    "mle_lower": "Lower",
-    "mle_upper": "Upper",
+    "mle_lower": "Lower end",
+    "mle_upper": "Upper end",
     "pooled": "Pooled",
-    "jdp": "Paper’s",
+    "jdp": "Paper's",
     "standardised": "Standardised",
 }
 
 
-def capital_blocks(task: Task[DefaultCorrelationOptions]) -> Iterator[str | Table | Figure]:
+def capital_blocks(task: Task[DefaultCorrelationOptions]) -> Blocks:
     classes = task.table("capital").filter(pl.col("rating") != TOTAL)
     unit = "" if has_amounts(task) else ", at one unit of exposure for each obligor"
+    level = exact_percent(task.options.confidence)
     yield _book_account(task)
     yield _whole_book(task)
     for name, measure, caption in (
-        ("risk_weights", "risk_weight", "Risk weights by class and approach."),
-        ("rwa", "rwa", f"Risk-weighted assets by class and approach{unit}."),
+        ("risk_weights", "risk_weight", "Risk weights by class and approach"),
+        ("rwa", "rwa", f"Risk-weighted assets by class and approach{unit}"),
     ):
-        draw = partial(figures.capital_by_class, classes, measure, level(task))
+        draw = partial(figures.capital_by_class, classes, measure, level)
         yield Figure(name, caption, draw, height=3.0)
     yield _by_class(classes)
 
 
 def _book_account(task: Task[DefaultCorrelationOptions]) -> str:
     options = task.options
-    book = "The book is the input ‘exposures’."
+    book = "The book is the input 'exposures'."
     if not task.has_input("exposures"):
-        year = max(task.table("default_rates")["year"]) if task.has_input("cohorts") else None
-        size = "its ‘ead’" if has_amounts(task) else "one unit of exposure"
+        year = task.facts("count:book")[0]["year"]
+        size = "its 'ead'" if has_amounts(task) else "one unit of exposure"
         book = (
-            f"The book is the obligors at the start of {year or 'the latest year'}, each with "
-            f"{size}. To use another, add the input ‘exposures’."
+            f"The book is the obligors{f' at the start of {year}' if year else ''}, each with "
+            f"{size}. To use another, add the input 'exposures'."
         )
     rated = options.ratings_are_external or "external_rating" in task.columns("exposures")
     return (
         f"{book} Unless an exposure says otherwise it is a corporate, its PD is its class's "
-        f"long-run default rate or the floor, its LGD {percent(options.lgd, 0)} and its maturity "
-        f"{options.maturity:g} years. The IRB approaches differ by correlation alone."
+        f"long-run default rate or the floor, and it has an LGD of {exact_percent(options.lgd)} "
+        f"and a {options.maturity:g}-year maturity. The IRB approaches differ by correlation alone."
         + ("" if rated else " The standardised approach takes every obligor to be unrated.")
     )
 
@@ -76,7 +74,7 @@ def _whole_book(task: Task[DefaultCorrelationOptions]) -> Table:
     unit = "" if has_amounts(task) else " units"
     notes = [f"Exposure is {formats.amount(totals['basel']['ead'])}{unit}."]
     if totals["mle"] in rows:
-        notes.append("Every class at one end of its interval is a scenario, not a limit.")
+        notes.append("The implied ends put every class at that end of its interval at once.")
     statuses = {row["status"] for row in rows}
     notes += [" ".join(footnote) for status, footnote in _FOOTNOTES.items() if status in statuses]
 
@@ -90,12 +88,16 @@ def _whole_book(task: Task[DefaultCorrelationOptions]) -> Table:
             "rho": ("Mean correlation", percent),
             "risk_weight": ("Risk weight", percent),
             "rwa": ("RWA", formats.amount),
-            "change": ("Change", lambda v: ("+" if v and v >= 0.005 else "") + percent(v, 0)),
+            "change": ("Change", _signed),
             **(floor if task.options.regime == "basel3" else {}),
         },
         note=" ".join(notes),
         latex="capital",
     )
+
+
+def _signed(change: float | None) -> str:
+    return ("+" if change and change > 0.005 else "") + percent(change, 0)
 
 
 def _by_class(classes: pl.DataFrame) -> Table:

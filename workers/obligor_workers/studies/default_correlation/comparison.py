@@ -19,10 +19,9 @@ APPROACHES = {
     "pooled": "Pooled",
     "pooled_lower": "Pooled, lower end",
     "pooled_upper": "Pooled, upper end",
-    "jdp": "The paper’s estimator",
+    "jdp": "The paper's estimator",
     "standardised": "Standardised",
 }
-REGIMES = {"basel2": "Basel II", "basel3": "Basel III"}
 TOO_HIGH, TOO_LOW, UNDECIDED = "too high", "too low", "not rejected"
 
 
@@ -52,10 +51,6 @@ def book_totals(task: Task[DefaultCorrelationOptions]) -> dict[str, dict[str, An
 def has_amounts(task: Task[DefaultCorrelationOptions]) -> bool:
     """Whether exposures are money, rather than one unit for each obligor."""
     return bool(task.facts("count:book")[0]["has_amounts"])
-
-
-def level(task: Task[DefaultCorrelationOptions]) -> str:
-    return f"{100 * task.options.confidence:g}%"
 
 
 def _verdict() -> pl.Expr:

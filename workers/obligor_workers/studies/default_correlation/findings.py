@@ -5,16 +5,23 @@ from collections.abc import Iterator
 import polars as pl
 
 from obligor_models.standardised import OUTPUT_FLOOR
-from obligor_workers.reports.formats import amount, decimal, listing, percent, plural, probability
+from obligor_workers.reports.formats import (
+    REGIMES,
+    amount,
+    decimal,
+    exact_percent,
+    listing,
+    percent,
+    plural,
+    probability,
+)
 from obligor_workers.studies.default_correlation.cohorts import BENCHMARKED_YEARS
 from obligor_workers.studies.default_correlation.comparison import (
-    REGIMES,
     TOO_HIGH,
     TOO_LOW,
     UNDECIDED,
     book_totals,
     has_amounts,
-    level,
     pooled_verdict,
 )
 from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
@@ -37,16 +44,17 @@ def findings(task: Task[DefaultCorrelationOptions], classes: pl.DataFrame) -> li
         return [
             "One year of data gives no asset correlation. Correlation shows in how default rates "
             "swing from year to year, and a single year cannot tell a bad year from a high PD. Add "
-            "more years, ideally a whole cycle, in a column ‘year’.",
+            "more years, ideally a whole cycle, in a column 'year'.",
             *_grid(task),
             *_capital(task),
         ]
     if estimated.is_empty():
         return [*_unestimated(task, classes), *_grid(task), *_capital(task)]
     caveat = f" On {years} years, that is tentative." if years < BENCHMARKED_YEARS else ""
+    level = exact_percent(task.options.confidence)
     return [
-        _verdict(estimated, pooled_verdict(task), level(task)) + caveat,
-        _certainty(estimated, years, level(task)),
+        _verdict(estimated, pooled_verdict(task), level) + caveat,
+        _certainty(estimated, years, level),
         *_capital(task),
         *_boundary(estimated),
         *_unestimated(task, classes),
@@ -69,7 +77,7 @@ def _verdict(classes: pl.DataFrame, pooled: str | None, level: str) -> str:
     else:
         text = f"At {level} confidence, the regulatory correlation is {', and '.join(clauses)}."
         if (undecided := classes.filter(verdict=UNDECIDED)).height:
-            others = _named(undecided) if undecided.height < 4 else f"{undecided.height} others"
+            others = _named(undecided) if undecided.height < 4 else f"{undecided.height} more"
             text += f" For {others} the data cannot tell."
     return text + (f" With all classes pooled, it is {pooled}." if pooled else "")
 
@@ -124,10 +132,11 @@ def _capital(task: Task[DefaultCorrelationOptions]) -> Iterator[str]:
     yield text
 
     if totals["pooled"][measure] is not None:
+        level = exact_percent(task.options.confidence)
         rho = {approach: percent(row["rho"]) for approach, row in totals.items()}
         yield (
             "Pooling takes all classes to share one factor, as Basel does. The book's mean "
-            f"correlation is then {rho['pooled']} ({level(task)} interval {rho['pooled_lower']} to "
+            f"correlation is then {rho['pooled']} ({level} interval {rho['pooled_lower']} to "
             f"{rho['pooled_upper']}) against a regulatory {rho['basel']}, and {noun} is "
             f"{against_basel('pooled')} ({figure['pooled_lower']} to {figure['pooled_upper']} "
             "across the interval)."
@@ -150,10 +159,11 @@ def _capital(task: Task[DefaultCorrelationOptions]) -> Iterator[str]:
 
 def _boundary(classes: pl.DataFrame) -> Iterator[str]:
     if (zero := classes.filter(status="boundary")).height:
+        reach = "the interval reaches" if zero.height == 1 else "their intervals reach"
         yield (
             f"In {_named(zero)} defaults cluster no more than chance, so the implied correlation "
-            "is 0 and so is the capital at it. That is no evidence that none is needed: the "
-            f"interval reaches {listing(list(map(percent, zero['upper'])))}."
+            "is 0 and so is the capital at it. That is no evidence that none is needed: "
+            f"{reach} {listing(list(map(percent, zero['upper'])))}."
         )
 
 

@@ -7,7 +7,10 @@ import numpy as np
 from obligor_models import scoring
 from obligor_models.arrays import Floats
 from obligor_models.scoring import Sample
-from obligor_workers.reports.formats import listing, plural
+from obligor_workers.reports.formats import (
+    plural,
+    quoted,
+)
 from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
 from obligor_workers.studies.default_correlation.sampling import FOLDS
 from obligor_workers.studies.default_correlation.screening import (
@@ -58,19 +61,19 @@ def check_predictors(task: Task[DefaultCorrelationOptions], sample: Sample) -> N
             unusable.append(name)
         elif overlap == 0:
             task.warn(
-                f"Column ‘{name}’ separates defaults from survivors except at one value, so its "
+                f"Column '{name}' separates defaults from survivors except at one value, so its "
                 "coefficient, and the PD of the firms beyond that value, are not reliable."
             )
     if len(unusable) == len(sample.ratios):
         raise obligors_error(
-            task, f"no firm differs from another in {_quoted(unusable)}. Give a column that varies."
+            task, f"no firm differs from another in {quoted(unusable)}. Give a column that varies."
         )
     if unusable:
-        task.warn(f"The score makes no use of {_quoted(unusable)}: the values do not vary.")
+        task.warn(f"The score makes no use of {quoted(unusable)}: the values do not vary.")
     text = [name for name, is_numeric in further_columns(task).items() if not is_numeric]
     if text and grading_basis(task) == "ratios" and not task.options.ratios:
         task.warn(
-            f"The score makes no use of {_quoted(text)}, where there is text. If one is a ratio, "
+            f"The score makes no use of {quoted(text)}, where there is text. If one is a ratio, "
             "list it under the option `ratios` to find the cell that is not a number."
         )
 
@@ -86,7 +89,7 @@ def check_separation(
     effects = np.abs(
         [t.effect(x, sample.weights) for t, x in zip(unclipped.terms, sample.ratios, strict=True)]
     )
-    culprits = _quoted(list(compress(predictors(task), effects >= effects.max() / 5)))
+    culprits = quoted(compress(predictors(task), effects >= effects.max() / 5))
     fits = log_odds, unclipped.log_odds(sample.ratios)
     if any(scoring.overlap(fit, sample.defaulted) < 0 for fit in fits):
         raise obligors_error(
@@ -99,7 +102,3 @@ def check_separation(
             f"The score separates defaults from survivors almost perfectly, chiefly by {culprits}. "
             f"{_LEAK_REMEDY}"
         )
-
-
-def _quoted(names: list[str]) -> str:
-    return listing([f"'{name}'" for name in names])

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from obligor_workers.reports import formats
-from obligor_workers.reports.document import Figure, Table, tabulate
+from obligor_workers.reports.document import Blocks, Figure, tabulate
 from obligor_workers.studies.default_correlation import figures
 from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
 from obligor_workers.studies.default_correlation.sampling import FOLDS
@@ -13,7 +13,7 @@ from obligor_workers.tasks.task import Task
 _SCORERS = {"logit": "a logistic regression", "discriminant": "a linear discriminant"}
 
 
-def grid_blocks(task: Task[DefaultCorrelationOptions]) -> Iterator[str | Table | Figure]:
+def grid_blocks(task: Task[DefaultCorrelationOptions]) -> Blocks:
     if not task.has_table("rating_grid"):
         return
     grid = task.table("rating_grid")
@@ -23,8 +23,8 @@ def grid_blocks(task: Task[DefaultCorrelationOptions]) -> Iterator[str | Table |
         grid,
         {
             "rating": ("Class", formats.text),
-            "score_min": ("Score from", formats.significant),
-            "score_max": ("to", formats.significant),
+            "score_min": ("Lowest score", formats.significant),
+            "score_max": ("Highest score", formats.significant),
             "obligors": ("Obligor-years", formats.count),
             "share": ("Share", formats.percent),
             "defaults": ("Defaults", formats.count),
@@ -35,7 +35,7 @@ def grid_blocks(task: Task[DefaultCorrelationOptions]) -> Iterator[str | Table |
     )
     yield Figure(
         "rating_grid",
-        "Predicted beside observed default rates.",
+        "Predicted beside observed default rates",
         partial(figures.calibration, grid),
         height=2.8,
     )
@@ -49,8 +49,8 @@ def grid_blocks(task: Task[DefaultCorrelationOptions]) -> Iterator[str | Table |
                 "points_per_sd": ("Points per s.d.", partial(formats.decimal, digits=1)),
                 "missing": ("Missing", formats.percent),
                 "median": ("Median", formats.significant),
-                "lower": ("Clipped at", formats.significant),
-                "upper": ("and", formats.significant),
+                "lower": ("Lower clip", formats.significant),
+                "upper": ("Upper clip", formats.significant),
             },
             note="Coefficients are on the log-odds of default. Points are the change in score for "
             "a rise of one standard deviation, with the other ratios held still.",
@@ -68,7 +68,8 @@ def _account(task: Task[DefaultCorrelationOptions], obligor_years: int) -> Itera
             "100, high being safe."
         )
         if options.winsorise:
-            yield f"Each ratio is clipped by {100 * options.winsorise:g}% at either end."
+            tail = formats.exact_percent(options.winsorise)
+            yield f"The lowest and highest {tail} of each ratio are clipped."
         yield (
             "A missing ratio takes the median, and where gaps are common they get a coefficient "
             f"of their own. The AUC is {auc['in_sample']} in sample."

@@ -1,27 +1,23 @@
 """The default-correlation report."""
 
-from collections.abc import Iterator
 from functools import partial
 
 import polars as pl
 
 from obligor_workers.reports import formats
-from obligor_workers.reports.document import Figure, Report, Section, Table, tabulate
-from obligor_workers.reports.formats import EMPTY, percent
+from obligor_workers.reports.document import Blocks, Figure, Report, Table, sections, tabulate
+from obligor_workers.reports.formats import exact_percent, interval, percent
 from obligor_workers.studies.default_correlation import figures
 from obligor_workers.studies.default_correlation.capital_report import capital_blocks
 from obligor_workers.studies.default_correlation.cohorts import history_input
 from obligor_workers.studies.default_correlation.comparison import (
     compare_classes,
-    level,
 )
 from obligor_workers.studies.default_correlation.findings import findings
 from obligor_workers.studies.default_correlation.grid_report import grid_blocks
 from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
 from obligor_workers.studies.default_correlation.screening import REASONS
 from obligor_workers.tasks.task import Task
-
-Blocks = Iterator[str | Table | Figure]
 
 _MOST_IN_MATRIX = 12
 
@@ -35,10 +31,9 @@ def build_report(task: Task[DefaultCorrelationOptions]) -> Report:
         "Default history": _history(task, classes),
         "Score and rating grid": grid_blocks(task),
     }
-    sections = [Section(title, list(blocks)) for title, blocks in parts.items()]
     return Report(
         findings(task, classes),
-        [section for section in sections if section.blocks],
+        sections(parts),
         counted_input=history_input(task),
         reasons=REASONS,
     )
@@ -48,30 +43,30 @@ def _correlation(task: Task[DefaultCorrelationOptions], classes: pl.DataFrame) -
     estimated = classes.drop_nulls("rho")
     if estimated.is_empty():
         return
+    level = exact_percent(task.options.confidence)
     yield Figure(
         "correlations",
-        "Asset correlation implied by defaults, by maximum likelihood, against both Basel curves. "
-        f"The SME curve is for a turnover of EUR {task.options.sme_turnover:g} million.",
-        partial(figures.against_basel, estimated, task.options.sme_turnover, level(task)),
+        "Implied correlation by maximum likelihood, against Basel's curves",
+        partial(figures.against_basel, estimated, task.options.sme_turnover, level),
         height=3.9,
     )
     yield tabulate(
         "The regulatory correlation, tested class by class",
         classes.with_columns(
-            pl.col("verdict").fill_null(pl.col("status").str.replace_all("_", " ")),
+            pl.col("verdict").fill_null(pl.format("untested: {}", "status")),
             interval=pl.concat_list("lower", "upper"),
         ),
         {
             "rating": ("Class", formats.text),
-            "verdict": ("Basel is", formats.text),
+            "verdict": ("Basel is", formats.status),
             "defaults": ("Defaults", formats.count),
             "default_rate": ("Default rate", formats.probability),
             "basel": ("Regulatory", percent),
             "rho": ("Implied", percent),
-            "interval": (f"{level(task)} interval", _interval),
+            "interval": (f"{level} interval", interval),
         },
         note="The regulatory correlation is the mean over the class's exposures. Intervals are by "
-        "profile likelihood, which in a short history errs on the low side: ‘too high’ is the "
+        "profile likelihood, which in a short history errs on the low side: 'too high' is the "
         "verdict to hold with more care. Classes live through the same years, so their verdicts "
         "are not independent evidence.",
         text_columns=2,
@@ -91,11 +86,11 @@ def _estimators(task: Task[DefaultCorrelationOptions]) -> Blocks:
         else "the others have none, as the bootstrap is off"
     )
     yield tabulate(
-        f"Asset correlation in percent, with {level(task)} intervals",
+        f"Asset correlation in percent, with {exact_percent(task.options.confidence)} intervals",
         wide,
         {"rating": ("Class", formats.text)}
         | {name: (name, _estimate) for name in ("mle", *wide.columns[1:])},
-        note=f"Intervals are by profile likelihood for mle; {bootstrap}. The estimator ‘moments’ "
+        note=f"Intervals are by profile likelihood for 'mle'; {bootstrap}. The estimator 'moments' "
         "counts binomial chance as correlation, and so runs high in a class with few defaults.",
         latex="correlations",
     )
@@ -107,13 +102,10 @@ def _estimators(task: Task[DefaultCorrelationOptions]) -> Blocks:
         {
             "rating": ("Class", formats.text),
             "pd": ("PD", formats.probability),
-            "jdp": (
-                "Joint PD",
-                lambda jdp: f"{jdp:.2e}".replace("-", "−") if jdp else formats.count(jdp),
-            ),
+            "jdp": ("Joint PD", formats.significant_percent),
             "default_correlation": ("Default corr.", partial(percent, digits=2)),
             "rho": ("Asset corr.", percent),
-            "fisher": ("Fisher interval", _interval),
+            "fisher": ("Fisher interval", interval),
             "basel_large": ("Basel, large", percent),
             "basel_sme": ("Basel, SME", percent),
         },
@@ -129,7 +121,7 @@ def _history(task: Task[DefaultCorrelationOptions], classes: pl.DataFrame) -> Bl
         return
     yield Figure(
         "default_rates",
-        "Default rates by year and class, on a square-root scale.",
+        "Default rates by year and class, on a square-root scale",
         partial(figures.default_rates, rates),
     )
     names = classes["rating"].to_list()
@@ -144,10 +136,6 @@ def _history(task: Task[DefaultCorrelationOptions], classes: pl.DataFrame) -> Bl
             note="By the paper's estimator. Between classes with few defaults it is noisy, and can "
             "be negative.",
         )
-
-
-def _interval(ends: list[float | None]) -> str:
-    return EMPTY if None in ends else " to ".join(map(percent, ends))
 
 
 def _estimate(values: list[float | None]) -> str:

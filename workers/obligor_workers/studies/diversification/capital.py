@@ -8,13 +8,16 @@ import polars as pl
 from obligor_models import basel
 from obligor_models.arrays import Floats
 from obligor_models.vasicek.fits import count_and_mean
+from obligor_workers.reports.formats import (
+    quoted,
+)
 from obligor_workers.studies.diversification.calibration import quantile_fits
 from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.panel import ANNUAL, load_panel, real_names
-from obligor_workers.studies.diversification.wording import quoted
 from obligor_workers.tasks.task import Task
 
 CAPITAL_PER_RISK_WEIGHT = 0.08
+BASEL_BAND = (0.12, 0.24)  # The range of the corporate correlation.
 ASSUMED = "basel_rho_assumed"
 
 

@@ -18,8 +18,11 @@ from obligor_workers.reports.figures import (
     PALE,
     SKY,
     as_percent,
+    legend_above,
+    measure_in_percent,
     whole_numbers,
 )
+from obligor_workers.studies.diversification.capital import BASEL_BAND
 from obligor_workers.studies.diversification.panel import POOLED
 from obligor_workers.studies.diversification.results import Results
 
@@ -29,15 +32,14 @@ if TYPE_CHECKING:
 
 MOST_LABELS = 40
 MOST_PANELS = 6
-BASEL_BAND = (0.12, 0.24)
 
 
 def stressed_capital(results: Results, canvas: Canvas) -> None:
     axes = _ascending_bars(canvas, results.portfolios, "stressed_capital")
     alone = results.value("standalone_capital")
     axes.axhline(alone, color=INK, linestyle="--", linewidth=1, label="Stand-alone, weighted")
-    axes.set_ylabel("Share of loans")
-    _legend_above(axes)
+    measure_in_percent(axes, "Share of loans")
+    legend_above(canvas)
 
 
 def asset_correlations(results: Results, canvas: Canvas) -> None:
@@ -53,8 +55,8 @@ def asset_correlations(results: Results, canvas: Canvas) -> None:
             linewidth=1 if fitted.height <= MOST_LABELS else 0.3,
             label=f"{results.level} interval",
         )
-    axes.set_ylabel("Asset correlation")
-    _legend_above(axes)
+    measure_in_percent(axes, "Asset correlation")
+    legend_above(canvas)
 
 
 def loss_rates(results: Results, canvas: Canvas) -> None:
@@ -66,10 +68,9 @@ def loss_rates(results: Results, canvas: Canvas) -> None:
     lines[0].set_label("Portfolios" if len(shown) == len(series) - 1 else f"Largest {len(shown)}")
     axes.plot(years, series[-1], color=ORANGE, linewidth=2.2, label="Pool")
     _name_peaks(axes, years, series[shown], [results.panel.labels[row] for row in shown])
-    axes.set_ylabel(f"{calendar.frequency.capitalize()} loss rate")
-    as_percent(axes.yaxis)
+    measure_in_percent(axes, f"{calendar.frequency.capitalize()} loss rate")
     whole_numbers(axes.xaxis)
-    _legend_above(axes)
+    legend_above(canvas)
 
 
 def quantile_fits(results: Results, canvas: Canvas) -> None:
@@ -86,17 +87,16 @@ def quantile_fits(results: Results, canvas: Canvas) -> None:
         weights = history.weights if is_pool else np.arange(len(pds)) == row
         smooth = np.linspace(levels[0], levels[-1], 60)
         fitted = (quantile(smooth[:, None], possible, rho, lgd) + lgd * (pds - possible)) @ weights
-        axes.plot(smooth, fitted, color=ORANGE if is_pool else BLUE, label="Fitted")
+        axes.plot(smooth, fitted, color=BLUE, label="Fitted")
         axes.plot(
             levels, sample_quantiles(series, levels)[0], "o", color=INK, ms=2.6, label="Sample"
         )
         axes.set(title=_short(results.panel.labels[row]), xlim=(0, 1), xticks=(0, 0.5, 1))
         axes.locator_params(axis="y", nbins=4)
         axes.set_xlabel("Quantile" if place > len(rows) - columns else "")
-        axes.set_ylabel("Loss rate" if (place - 1) % columns == 0 else "")
+        measure_in_percent(axes, "Loss rate" if (place - 1) % columns == 0 else "")
         as_percent(axes.xaxis)
-        as_percent(axes.yaxis)
-    canvas.axes[0].legend(loc="upper left")
+    legend_above(canvas)
 
 
 def factor_correlations(results: Results, canvas: Canvas) -> None:
@@ -154,7 +154,6 @@ def _ascending_bars(canvas: Canvas, portfolios: pl.DataFrame, column: str) -> Ax
     # A few bars would otherwise be as wide as the page.
     margin = max(0.7, (7 - ordered.height) / 2)
     axes.set_xlim(-margin, ordered.height - 1 + margin)
-    as_percent(axes.yaxis)
     return axes
 
 
@@ -169,10 +168,6 @@ def _name_peaks(axes: Axes, years: Floats, series: Floats, labels: list[str]) ->
         if not (np.abs(peaks[highest[:rank]] - peaks[row]) < room).all(axis=1).any():
             name, peak = _short(labels[row]), tuple(peaks[row])
             axes.annotate(name, peak, (3, 1), textcoords="offset points", color=BLUE, size=7.5)
-
-
-def _legend_above(axes: Axes) -> None:
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, borderaxespad=0.2)
 
 
 def _short(name: str) -> str:

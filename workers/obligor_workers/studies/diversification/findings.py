@@ -6,49 +6,59 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
-from obligor_workers.reports.formats import decimal, listing, percent, plural
+from obligor_workers.reports.formats import (
+    decimal,
+    interval,
+    listing,
+    percent,
+    significant_percent,
+)
+from obligor_workers.studies.diversification.capital import BASEL_BAND
+from obligor_workers.studies.diversification.metrics import Metric
 from obligor_workers.studies.diversification.panel import ANNUAL
 from obligor_workers.studies.diversification.results import Results
-from obligor_workers.studies.diversification.wording import share
+from obligor_workers.studies.diversification.summary import NO_FIT
 
 # A capital ratio this near to one would be printed as a saving of 0.0%.
 NO_SAVING = 5e-4
 
 
 def findings(results: Results) -> list[str]:
-    topics = (_saving, _coverage, _correlation, _regulatory, _tail)
+    topics = (_saving, _capital_ratio, _coverage, _correlation, _regulatory, _tail)
     return list(filter(None, (" ".join(topic(results)) for topic in topics)))
 
 
 def _saving(results: Results) -> Iterator[str]:
     ratio = results.metrics["capital_ratio"]
-    pooled, alone = (share(results.value(f"{name}_capital")) for name in ("pooled", "standalone"))
     if ratio.value is None:
         yield "There is no capital to save: no portfolio's annual loss rate ever varied."
-        return
-    if results.held == 1:
-        yield f"With one portfolio there is nothing to pool. Its stressed capital is {pooled}."
-        return
-    interval = ""
-    if ratio.lower is not None and ratio.upper is not None:
-        interval = (
-            f" ({results.level} interval for the saving: {percent(1 - ratio.upper)} to "
-            f"{percent(1 - ratio.lower)})"
-        )
-    if ratio.value < 1 - NO_SAVING:
-        verdict = f"saves {percent(1 - ratio.value)} of their stressed capital"
-    elif ratio.value > 1 + NO_SAVING:
-        verdict = f"saves no capital, and needs {percent(ratio.value - 1)} more"
+    elif results.held == 1:
+        capital = significant_percent(results.value("pooled_capital"))
+        yield f"With one portfolio there is nothing to pool. Its stressed capital is {capital}."
     else:
-        verdict = "saves no capital"
-    yield f"Pooling the {plural(results.held, 'portfolio')} {verdict}{interval}."
-    yield (
-        f"To cover its worst year beyond the average loss, the pool needs {pooled} of its loans, "
-        f"against {alone} for the portfolios standing alone: a capital ratio of "
-        f"{decimal(ratio.value)}."
-    )
-    if ratio.upper is not None and ratio.value < 1 - NO_SAVING < ratio.upper:
-        yield "These data do not rule out that there is no saving."
+        pooling, span = f"Pooling the {results.held} portfolios", ""
+        if ratio.lower is not None and ratio.upper is not None:
+            savings = interval([1 - ratio.upper, 1 - ratio.lower])
+            span = f" ({results.level} interval for the saving: {savings})"
+        if ratio.value < 1 - NO_SAVING:
+            yield f"{pooling} saves {percent(1 - ratio.value)} of their stressed capital{span}."
+        elif ratio.value > 1 + NO_SAVING:
+            yield f"{pooling} saves no capital, and needs {percent(ratio.value - 1)} more{span}."
+        else:
+            yield f"{pooling} saves no capital{span}."
+
+
+def _capital_ratio(results: Results) -> Iterator[str]:
+    ratio = results.metrics["capital_ratio"]
+    if ratio.value is not None and results.held > 1:
+        yield (
+            "To cover its worst year beyond the average loss, the pool needs "
+            f"{significant_percent(results.value('pooled_capital'))} of its loans, against "
+            f"{significant_percent(results.value('standalone_capital'))} for the portfolios "
+            f"standing alone: a capital ratio of {decimal(ratio.value)}."
+        )
+        if ratio.upper is not None and ratio.value < 1 - NO_SAVING < ratio.upper:
+            yield "These data do not rule out that there is no saving."
 
 
 def _coverage(results: Results) -> Iterator[str]:
@@ -67,22 +77,35 @@ def _coverage(results: Results) -> Iterator[str]:
 def _correlation(results: Results) -> Iterator[str]:
     pooled, frequency = results.metrics["pooled_rho"], results.panel.calendar.frequency
     if pooled.value is None:
-        yield f"No asset correlation fits the pool's {frequency} loss rates ({pooled.status})."
+        cause = NO_FIT[pooled.status]
+        yield f"No asset correlation fits the pool's {frequency} loss rates: {cause}."
         return
-    clause = (
-        f"Fitted to {frequency} loss rates, the pool's asset correlation is {percent(pooled.value)}"
-    )
-    if pooled.lower is not None:
-        clause += f" ({percent(pooled.lower)} to {percent(pooled.upper)})"
+    clause = f"Fitted to {frequency} loss rates, the pool's asset correlation is {_fitted(pooled)}"
     median = results.value("median_rho")
     if results.held > 1 and not math.isnan(median):
         clause += f", against {percent(median)} for the median portfolio"
     yield f"{clause}."
-    annual = results.value("pooled_rho_annual")
-    if not math.isnan(annual):
-        place = "below" if annual < 0.12 else "above" if annual > 0.24 else "within"
-        subject = "That is" if frequency == ANNUAL else f"On annual rates it is {percent(annual)},"
-        yield f"{subject} {place} the 12% to 24% that Basel sets for corporate loans."
+    annual = results.metrics["pooled_rho_annual"]
+    if annual.value is None:
+        return
+    low, high = BASEL_BAND
+    place = "below" if annual.value < low else "above" if annual.value > high else "within"
+    subject = (
+        "The pool's is" if frequency == ANNUAL else f"On annual rates it is {_fitted(annual)},"
+    )
+    reaches = (
+        annual.lower is not None
+        and annual.upper is not None
+        and annual.lower <= high
+        and annual.upper >= low
+    )
+    doubt = ", though its interval reaches that range" if reaches and place != "within" else ""
+    yield f"{subject} {place} the 12% to 24% that Basel sets for corporate loans{doubt}."
+
+
+def _fitted(rho: Metric) -> str:
+    span = "" if rho.lower is None else f" ({interval([rho.lower, rho.upper])})"
+    return percent(rho.value) + span
 
 
 def _regulatory(results: Results) -> Iterator[str]:
@@ -91,23 +114,26 @@ def _regulatory(results: Results) -> Iterator[str]:
     )
     if pooled.value is None:
         return
+    at_pooled, at_own, at_basel = (significant_percent(m.value) for m in (pooled, alone, basel))
     yield (
-        f"The IRB formula asks for {share(pooled.value)} of loans at the pool's annual "
-        f"correlation, {share(alone.value)} at each portfolio's own, and {share(basel.value)} at "
-        "Basel's corporate correlation."
+        f"The IRB formula asks for {at_pooled} of loans at the pool's annual correlation, "
+        f"{at_own} at each portfolio's own, and {at_basel} at Basel's corporate correlation."
     )
     if pooled.status == "boundary":
-        yield "The first is zero only because the pool's annual loss rate did not vary."
+        yield "The first is zero only because the pool's annual loss rate hardly varied."
 
 
 def _tail(results: Results) -> Iterator[str]:
     if not results.value("simulated_es"):
         return
+    loss, one_factor, shortfall = (
+        significant_percent(results.value(name))
+        for name in ("simulated_var", "standalone_var", "simulated_es")
+    )
     yield (
         "Simulated with a risk factor for each portfolio, the loss in the worst year of a thousand "
-        f"is {share(results.value('simulated_var'))} of loans, against "
-        f"{share(results.value('standalone_var'))} if one factor drove them all. The expected "
-        f"shortfall is {share(results.value('simulated_es'))}."
+        f"is {loss} of loans, against {one_factor} if one factor drove them all. The expected "
+        f"shortfall is {shortfall}."
     )
     if results.held > 1:
         largest = results.contributions.sort(pl.col("es_share"), maintain_order=True)

@@ -8,10 +8,12 @@ from obligor_models.arrays import Floats
 from obligor_models.pooling.history import stressed_capital
 from obligor_workers.errors import InputError, suggest
 from obligor_workers.reports import formats
+from obligor_workers.reports.formats import (
+    quoted,
+)
 from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.panel import POOLED
 from obligor_workers.studies.diversification.periods import FREQUENCIES, KEY
-from obligor_workers.studies.diversification.wording import quoted
 from obligor_workers.tables.cells.labels import identifier_keys
 from obligor_workers.tables.rows import Rows
 from obligor_workers.tasks.task import Task
@@ -47,7 +49,7 @@ def check_members(
 ) -> None:
     losses.refuse(
         pl.col("portfolio").str.to_lowercase() == POOLED,
-        "the name ‘{portfolio}’ is kept for the pool that the study builds. Rename this portfolio, "
+        "the name '{portfolio}' is kept for the pool that the study builds. Rename this portfolio, "
         "or drop it if it is a total.",
     )
     needed, short = task.options.min_years, portfolios.filter("too_short")
@@ -79,7 +81,7 @@ def check_overlap(
     spans = spans.filter(pl.col("name").is_in(names))
     early, late = spans.sort("last", "name").row(0), spans.sort("first", "name").row(-1)
     if early[2] < late[1]:
-        cause = f"‘{early[0]}’ ends on {early[2]}, before ‘{late[0]}’ starts on {late[1]}"
+        cause = f"'{early[0]}' ends on {early[2]}, before '{late[0]}' starts on {late[1]}"
     else:
         fullest = present[:, present.sum(axis=0).argmax()]
         cause = f"even the fullest lacks {quoted(np.array(names)[~fullest])}"
@@ -97,7 +99,7 @@ def own_mix(task: Task[DiversificationOptions], portfolios: pl.DataFrame) -> Flo
         name = matching_name(given, names)
         if name is None or name in amounts:
             cause = "is named twice." if name else f"is not in the losses. {suggest(given, names)}"
-            raise InputError(f"options.weights: ‘{given}’ {cause}", field="options.weights")
+            raise InputError(f"options.weights: '{given}' {cause}", field="options.weights")
         amounts[name] = amount
     mix = portfolios.with_columns(amount=pl.Series([amounts.get(name, 0.0) for name in names]))
     held = mix.filter(~pl.col("too_short"))["amount"].to_numpy()

@@ -25,7 +25,7 @@ def months_per_period(losses: Rows, reported: pl.Expr) -> int:
     )
     if twice := _first(rows.filter(pl.col("gap") == 0)):
         raise losses.error(
-            f"‘{twice['portfolio']}’ has losses dated {twice['previous']} and {twice['date']}, in "
+            f"'{twice['portfolio']}' has losses dated {twice['previous']} and {twice['date']}, in "
             "one month. The highest frequency is monthly: sum the losses by month. If day and "
             "month were mistaken for each other, set `date_format`.",
             twice,
@@ -36,7 +36,7 @@ def months_per_period(losses: Rows, reported: pl.Expr) -> int:
 
     if finer := _first(rows.filter((MONTH // months).diff().over(KEY) == 0)):
         raise losses.error(
-            f"mixed frequencies: most losses are {FREQUENCIES[months]}, but ‘{finer['portfolio']}’ "
+            f"mixed frequencies: most losses are {FREQUENCIES[months]}, but '{finer['portfolio']}' "
             f"has some dated {finer['previous']} and {finer['date']}, in one period. {REMEDY}",
             finer,
         )
@@ -44,7 +44,7 @@ def months_per_period(losses: Rows, reported: pl.Expr) -> int:
     if coarser := _first(rows.filter(telling & (pl.col("gap") > months))):
         raise losses.error(
             f"mixed frequencies: most losses are {FREQUENCIES[months]}, but those of "
-            f"‘{coarser['portfolio']}’ are {FREQUENCIES[coarser['gap']]} from "
+            f"'{coarser['portfolio']}' are {FREQUENCIES[coarser['gap']]} from "
             f"{coarser['previous']}. {REMEDY}",
             coarser,
         )

@@ -3,9 +3,11 @@
 import polars as pl
 
 from obligor_workers.reports import formats
+from obligor_workers.reports.formats import (
+    significant_percent,
+)
 from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.periods import KEY
-from obligor_workers.studies.diversification.wording import share
 from obligor_workers.tables.rows import Rows
 from obligor_workers.tasks.task import Task
 
@@ -27,7 +29,7 @@ def check_rates(
         largest = rows.sort(RATE.abs(), "date").row(-1, named=True)
         task.warn(
             f"In {formats.plural(over, 'row')} the loss or recovery exceeds the whole stock, most "
-            f"of all for ‘{largest['portfolio']}’ on {largest['date']}. Check them: they were kept."
+            f"of all for '{largest['portfolio']}' on {largest['date']}. Check them: they were kept."
         )
     if rows.select((RATE < 0).sum() > 2 * (RATE > 0).sum()).item():
         task.warn(
@@ -58,12 +60,12 @@ def _check_unit(
             raise losses.error(f"a loss rate of {row[column]:g} is over 100%. {cause}", row)
     else:
         cause = (
-            "`loss` and `stock` seem to be in different units: give one a factor, such as "
-            "`scale = { stock = 1000 }`. If `loss` is a rate in percent, read it as `loss_rate`."
+            "'loss' and 'stock' seem to be in different units: give one a factor, such as "
+            "`scale = { stock = 1000 }`. If 'loss' is a rate in percent, read it as 'loss_rate'."
         )
 
     typical = per_year * rows.select(RATE.filter(RATE != 0).abs().median().fill_null(0)).item()
-    observed = f"the typical loss comes to {share(typical)} of the stock a year"
+    observed = f"the typical loss comes to {significant_percent(typical)} of the stock a year"
     if typical >= task.options.lgd:
         raise losses.error(f"{observed}, which an lgd of {task.options.lgd:g} rules out. {cause}")
     if typical > SUSPICIOUSLY_HIGH or (column == "loss" and 0 < typical < SUSPICIOUSLY_LOW):

@@ -70,7 +70,7 @@ def _warn_of_total(task: Task[DiversificationOptions], names: list[str], history
     own, pooled = history.series[largest], history.series[-1]
     if np.nanmean(np.abs(own - pooled)) < 0.02 * np.nanmean(np.abs(pooled)):
         task.warn(
-            f"‘{names[largest]}’ looks like the total of the other portfolios. If it is, drop it: "
+            f"'{names[largest]}' looks like the total of the other portfolios. If it is, drop it: "
             "counted twice, it hides part of the saving."
         )
 

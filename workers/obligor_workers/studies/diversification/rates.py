@@ -3,6 +3,9 @@
 import polars as pl
 
 from obligor_workers.reports import formats
+from obligor_workers.reports.formats import (
+    quoted,
+)
 from obligor_workers.statuses import first_reason
 from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.periods import (
@@ -12,7 +15,6 @@ from obligor_workers.studies.diversification.periods import (
     months_per_period,
 )
 from obligor_workers.studies.diversification.plausibility import check_rates
-from obligor_workers.studies.diversification.wording import quoted
 from obligor_workers.tables.rows import Rows
 from obligor_workers.tasks.task import Task
 
@@ -71,21 +73,21 @@ def _loss_column(task: Task[DiversificationOptions], losses: Rows, has_stocks: b
     filled = [name for name in ("loss", "loss_rate") if name in losses.frame.columns]
     filled = [name for name in filled if losses.frame[name].is_not_null().any()]
     if not filled:
-        raise losses.error("no row has a `loss` or a `loss_rate`. Fill in one of the two.")
+        raise losses.error("no row has a 'loss' or a 'loss_rate'. Fill in one of the two.")
     if not has_stocks:
         if "loss_rate" not in filled:
             raise losses.error(
-                "a `loss` needs a stock to make it a rate. Add a `stock` column or the input "
-                "`stocks`, or give `loss_rate` instead."
+                "a 'loss' needs a stock to make it a rate. Add a 'stock' column or the input "
+                "'stocks', or give 'loss_rate' instead."
             )
         if not task.options.weights:
             task.warn(
-                "There are no stocks, so all portfolios weigh the same. Add a `stock` column, the "
-                "input `stocks` or the option `weights`."
+                "There are no stocks, so all portfolios weigh the same. Add a 'stock' column, the "
+                "input 'stocks' or the option `weights`."
             )
         return "loss_rate"
     if len(filled) == 2:
-        task.warn("The losses have both `loss` and `loss_rate`. The rates were made from `loss`.")
+        task.warn("The losses have both 'loss' and 'loss_rate'. The rates were made from 'loss'.")
     return filled[0]
 
 
@@ -103,7 +105,7 @@ def _with_opening_stock(rows: pl.DataFrame, stocks: pl.DataFrame) -> pl.DataFram
 
 def _from_amounts(task: Task[DiversificationOptions], rows: pl.DataFrame) -> pl.DataFrame:
     if task.options.annualised:
-        task.warn("The option `annualised` is for `loss_rate`. Each `loss` is its period's own.")
+        task.warn("The option `annualised` is for 'loss_rate'. Each 'loss' is its period's own.")
     stale = rows.filter(
         pl.col("loss").is_not_null(), pl.col("month_before") - pl.col("month") >= 12
     )

@@ -2,48 +2,65 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
-from obligor_workers.reports.document import Figure, Format, Report, Section, Table, tabulate
+from obligor_workers.ordered_sums import ordered_sum
+from obligor_workers.reports.document import (
+    Blocks,
+    Columns,
+    Figure,
+    Format,
+    Report,
+    Table,
+    sections,
+    tabulate,
+)
 from obligor_workers.reports.figures import GREY
-from obligor_workers.reports.formats import count, decimal, percent, plural, text
+from obligor_workers.reports.formats import (
+    REGIMES,
+    count,
+    decimal,
+    exact_percent,
+    interval,
+    percent,
+    probability,
+    status,
+    text,
+)
 from obligor_workers.results.masking import Mask
 from obligor_workers.studies.diversification import figures
 from obligor_workers.studies.diversification.findings import findings
 from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.panel import POOLED
 from obligor_workers.studies.diversification.rates import REASONS
-from obligor_workers.studies.diversification.results import Results, load_results
+from obligor_workers.studies.diversification.results import Results
 from obligor_workers.tasks.task import Task
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
 
-Blocks = Iterator[str | Table | Figure]
-Columns = Mapping[str, tuple[str, Format]]
 
 MOST_ROWS = 40
-NAME = {"portfolio": ("Portfolio", text)}
 fine = partial(percent, digits=2)
 
 
 def build_report(task: Task[DiversificationOptions]) -> Report:
     aliases = task.facts("prepare")[0]["aliases"]
-    results = load_results(task, caveat=Mask(aliases).text(task.options.caveat))
+    results = Results.of(task, caveat=Mask(aliases).text(task.options.caveat))
     saving, *others = findings(results)
-    sections = {
-        "Stressed capital": _stressed_capital,
-        "Asset correlation": _asset_correlation,
-        "IRB capital": _irb_capital,
-        "A factor for each portfolio": _simulation,
+    parts = {
+        "Stressed capital": _stressed_capital(results),
+        "Asset correlation": _asset_correlation(results),
+        "IRB capital": _irb_capital(results),
+        "A factor for each portfolio": _simulation(results),
     }
     return Report(
         findings=[f"{saving} {results.caveat}".strip(), *others],
-        sections=[Section(title, list(blocks(results))) for title, blocks in sections.items()],
+        sections=sections(parts),
         counted_input="losses",
         reasons=REASONS,
         aliases=aliases,
@@ -55,8 +72,8 @@ def _stressed_capital(results: Results) -> Blocks:
     yield (
         "Stressed capital is the loss rate of the worst complete calendar year, less that of the "
         "average year. A pool needs less than its members when their worst years differ. The "
-        f"weights have a Herfindahl index of {decimal(hhi)}, as {decimal(1 / hhi, 1)} portfolios "
-        "of equal size would."
+        f"weights have a Herfindahl index of {decimal(hhi)}, that of {decimal(1 / hhi, 1)} "
+        "portfolios of equal size."
     )
     yield _figure(results, figures.stressed_capital, "Stressed capital, in ascending order")
     columns: Columns = {
@@ -69,11 +86,12 @@ def _stressed_capital(results: Results) -> Blocks:
     yield _table(results, "Annual loss rates", results.portfolios, columns, latex="portfolios")
     yield _figure(results, figures.loss_rates, "Loss rates of the portfolios and of the pool")
     if results.options.replicates:
+        block = results.options.block_years
         yield (
-            f"Intervals come from {plural(results.options.replicates, 'history', 'histories')} "
-            f"redrawn {plural(results.options.block_years, 'year')} at a time, for all portfolios "
+            f"Intervals come from {count(results.options.replicates)} histories redrawn "
+            f"{'a year' if block == 1 else f'{block} years'} at a time, for all portfolios "
             "together. None can hold a year worse than those observed. If bad years come in longer "
-            "runs, the intervals are too narrow: raise the option block_years."
+            "runs, the intervals are too narrow: raise `block_years`."
         )
 
 
@@ -90,12 +108,10 @@ def _asset_correlation(results: Results) -> Blocks:
         caption = "Fitted and sample quantiles of the loss rate: the pool and its largest members"
         yield _figure(results, figures.quantile_fits, caption, 4 if len(panels) > 3 else 2.4)
     columns: Columns = {
-        "status": ("Status", text),
-        "pd": ("PD", partial(percent, digits=3)),
+        "pd": ("PD", probability),
         "rho": ("Quantile fit", percent),
-        "lower": ("From", percent),
-        "upper": ("To", percent),
-        "quantile_free_pd": ("PD free", percent),
+        "interval": (f"{results.level} interval", interval),
+        "quantile_free_pd": ("With free PD", percent),
         "likelihood": ("Likelihood", percent),
         "moments": ("Moments", percent),
     }
@@ -103,33 +119,32 @@ def _asset_correlation(results: Results) -> Blocks:
         fits = results.calibrations.filter(frequency=horizon)
         others = fits.pivot("method", index="portfolio", values="rho")
         table = fits.filter(method="quantile").join(others, on="portfolio", maintain_order="left")
-        note = f"From and To are the {results.level} interval of the quantile fit."
+        table = table.with_columns(interval=pl.concat_list("lower", "upper"))
+        note = "The PD and the interval are those of the quantile fit."
         if "censored" in fits["status"]:
             note += " The likelihood treats rates of zero or less as censored."
         caption = f"Asset correlation by four methods, on {horizon} loss rates"
-        yield _table(results, caption, table, columns, note, text_columns=2, latex="calibrations")
+        yield _table(results, caption, table, columns, note, latex="calibrations")
 
 
 def _irb_capital(results: Results) -> Blocks:
     options = results.options
     yield (
-        f"Capital is 8% of the IRB risk weight, at an LGD of {percent(options.lgd, 0)} and a "
-        f"{options.maturity:g}-year maturity, with each portfolio's annual PD. The pool's row "
-        "applies its one fitted correlation to every member. Basel's curve for corporate loans is "
-        "used whatever the loans are. The fit sees no quantile beyond 95%, so capital for a "
-        "99.9% loss rests on the model's shape and not on the data."
+        f"Capital is 8% of the {REGIMES[options.regime]} IRB risk weight, at an LGD of "
+        f"{exact_percent(options.lgd)} and a {options.maturity:g}-year maturity, with each "
+        "portfolio's annual PD. The pool's row applies its one fitted correlation to every member. "
+        "Basel's curve for corporate loans is used whatever the loans are. The fit sees no "
+        "quantile beyond 95%, so capital for a 99.9% loss rests on the model's shape and not on "
+        "the data."
     )
     columns: Columns = {
-        "status": ("Status", text),
         "pd": ("Annual PD", fine),
-        "rho": ("Fitted correlation", percent),
-        "basel_correlation": ("Basel's", percent),
-        "irb_capital": ("Capital, fitted", fine),
-        "basel_capital": ("Capital, Basel's", fine),
+        "rho": ("Fitted ρ", percent),
+        "basel_correlation": ("Basel ρ", percent),
+        "irb_capital": ("Fitted capital", fine),
+        "basel_capital": ("Basel capital", fine),
     }
-    yield _table(
-        results, "IRB capital as a share of loans", results.capital, columns, text_columns=2
-    )
+    yield _table(results, "IRB capital as a share of loans", results.capital, columns)
 
 
 def _simulation(results: Results) -> Blocks:
@@ -157,7 +172,7 @@ def _simulation(results: Results) -> Blocks:
         "es_contribution": ("Shortfall", fine),
         "es_share": ("Share of shortfall", percent),
     }
-    total = results.contributions.select(pl.col(*columns).sum(), portfolio=pl.lit(POOLED))
+    total = results.contributions.select(ordered_sum(pl.col(*columns)), portfolio=pl.lit(POOLED))
     table = pl.concat([results.contributions, total], how="diagonal")
     note = "Losses are shares of the whole pool's loans, so each column adds up."
     yield _table(results, "What each portfolio adds to the tail", table, columns, note)
@@ -182,9 +197,17 @@ def _table(
     note: str = "",
     **layout: Any,
 ) -> Table:
-    """`frame` has the members in order and then the pool. Of many, the largest are shown."""
+    """`frame` has the members in order and then the pool. Of many, the largest are shown.
+
+    A fit's status is shown if any is not ok.
+    """
     if frame.height > MOST_ROWS + 1:
         frame = frame[[*sorted(figures.largest(results, MOST_ROWS).tolist()), frame.height - 1]]
         note += f" These are the largest {MOST_ROWS} portfolios. The table files hold all."
     note = f"{note} {results.caveat}".strip()
-    return tabulate(caption, frame, {**NAME, **columns}, note=note, **layout)
+    words: dict[str, tuple[str, Format]] = {"portfolio": ("Portfolio", text)}
+    if "rho" in columns and (frame["status"] != "ok").any():
+        words["status"] = ("Status", status)
+    return tabulate(
+        caption, frame, {**words, **columns}, note=note, text_columns=len(words), **layout
+    )

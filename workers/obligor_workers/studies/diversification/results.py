@@ -5,6 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from obligor_workers.reports.formats import (
+    exact_percent,
+)
 from obligor_workers.studies.diversification.metrics import Metric
 from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.panel import Panel, load_panel
@@ -26,6 +29,19 @@ class Results:
     contributions: pl.DataFrame
     correlations: pl.DataFrame
 
+    @classmethod
+    def of(cls, task: Task[DiversificationOptions], caveat: str) -> "Results":
+        portfolios, is_short = task.table("portfolios"), pl.col("status") == "too_short"
+        return cls(
+            task.options,
+            caveat,
+            load_panel(task),
+            {row["metric"]: Metric(**row) for row in task.table("summary").iter_rows(named=True)},
+            portfolios.filter(~is_short),
+            portfolios.filter(is_short)["portfolio"].to_list(),
+            *map(task.table, ("calibrations", "capital", "contributions", "correlations")),
+        )
+
     @property
     def held(self) -> int:
         """How many members have a weight."""
@@ -33,22 +49,9 @@ class Results:
 
     @property
     def level(self) -> str:
-        return f"{100 * self.options.confidence:g}%"
+        return exact_percent(self.options.confidence)
 
     def value(self, metric: str) -> float:
         """NaN if there is none."""
         value = self.metrics[metric].value
         return np.nan if value is None else value
-
-
-def load_results(task: Task[DiversificationOptions], caveat: str) -> Results:
-    portfolios, is_short = task.table("portfolios"), pl.col("status") == "too_short"
-    return Results(
-        task.options,
-        caveat,
-        load_panel(task),
-        {row["metric"]: Metric(**row) for row in task.table("summary").iter_rows(named=True)},
-        portfolios.filter(~is_short),
-        portfolios.filter(is_short)["portfolio"].to_list(),
-        *map(task.table, ("calibrations", "capital", "contributions", "correlations")),
-    )

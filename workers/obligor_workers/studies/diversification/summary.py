@@ -8,13 +8,15 @@ from obligor_models.pooling.history import stressed_capital
 from obligor_models.pooling.simulation import LEVEL
 from obligor_models.vasicek.distribution import quantile
 from obligor_models.vasicek.fits import count_and_mean
+from obligor_workers.reports.formats import (
+    quoted,
+)
 from obligor_workers.studies.diversification.calibration import quantile_fits
 from obligor_workers.studies.diversification.metrics import summary_metrics
 from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.panel import Panel, load_panel, real_names
 from obligor_workers.studies.diversification.resampling import load_replicates
 from obligor_workers.studies.diversification.simulation import load_tails
-from obligor_workers.studies.diversification.wording import quoted
 from obligor_workers.tasks.task import Task
 
 NO_FIT = {

@@ -8,10 +8,17 @@ import numpy as np
 import polars as pl
 
 from obligor_models import basel
-from obligor_workers.reports.figures import BLUE, ORANGE, SKY, as_percent, whole_numbers
+from obligor_workers.reports.figures import (
+    BLUE,
+    ORANGE,
+    SKY,
+    across_probabilities,
+    legend_above,
+    measure_in_percent,
+    whole_numbers,
+)
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
     from matplotlib.figure import Figure as Canvas
 
 # Merton PDs run down to 1e-100 and beyond, so the first band takes all below its edge.
@@ -27,7 +34,9 @@ def by_quintile(quintiles: pl.DataFrame, canvas: Canvas) -> None:
     axes.bar(labels, quintiles["asset_correlation"], 0.55, color=BLUE, label="Implied by equity")
     axes.plot(labels, quintiles["basel_correlation"], "o--", color=ORANGE, label="Basel formula")
     axes.set_xlabel("Quintile of book-to-market, and its mean")
-    _finish(axes, "Mean asset correlation")
+    axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
+    measure_in_percent(axes, "Mean asset correlation")
+    legend_above(canvas)
 
 
 def by_year(years: pl.DataFrame, canvas: Canvas) -> None:
@@ -35,7 +44,9 @@ def by_year(years: pl.DataFrame, canvas: Canvas) -> None:
     axes.plot(years["year"], years["asset_correlation"], "o-", label="Implied by equity")
     axes.plot(years["year"], years["basel_correlation"], "o--", label="Basel formula")
     whole_numbers(axes.xaxis)
-    _finish(axes, "Mean asset correlation")
+    axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
+    measure_in_percent(axes, "Mean asset correlation")
+    legend_above(canvas)
 
 
 def against_pd(rows: pl.DataFrame, canvas: Canvas) -> None:
@@ -55,17 +66,8 @@ def against_pd(rows: pl.DataFrame, canvas: Canvas) -> None:
     axes.plot(
         10**grid, basel.asset_correlation(10**grid), "--", color=ORANGE, label="Basel formula"
     )
-    # Ticks by hand: Matplotlib's own for a log axis load its slow typesetter of formulas.
-    axes.set_xscale("log")
-    axes.minorticks_off()
-    labels = ["0.0001%", "0.001%", "0.01%", "0.1%", "1%", "10%", "100%"]
-    axes.set_xticks(PD_EDGES[::2], labels)
+    across_probabilities(axes, 10 ** grid[0], 1.2)
     axes.set_xlabel("One-year probability of default (the first band holds all below 0.0001%)")
-    _finish(axes, "Asset correlation")
-
-
-def _finish(axes: Axes, label: str) -> None:
-    axes.set_ylim(bottom=0)
-    axes.set_ylabel(label)
-    as_percent(axes.yaxis)
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3)
+    axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
+    measure_in_percent(axes, "Asset correlation")
+    legend_above(canvas)

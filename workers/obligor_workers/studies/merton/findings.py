@@ -6,14 +6,18 @@ from typing import Any
 
 import polars as pl
 
+from obligor_workers.ordered_sums import ordered_mean
 from obligor_workers.reports import formats
+from obligor_workers.reports.formats import (
+    SIGNIFICANCE,
+    quoted,
+)
 from obligor_workers.studies.merton.capital import QUINTILE
 from obligor_workers.studies.merton.estimation import has_market_data
 from obligor_workers.studies.merton.options import MertonOptions
 from obligor_workers.studies.merton.regressing import FULL_MODEL
 from obligor_workers.tasks.task import Task
 
-LEVEL = 0.05
 MIN_YEARS_FOR_A_CYCLE = 6
 
 
@@ -39,25 +43,30 @@ def _book_to_market(regressions: pl.DataFrame) -> Iterator[str]:
         return
     fullest = levels.row(-1, named=True)
     slope, p = fullest["estimate"], fullest["p_firm"]
-    if p >= LEVEL:
+    if p >= SIGNIFICANCE:
         yield "Book-to-market is not significant in explaining asset correlation in this sample."
     elif slope < 0:
         yield "Firms with higher book-to-market have significantly lower asset correlation."
     else:
         yield "Firms with higher book-to-market have significantly higher asset correlation."
-    agreement = "agrees with" if slope < 0 and p < LEVEL else "does not confirm"
+    # A model that finds the opposite sign is no support.
+    alike = (slopes["p_firm"] < SIGNIFICANCE) & (slopes["estimate"] * slope > 0)
+    agreement = "agrees with" if slope < 0 and p < SIGNIFICANCE else "does not confirm"
     yield (
         f"In model {fullest['model']}, doubling book-to-market goes with a correlation "
         f"{formats.decimal(100 * abs(slope) * math.log(2), 2)} percentage points "
         f"{'lower' if slope < 0 else 'higher'} ({formats.p_clause(p)}, clustered by firm"
-        f"{_two_way(fullest)}). The effect passes the 5% level in "
-        f"{_how_many(slopes['p_firm'] < LEVEL)} of the {slopes.height} regressions. This "
+        f"{_two_way(fullest)}). An effect of that sign is significant at the 5% level in "
+        f"{_how_many(alike)}. This "
         f"{agreement} the negative effect that Lee, Lin, Chen and Chiu found in Asia."
     )
 
 
 def _how_many(met: pl.Series) -> str:
-    return "all" if met.all() else str(met.sum() or "none")
+    if met.len() == 1:
+        return "this model" if met.item() else "no model"
+    share = "all" if met.all() else f"{met.sum() or 'none'} of the"
+    return f"{share} {met.len()} regressions"
 
 
 def _two_way(row: dict[str, Any]) -> str:
@@ -66,14 +75,15 @@ def _two_way(row: dict[str, Any]) -> str:
 
 
 def _levels(task: Task[MertonOptions], rows: pl.DataFrame) -> Iterator[str]:
-    mean = rows.select(pl.col("asset_correlation", "basel_correlation", "pd").mean()).to_dicts()[0]
+    averaged = ("asset_correlation", "basel_correlation", "pd")
+    mean = rows.select(map(ordered_mean, averaged)).row(0, named=True)
     first, last = rows["year"].sort().gather([0, -1])
     years = f"{first}" if first == last else f"{first}–{last}"
     span = "one-year" if task.options.horizon == 1 else f"{task.options.horizon:g}-year"
     yield (
         f"Over {formats.plural(rows.height, 'firm-year')} of "
         f"{formats.plural(rows['firm'].n_unique(), 'firm')} in {years}, the {span} probability of "
-        f"default (PD) averages {formats.probability(mean['pd'])}, and its median is "
+        f"default (PD) averages {formats.probability(mean['pd'])}, with a median of "
         f"{formats.probability(rows.select(pl.col('pd').median()).item())}."
     )
     if mean["asset_correlation"] is not None:
@@ -124,24 +134,23 @@ def _left_out(task: Task[MertonOptions]) -> Iterator[str]:
         yield (
             "With no market data there is no asset correlation and none of the paper's regressions"
             f"{', and the drift is the risk-free rate' * neutral}. To get them, give the inputs "
-            "‘prices’ and ‘market’, or the columns beta and market_vol."
+            "'prices' and 'market', or the columns 'beta' and 'market_vol'."
         )
-    if lacking:
+        if lacking:
+            yield f"The regressions also need {quoted(lacking)} in the fundamentals."
+    elif lacking:
         models = "All five models" if "book_equity" in lacking else "Models 3 to 5"
         yield (
             f"{models} of the paper's regressions are left out, and with them the fitted risk "
-            f"weights. Add {formats.listing(lacking)} to the fundamentals to bring them in."
+            f"weights. Add {quoted(lacking)} to the fundamentals to bring them in."
         )
-    elif not {"industry", "sic"} & columns:
-        yield (
-            "With no industry or sic column, financial firms stay in the sample and model 5 has "
-            "no industry dummies."
-        )
+    if not {"industry", "sic"} & columns:
+        dummies = " and model 5 has no industry dummies" if task.has_table("fitted") else ""
+        yield f"With no column 'industry' or 'sic', financial firms stay in the sample{dummies}."
     if task.table("sample", ["year"]).is_empty():
-        short = task.table("exclusions").filter(reason="short_history").height
+        short = "short_history" in task.table("exclusions")["reason"]
+        remedy = " Lower `min_consecutive_years` to admit shorter histories." if short else ""
         yield (
             "No firm-year passes the sample filters, so there are no regressions, and this report "
-            "describes all solved firm-years instead."
-            + " Lower the option min_consecutive_years to admit shorter histories."
-            * short
+            f"describes all solved firm-years instead.{remedy}"
         )

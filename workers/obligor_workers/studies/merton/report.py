@@ -1,13 +1,20 @@
 """The Merton report."""
 
 from collections import Counter
-from collections.abc import Iterator
 from functools import partial
 
 import polars as pl
 
 from obligor_workers.reports import formats
-from obligor_workers.reports.document import Columns, Figure, Report, Section, Table, tabulate
+from obligor_workers.reports.document import (
+    Blocks,
+    Columns,
+    Figure,
+    Report,
+    Table,
+    sections,
+    tabulate,
+)
 from obligor_workers.reports.regressions import regression_table
 from obligor_workers.studies.merton import figures
 from obligor_workers.studies.merton.capital import QUINTILE
@@ -19,8 +26,6 @@ from obligor_workers.studies.merton.regressing import DEPENDENTS, FULL_MODEL
 from obligor_workers.studies.merton.returns import UNUSED
 from obligor_workers.studies.merton.sampling import FILTERS, one_year_pd
 from obligor_workers.tasks.task import Task
-
-Blocks = Iterator[str | Table | Figure]
 
 VARIABLES: Columns = {
     "asset_value": ("Market value of assets", formats.amount),
@@ -42,7 +47,7 @@ LABELS = {
 METHODS = {
     "two_equation": "Asset value and volatility solve Merton's two equations at each year end. "
     "Leverage then cancels out of the asset correlation, which equals the R² of the firm's equity "
-    "returns on the market's. The methods ‘iterative’ and ‘mle’ measure it on asset returns.",
+    "returns on the market's. The methods 'iterative' and 'mle' measure it on asset returns.",
     "iterative": "Asset values are inferred for every day, and their volatility updated until it "
     "settles (Vassalou and Xing). Asset correlation is the R² of their returns on the market's.",
     "mle": "Asset volatility maximises the likelihood of the daily equity values (Duan). Asset "
@@ -60,10 +65,9 @@ def build_report(task: Task[MertonOptions]) -> Report:
         "Asset correlation": _correlation(task, rows.drop_nulls("asset_correlation")),
         "Capital": _capital(task),
     }
-    sections = [Section(title, list(blocks)) for title, blocks in parts.items() if rows.height]
     return Report(
         findings(task, rows),
-        [section for section in sections if section.blocks],
+        sections(parts) if rows.height else [],
         counted_input="fundamentals",
         reasons=STATUSES | FILTERS,
     )
@@ -98,7 +102,7 @@ def _sample(task: Task[MertonOptions]) -> Blocks:
     for facts in task.facts("measure"):
         unused.update(facts.get("unused", {}))
     if causes := [f"{formats.count(unused[key])} {UNUSED[key]}" for key in UNUSED if unused[key]]:
-        yield f"Some rows of ‘prices’ gave no return: {formats.listing(causes)}."
+        yield f"Some rows of 'prices' gave no return: {formats.listing(causes)}."
 
 
 def _regressions(task: Task[MertonOptions]) -> Blocks:
@@ -143,9 +147,9 @@ def _correlation(task: Task[MertonOptions], rows: pl.DataFrame) -> Blocks:
 def _capital(task: Task[MertonOptions]) -> Blocks:
     options, capital = task.options, task.table("capital")
     yield (
-        f"These are mean IRB risk weights under {'Basel II' + 'I' * (options.regime == 'basel3')}, "
-        f"with a loss given default of {formats.percent(options.lgd, 0)}, a maturity of "
-        f"{options.maturity:g} years and each firm's one-year PD raised to the regulatory floor."
+        f"These are mean IRB risk weights under {formats.REGIMES[options.regime]}, with "
+        f"a loss given default of {formats.exact_percent(options.lgd)}, a "
+        f"{options.maturity:g}-year maturity and each firm's one-year PD raised to Basel's floor."
     )
     columns: Columns = {
         "firm_years": ("Firm-years", formats.count),

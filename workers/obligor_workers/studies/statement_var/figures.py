@@ -10,7 +10,13 @@ import polars as pl
 
 from obligor_models.rating_scale import LETTERS, WORST_INVESTMENT_GRADE
 from obligor_workers.reports.document import Figure
-from obligor_workers.reports.figures import BLUE, ORANGE, as_percent, whole_numbers
+from obligor_workers.reports.figures import (
+    BLUE,
+    ORANGE,
+    as_percent,
+    legend_above,
+    whole_numbers,
+)
 from obligor_workers.studies.statement_var.results import Results
 from obligor_workers.studies.statement_var.variables import LABELS
 
@@ -50,7 +56,7 @@ def _by_grade(table: pl.DataFrame, canvas: Canvas) -> None:
             axes.plot(grade["score"], grade["median"], marker, color=colour, label=label)
         axes.set_xticks(shown, [LETTERS[score - 1] for score in shown], fontsize=7.5)
         axes.set_xlim(shown.start - 0.6, shown.stop - 0.4)
-    _legend(canvas)
+    legend_above(canvas)
 
 
 def _by_year(table: pl.DataFrame, rated: bool, canvas: Canvas) -> None:
@@ -65,7 +71,7 @@ def _by_year(table: pl.DataFrame, rated: bool, canvas: Canvas) -> None:
         axes.set_xlim(min(years) - 0.5, max(years) + 0.5)
         whole_numbers(axes.xaxis)
     if rated:
-        _legend(canvas)
+        legend_above(canvas)
 
 
 def _panels(canvas: Canvas, table: pl.DataFrame) -> Iterator[tuple[Axes, pl.DataFrame]]:
@@ -78,7 +84,3 @@ def _panels(canvas: Canvas, table: pl.DataFrame) -> Iterator[tuple[Axes, pl.Data
         as_percent(axes.yaxis)
         yield axes, rows
         axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
-
-
-def _legend(canvas: Canvas) -> None:
-    canvas.legend(*canvas.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)

@@ -7,7 +7,15 @@ import polars as pl
 
 from obligor_models.regression import INTERCEPT
 from obligor_workers.regressions import FEW_CLUSTERS
-from obligor_workers.reports.formats import decimal, listing, p_clause, percent, plural
+from obligor_workers.reports.formats import (
+    SIGNIFICANCE,
+    decimal,
+    listing,
+    p_clause,
+    percent,
+    plural,
+    quoted,
+)
 from obligor_workers.studies.statement_var.controls import SOURCES
 from obligor_workers.studies.statement_var.results import Results
 from obligor_workers.studies.statement_var.sampling import Sample
@@ -21,7 +29,6 @@ from obligor_workers.studies.statement_var.variables import (
     RATIOS,
 )
 
-LEVEL = 0.05
 # With fewer firms than this, a test clustered by firm supports no verdict.
 FEWEST_FIRMS = 10
 UNTESTED = "This run cannot say whether statement VaR adds to Altman's ratios"
@@ -31,7 +38,7 @@ def findings(results: Results) -> list[str]:
     if not results.sample.rows:
         found = [_empty_sample(results)]
     elif not results.sample.rated:
-        found = [f"{UNTESTED}, as it has no ratings. Add the input `ratings`.", _levels(results)]
+        found = [f"{UNTESTED}, as it has no ratings. Add the input 'ratings'.", _levels(results)]
     else:
         found = [*_verdict(results), *_coefficients(results), _grades(results)]
     return [*found, *_spreads(results), *_left_out(results)]
@@ -64,7 +71,7 @@ def _verdict(results: Results) -> Iterator[str]:
         yield f"{UNTESTED}, as the data give none of those ratios."
     elif full["gain"] <= 0:
         yield f"In this sample, statement VaR does not improve on {known} in predicting ratings."
-    elif full["p_firm"] < LEVEL:
+    elif full["p_firm"] < SIGNIFICANCE:
         yield f"In this sample, statement VaR tells an analyst something beyond {known}."
     else:
         yield f"This sample gives no clear evidence that statement VaR adds to {known}."
@@ -76,7 +83,9 @@ def _verdict(results: Results) -> Iterator[str]:
         f"{decimal(full['rmse'], 2)} letter grades over {plural(full['n'], 'firm-quarter')} of "
         f"{plural(full['firms'], 'firm')}.{caution}{_later_years(table)}"
     )
-    helping = table.filter(pl.col("gain") > 0, pl.col("p_firm") < LEVEL, held_out="firms")["model"]
+    helping = table.filter(pl.col("gain") > 0, pl.col("p_firm") < SIGNIFICANCE, held_out="firms")[
+        "model"
+    ]
     alone = [name for name, number in MODEL_OF.items() if number in helping]
     if alone and MODEL_OF_ALL not in helping:
         yield (
@@ -108,7 +117,7 @@ def _coefficients(results: Results) -> Iterator[str]:
     terms = terms.drop_nulls("p_firm")
     if terms.is_empty() or results.sample.firms < FEWEST_FIRMS:
         return
-    firm = pl.col("p_firm") < LEVEL
+    firm = pl.col("p_firm") < SIGNIFICANCE
     claims = [
         f"higher {_named(names)} {_verb(names, 'goes', 'go')} with {rating}"
         for rating, sign in (("a worse rating", 1), ("a better rating, against the paper", -1))
@@ -118,7 +127,7 @@ def _coefficients(results: Results) -> Iterator[str]:
         "In the regression on all variables, with errors clustered by firm, "
         f"{'; '.join(claims) or 'no VaR is significant'} (5% level)."
     )
-    if names := terms.filter(~firm, pl.col("p") < LEVEL)["term"].to_list():
+    if names := terms.filter(~firm, pl.col("p") < SIGNIFICANCE)["term"].to_list():
         text += (
             f" The paper's classical errors, which take a firm's quarters as independent, would "
             f"{'also ' if claims else ''}call {_named(names)} significant."
@@ -164,10 +173,10 @@ def _spreads(results: Results) -> Iterator[str]:
     links = [
         f"{_named([row['dependent']])} {'rises' if row['estimate'] > 0 else 'falls'} with the "
         f"{row['term']} spread"
-        for row in tested.filter(pl.col("p_quarter") < LEVEL).to_dicts()
+        for row in tested.filter(pl.col("p_quarter") < SIGNIFICANCE).to_dicts()
     ]
     if tested.is_empty():
-        yield "Too few quarters have spreads for a test of whether VaR moves with them."
+        yield "The data are too few, or vary too little, to test whether VaR moves with spreads."
         return
     untested = slopes.height - tested.height
     caveat = f"; {untested} of {slopes.height} slopes have no test" if untested else ""
@@ -182,7 +191,7 @@ def _left_out(results: Results) -> Iterator[str]:
     sample, absent = results.sample, results.absent_items
     if absent:
         yield (
-            f"The data lack {listing(absent, most=len(absent))}, so the VaRs are measured without "
+            f"The data lack {quoted(absent)}, so the VaRs are measured without "
             f"{_verb(absent, 'it', 'them')}."
         )
     if sample.rows and (empty := [name for name in MEASURES if name not in sample.measures]):

@@ -1,10 +1,18 @@
 """The study's report."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 
 from obligor_models.rating_scale import DEFAULTED, UNRATED
-from obligor_workers.reports.document import Figure, Report, Section, Table
-from obligor_workers.reports.formats import plural
+from obligor_workers.reports.document import (
+    Block,
+    Blocks,
+    Report,
+    sections,
+)
+from obligor_workers.reports.formats import (
+    exact_percent,
+    plural,
+)
 from obligor_workers.reports.regressions import regression_table
 from obligor_workers.studies.statement_var import figures, tables
 from obligor_workers.studies.statement_var.findings import findings
@@ -12,8 +20,6 @@ from obligor_workers.studies.statement_var.options import StatementVarOptions
 from obligor_workers.studies.statement_var.results import Results
 from obligor_workers.studies.statement_var.variables import LABELS
 from obligor_workers.tasks.task import Task
-
-Blocks = Iterator[str | Table | Figure]
 
 REASONS = {
     "regulated_industry": "Communications, utilities and finance: SIC 48xx, 49xx and 61xx–69xx.",
@@ -31,23 +37,17 @@ AGGREGATIONS = {
 
 def build_report(task: Task[StatementVarOptions]) -> Report:
     results = Results.of(task)
-    sections = []
+    parts: dict[str, Iterable[Block]] = {}
     if results.sample.rated:
-        sections += [
-            Section(
-                "VaR by grade", [figures.var_by_grade(results), tables.grade_comparison(results)]
-            ),
-            Section("Prediction out of sample", list(_out_of_sample(results))),
-            Section("Rating regressions", list(_regressions(results))),
-        ]
+        parts["VaR by grade"] = [figures.var_by_grade(results), tables.grade_comparison(results)]
+        parts["Prediction out of sample"] = _out_of_sample(results)
+        parts["Rating regressions"] = _regressions(results)
     if results.sample.rows:
-        sections += [
-            Section("VaR by year", list(_years(results))),
-            Section("VaR and the economy", list(_economy(results))),
-            Section("Correlations", [tables.correlations(results)]),
-        ]
-    sections.append(Section("What was measured", list(_method(results))))
-    return Report(findings(results), sections, counted_input="statements", reasons=REASONS)
+        parts["VaR by year"] = _years(results)
+        parts["VaR and the economy"] = _economy(results)
+        parts["Correlations"] = [tables.correlations(results)]
+    parts["What was measured"] = _method(results)
+    return Report(findings(results), sections(parts), counted_input="statements", reasons=REASONS)
 
 
 def _out_of_sample(results: Results) -> Blocks:
@@ -76,7 +76,7 @@ def _years(results: Results) -> Blocks:
 
 def _economy(results: Results) -> Blocks:
     if "macro_regressions" not in results.tables:
-        yield "Add the input `spreads` to regress each VaR on the term and default spreads."
+        yield "Add the input 'spreads' to regress each VaR on the term and default spreads."
         return
     yield (
         "All firms share a quarter's spreads, so the evidence grows with the number of quarters, "
@@ -96,7 +96,7 @@ def _method(results: Results) -> Blocks:
     if options.method == "normal":
         statistic = f"{options.multiplier:g} times the standard deviation"
     else:
-        statistic = f"the loss at the {100 * (1 - options.confidence):g}% quantile"
+        statistic = f"the loss at the {exact_percent(1 - options.confidence)} quantile"
     frozen = f", up to {options.estimation_end}" if options.estimation_end else ""
     yield (
         f"An item's VaR is {statistic} of its earlier quarterly changes{frozen}, each as a share "
@@ -106,7 +106,7 @@ def _method(results: Results) -> Blocks:
     )
     if options.winsorise:
         yield (
-            f"The VaRs and controls in this report are winsorised at {100 * options.winsorise:g}% "
-            "in each tail."
+            "The VaRs and controls in this report are winsorised at "
+            f"{exact_percent(options.winsorise)} in each tail."
         )
     yield tables.items_used(results)

@@ -15,7 +15,6 @@ from obligor_workers.tasks.task import Task
 class Results:
     options: StatementVarOptions
     sample: Sample
-    inputs: Sequence[str]
     absent_items: Sequence[str]
     tables: Mapping[str, pl.DataFrame]
     """Those that were written, but for `firm_quarters`."""
@@ -26,7 +25,6 @@ class Results:
         return cls(
             task.options,
             Sample.of(task),
-            inputs=list(task.job.inputs),
             absent_items=[item for item in ITEMS if item not in task.columns("statements")],
             tables={name: task.table(name) for name in names if task.has_table(name)},
         )

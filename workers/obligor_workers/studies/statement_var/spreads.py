@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from obligor_workers.percentages import refuse_percent
 from obligor_workers.reports.formats import listing
 from obligor_workers.studies.statement_var.options import StatementVarOptions
 from obligor_workers.studies.statement_var.periods import month_number
@@ -29,11 +30,7 @@ def prepare_spreads(task: Task[StatementVarOptions]) -> None:
         )
     for column in needed:
         if not rows.source.settings.states_unit(column):
-            rows.refuse(
-                pl.col(column).abs() > IMPLAUSIBLE,
-                f"column '{column}' holds {{{column}}}, which is too large for a decimal. If it is "
-                f'in percent, add percent = ["{column}"] to the input.',
-            )
+            refuse_percent(rows, column, pl.col(column).abs() > IMPLAUSIBLE)
     frame = rows.frame if given else _from_returns(rows)
     task.write("spreads", frame.select("date", *SPREADS).drop_nulls())
 

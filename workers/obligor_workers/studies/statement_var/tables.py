@@ -1,15 +1,21 @@
 """The report's tables."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import polars as pl
 
-from obligor_models.regression import INTERCEPT
 from obligor_workers.reports import formats
 from obligor_workers.reports.document import Format, Table, tabulate
-from obligor_workers.reports.formats import count, decimal, listing, p_value, percent
+from obligor_workers.reports.formats import (
+    SIGNIFICANCE,
+    STARS_NOTE,
+    count,
+    decimal,
+    listing,
+    p_value,
+    percent,
+)
 from obligor_workers.reports.regressions import regression_table
 from obligor_workers.studies.statement_var.results import Results
 from obligor_workers.studies.statement_var.variables import (
@@ -40,8 +46,8 @@ def grade_comparison(results: Results) -> Table:
         rows,
         note=(
             "Tests are of investment less speculative grade. The first two are the paper's, and "
-            "take every firm-quarter as independent; the last is clustered by firm. Stars: * 10%, "
-            "** 5%, *** 1%. EBIT and sales are a quarter's; the Z-score annualises them."
+            "take every firm-quarter as independent; the last is clustered by firm. "
+            f"{STARS_NOTE}. EBIT and sales are a quarter's; the Z-score annualises them."
         ),
         latex="grade_comparison",
     )
@@ -84,25 +90,19 @@ def out_of_sample(results: Results) -> Table:
 
 
 def regressions(results: Results) -> Table:
-    term = pl.col("term")
-    measures_first = results.tables["regressions"].sort(
-        term == INTERCEPT, ~term.is_in(list(MEASURES)), maintain_order=True
-    )
+    is_control = ~pl.col("term").is_in(list(MEASURES))
+    measures_first = results.tables["regressions"].sort(is_control, maintain_order=True)
     return regression_table("The rating score on VaR and the controls", measures_first, LABELS)
 
 
 def ordered_probit(results: Results) -> Table:
-    probit = results.of_measures("ordered_probit", "term").with_columns(
-        adj_r2="pseudo_r2", dummies=None
-    )
-    table = regression_table(
+    return regression_table(
         "Ordered probit of the rating, with the same controls",
-        probit,
+        results.of_measures("ordered_probit", "term"),
         LABELS,
+        fit=("pseudo_r2", "McFadden's R²"),
         latex="ordered_probit",
     )
-    rows = [[row[0].replace("Adjusted", "McFadden's"), *row[1:]] for row in table.rows]
-    return replace(table, rows=rows)
 
 
 def by_year(results: Results) -> Table:
@@ -118,7 +118,7 @@ def by_year(results: Results) -> Table:
         "Mean VaR by year: investment grade / speculative grade",
         ["Year", *(LABELS[name] for name in measures)],
         rows,
-        note="Stars are for the difference, clustered by firm: * 10%, ** 5%, *** 1%.",
+        note=f"{STARS_NOTE} of the difference, with errors clustered by firm.",
         latex="by_year",
     )
 
@@ -134,9 +134,9 @@ def correlations(results: Results) -> Table:
     by_variable = results.tables["correlations"].partition_by("variable")
     rows = [
         [
-            f"{at + 1}. {LABELS[pairs['variable'][0]]}",
+            f"({at + 1}) {LABELS[pairs['variable'][0]]}",
             *(
-                decimal(r, 2) + "*" * (p is not None and p < 0.05) if column < at else ""
+                decimal(r, 2) + "†" * (p is not None and p < SIGNIFICANCE) if column < at else ""
                 for column, (r, p) in enumerate(pairs.select("correlation", "p").rows()[:-1])
             ),
         ]
@@ -144,9 +144,9 @@ def correlations(results: Results) -> Table:
     ]
     return Table(
         "Pearson correlations",
-        ["", *map(str, range(1, len(by_variable)))],
+        ["", *(f"({number})" for number in range(1, len(by_variable)))],
         rows,
-        note="* p < 0.05, with every firm-quarter taken as independent, as in the paper.",
+        note="† marks significance at 5%. As in the paper, firm-quarters count as independent.",
         latex="correlations",
     )
 
@@ -160,6 +160,4 @@ def items_used(results: Results) -> Table:
         ]
         for name, items in MEASURES.items()
     ]
-    return Table(
-        "The items in each measure", ["Measure", "Used", "Not in the data"], rows, text_columns=3
-    )
+    return Table("The items in each measure", ["Measure", "Used", "Absent"], rows, text_columns=3)
