@@ -14,7 +14,7 @@ from datetime import UTC, datetime
 from obligor_scheduler.engines.base import Engine
 from obligor_scheduler.health import EngineHealth
 from obligor_scheduler.run import Output, Run
-from obligor_workers.tasks.execute import Message
+from obligor_workers.tasks.execute import Message, Outcome
 
 HEALTH_SECONDS = 1.0
 HEALTH_SECONDS_WITH_PROBLEM = 0.2
@@ -58,11 +58,7 @@ class Dispatcher:
         ended = self._engine.poll(0 if any(run.over for run in self._runs) else timeout)
         for ticket, outcome in ended.items():
             if flight := self._flights.pop(ticket, None):
-                flight.run.running[flight.message.step] -= 1
-                flight.run.settle(flight.message, outcome, flight.submitted_at)
-                if not outcome.fault:
-                    for run in self._runs:
-                        run.done(flight.run.output(flight.message))
+                self._land(flight, outcome)
         for run in {flight.run for flight in self._flights.values()}:
             run.started |= not self.health.problem
 
@@ -71,6 +67,16 @@ class Dispatcher:
         if time.monotonic() - self._checked >= interval:
             self.health = self._engine.health()
             self._checked = time.monotonic()
+
+    def _land(self, flight: Flight, outcome: Outcome) -> None:
+        run, message = flight.run, flight.message
+        if outcome.fault == "machinery" and run.is_stored(message):
+            outcome = Outcome(worker=outcome.worker)  # Only the word of its success was lost.
+        run.running[message.step] -= 1
+        run.settle(message, outcome, flight.submitted_at)
+        if not outcome.fault:
+            for sharer in self._runs:
+                sharer.done(run.output(message))
 
     def _fill(self) -> None:
         # A few spare tasks keep workers from idling, and make an adaptive cluster grow.

@@ -4,12 +4,15 @@ import logging
 import time
 from collections import Counter, OrderedDict, defaultdict
 from collections.abc import Container
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
 from obligor_scheduler.execution import Execution, StageProgress
 from obligor_scheduler.records import Attempt
+from obligor_workers.errors import StorageError
 from obligor_workers.tasks.execute import Message, Outcome, failure
+from obligor_workers.tasks.outputs import receipt_key
 
 RETRY_SECONDS = (1, 2, 4)
 """The pause after each fault of the machinery. One fault more fails the job."""
@@ -57,6 +60,11 @@ class Run:
 
     def is_suspect(self, message: Message) -> bool:
         return self.tries[message.step, message.part].faults >= SUSPECT_FAULTS
+
+    def is_stored(self, message: Message) -> bool:
+        with suppress(StorageError, OSError):
+            return self.execution.storage.exists(receipt_key(*self.output(message)))
+        return False
 
     def advance(self) -> None:
         if self.failure or time.monotonic() < self._planning.not_before:

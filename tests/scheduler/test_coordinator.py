@@ -12,6 +12,7 @@ from obligor_scheduler.errors import Conflict, Unavailable
 from obligor_scheduler.service import Service
 from obligor_scheduler.store import leases, schema
 from obligor_workers.errors import StorageError
+from obligor_workers.tasks.execute import Outcome
 from tests.scheduler.drills import Stand, finished, request, totals, totals_of
 from tests.scheduler.rig import until
 
@@ -97,6 +98,16 @@ def test_a_fault_that_meets_every_task_does_not_race_through_them(service, tmp_p
         stand.submit(service, tasks=500)
         until(lambda: stand.counts[1] > 1)
         assert set(stand.counts) <= {0, 1, 2}
+
+
+def test_a_task_whose_output_is_stored_is_done_whatever_the_engine_says(service):
+    class Forgetful(ThreadEngine):
+        def poll(self, timeout):
+            return dict.fromkeys(super().poll(timeout), Outcome(fault="machinery", error="Lost."))
+
+    with Coordinator(service, Forgetful(1)):
+        job = finished(service, service.jobs.submit(request(service)))
+    assert (job.state, job.failed_attempts) == ("succeeded", 0)
 
 
 def test_faults_are_counted_across_coordinators(store, tmp_path):

@@ -107,7 +107,7 @@ def test_a_second_coordinator_takes_over_from_a_frozen_one(rig, new_postgres):
 @pytest.mark.parametrize("kind", ["celery", "local"])
 def test_a_task_that_always_kills_its_worker_fails_its_job_alone(service, rig, kind):
     engine = kind if kind == "local" else rig.hub(kind)
-    # Dask gives up on a worker that is down this long after a death. A killer can bring that about.
+    # Left to itself, Dask would give the worker up for being down this long.
     server = rig.server("server", engine, DASK_DISTRIBUTED__DEPLOY__LOST_WORKER_TIMEOUT="0.1s")
     if kind != "local":
         rig.worker("worker", engine)

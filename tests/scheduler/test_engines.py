@@ -1,5 +1,7 @@
 """One suite for every engine, and what a cluster refuses."""
 
+import threading
+
 import polars as pl
 import pytest
 import s3fs
@@ -8,6 +10,7 @@ from distributed import Client
 import obligor
 from obligor_scheduler.cleaning import clean
 from obligor_scheduler.coordinator import Coordinator
+from obligor_scheduler.engines import dask_embedded, dask_engine
 from obligor_scheduler.service import Service
 from obligor_workers.jobs.resolved import resolve_spec
 from obligor_workers.jobs.spec import read_job_file
@@ -119,6 +122,24 @@ def test_a_run_on_an_engine_that_is_down_ends_with_the_reason(rig, scheme):
     assert ran.returncode == 1
     assert ran.stderr.startswith(("Error: The Dask scheduler at", "Error: The Redis broker at"))
     assert PASSWORD not in ran.stderr
+
+
+def test_the_embedded_engine_replaces_a_worker_that_dask_gave_up():
+    with dask_embedded.cluster(1) as cluster:
+        [first] = cluster.workers.values()
+        cluster.sync(first.close)
+        dask_embedded.replace_lost_workers(cluster)
+        [second] = until(lambda: list(cluster.workers.values()))
+        assert second is not first
+        assert second.is_alive()
+
+
+def test_a_long_outage_of_dask_leaks_no_threads(service, monkeypatch):
+    monkeypatch.setattr(dask_engine, "CONNECT_SECONDS", 0.05)
+    engine = dask_engine.DaskEngine(f"tcp://127.0.0.1:{free_port()}", service.storage)
+    before = threading.active_count()
+    assert all(engine.health().outage for _ in range(10))
+    assert threading.active_count() < before + 3
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,8 @@
 """The Dask cluster that a server starts for itself, so that no task can kill the server."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import dask
 from dask.system import CPU_COUNT
@@ -8,11 +10,20 @@ from distributed import LocalCluster, Status
 
 from obligor_scheduler.engines.dask_preload import WORKER_CONFIG, WORKER_OPTIONS
 
+CONFIG = {
+    **WORKER_CONFIG,
+    # Each death of a worker is then an attempt that users see.
+    "distributed.scheduler.allowed-failures": 0,
+    # Else Dask drops a worker for good if it happens to be down again 15 s after a death.
+    "distributed.deploy.lost-worker-timeout": "3650 days",
+}
 
-def start(processes: int | None) -> LocalCluster:
-    # With no failure allowed, each death of a worker is an attempt that users see.
-    with dask.config.set({**WORKER_CONFIG, "distributed.scheduler.allowed-failures": 0}):
-        return LocalCluster(
+
+@contextmanager
+def cluster(processes: int | None) -> Iterator[LocalCluster]:
+    with (
+        dask.config.set(CONFIG),
+        LocalCluster(
             n_workers=processes or CPU_COUNT,
             threads_per_worker=1,
             host="127.0.0.1",
@@ -22,11 +33,13 @@ def start(processes: int | None) -> LocalCluster:
             security=True,
             silence_logs=logging.CRITICAL,
             **WORKER_OPTIONS,
-        )
+        ) as started,
+    ):
+        yield started
 
 
 def replace_lost_workers(cluster: LocalCluster) -> None:
-    """Dask restarts a worker that dies, but gives it up if that takes long or fails."""
+    """Dask restarts a worker that dies, but gives it up if the restart fails."""
     for name, nanny in list(cluster.workers.items()):
         if nanny.status in {Status.closed, Status.failed}:
             cluster.workers.pop(name, None)

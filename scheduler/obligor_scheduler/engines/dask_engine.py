@@ -26,6 +26,22 @@ CONNECT_SECONDS = 3
 LOST = Outcome(fault="machinery", error="The Dask scheduler lost this task.", blameless=True)
 
 
+class TidyClient(Client):
+    """Dask's own leaves a thread behind when it cannot connect, which adds up in an outage."""
+
+    def start(self, **options: Any) -> None:
+        try:
+            super().start(**options)
+        except BaseException:
+            self.dispose()
+            raise
+
+    def dispose(self) -> None:
+        """Not part of `close`: the garbage collector calls that, and stopping takes a lock."""
+        self.close()
+        self._loop_runner.stop()
+
+
 class DaskEngine(Engine):
     kind = "dask"
 
@@ -113,10 +129,10 @@ class DaskEngine(Engine):
             return self._given
         target, timeout = self._given, CONNECT_SECONDS
         if self._given == LOCAL:
-            target, timeout = dask_embedded.start(self._processes), ANSWER_SECONDS
-            self._owned.callback(target.close)
-        client = Client(target, timeout=timeout, set_as_default=False)
-        self._owned.callback(client.close)
+            target = self._owned.enter_context(dask_embedded.cluster(self._processes))
+            timeout = ANSWER_SECONDS
+        client = TidyClient(target, timeout=timeout, set_as_default=False)
+        self._owned.callback(client.dispose)
         return client
 
     def _disconnect(self) -> None:
