@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
 from obligor_models.arrays import Floats, broadcast_floats
+from obligor_models.checks import check_choice, check_range
 
 AssetClass = Literal["corporate", "sme", "financial", "mortgage", "revolving", "other_retail"]
 Regime = Literal["basel2", "basel3"]
@@ -41,9 +42,9 @@ def asset_correlation(
     `turnover` is annual sales in EUR million. Below 50 it lowers a corporate's correlation, by
     up to 0.04 at 5 or less. The class "sme" takes that full amount where turnover is not given.
     """
-    _check_choice("asset_class", asset_class, get_args(AssetClass))
+    check_choice("asset_class", asset_class, get_args(AssetClass))
     pd, turnover = broadcast_floats(pd, np.nan if turnover is None else turnover)
-    _check_range("pd", pd, 0, 1)
+    check_range("pd", pd, 0, 1)
     if asset_class == "mortgage":
         return 0.15 + 0 * pd
     if asset_class == "revolving":
@@ -60,7 +61,7 @@ def asset_correlation(
 def floor_pd(
     pd: ArrayLike, asset_class: AssetClass = "corporate", *, regime: Regime = "basel2"
 ) -> Floats:
-    _check_choice("regime", regime, tuple(RULES))
+    check_choice("regime", regime, tuple(RULES))
     rules = RULES[regime]
     floor = rules.revolving_pd_floor if asset_class == "revolving" else rules.pd_floor
     return np.maximum(np.asarray(pd, dtype=np.float64), floor)
@@ -86,17 +87,17 @@ def risk_weight(
     and the scaling factor (1.06 under Basel II) unless `pd_floor` or `scaling` is given. Maturity
     is held between one and five years, and retail classes have no maturity adjustment.
     """
-    _check_choice("asset_class", asset_class, get_args(AssetClass))
+    check_choice("asset_class", asset_class, get_args(AssetClass))
     pd, lgd, maturity = broadcast_floats(pd, lgd, maturity)
-    _check_range("pd", pd, 0, 1)
-    _check_range("lgd", lgd, 0, 1)
-    _check_range("maturity", maturity, 0, np.inf)
+    check_range("pd", pd, 0, 1)
+    check_range("lgd", lgd, 0, 1)
+    check_range("maturity", maturity, 0, np.inf)
     floored = floor_pd(pd, asset_class, regime=regime)
     pd = floored if pd_floor is None else np.maximum(pd, pd_floor)
     if correlation is None:
         correlation = asset_correlation(pd, asset_class, turnover=turnover)
     rho = np.asarray(correlation, dtype=np.float64)
-    _check_range("correlation", rho, 0, 1)
+    check_range("correlation", rho, 0, 1)
 
     with np.errstate(divide="ignore", invalid="ignore"):
         stressed = ndtr((ndtri(pd) + np.sqrt(rho) * ndtri(CONFIDENCE)) / np.sqrt(1 - rho))
@@ -105,15 +106,3 @@ def risk_weight(
             slope = (0.11852 - 0.05478 * np.log(pd)) ** 2
             capital = capital * (1 + (np.clip(maturity, 1, 5) - 2.5) * slope) / (1 - 1.5 * slope)
     return 12.5 * (RULES[regime].scaling if scaling is None else scaling) * capital
-
-
-def _check_choice(name: str, value: str, allowed: tuple[str, ...]) -> None:
-    if value not in allowed:
-        raise ValueError(f"{name} is {value!r}. Choose from: {', '.join(allowed)}.")
-
-
-def _check_range(name: str, values: Floats, low: float, high: float) -> None:
-    outside = values[(values < low) | (values > high)]
-    if outside.size:
-        hint = " Give it as a decimal, not in percent." if outside[0] > high == 1 else ""
-        raise ValueError(f"{name} must lie in [{low}, {high}], and is {outside[0]:g}.{hint}")

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from obligor_models.arrays import Floats, Ints
+from obligor_models.checks import check_choice
 
 Method = Literal["normal", "historical"]
 Aggregation = Literal["sum", "independent", "covariance"]
@@ -82,12 +83,8 @@ def value_at_risk(
 def _check(
     min_quarters: int, method: str, aggregation: str, multiplier: float, confidence: float
 ) -> None:
-    for name, given, kind in (
-        ("method", method, Method),
-        ("aggregation", aggregation, Aggregation),
-    ):
-        if given not in get_args(kind):
-            raise ValueError(f"{name} must be one of {', '.join(get_args(kind))}, not {given!r}")
+    check_choice("method", method, get_args(Method))
+    check_choice("aggregation", aggregation, get_args(Aggregation))
     if min_quarters < 2:
         raise ValueError(f"min_quarters must be at least 2, not {min_quarters}")
     if not multiplier > 0:

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
 from obligor_models.arrays import Floats, Ints, broadcast_floats
+from obligor_models.checks import check_range
 from obligor_models.default_correlation.bootstrap import bootstrap_interval
 from obligor_models.default_correlation.history import History
 from obligor_models.default_correlation.likelihood import Likelihood
@@ -97,8 +98,7 @@ def fisher_interval(
     """
     check_confidence(confidence)
     rho, obligors = broadcast_floats(rho, obligors)
-    if (outside := rho[np.abs(rho) >= 1]).size:
-        raise ValueError(f"rho must lie in (-1, 1), and is {outside[0]:g}. Give it as a decimal.")
+    check_range("rho", rho, -1, 1, "()")
     freedom = obligors * (obligors - 1) / 2 - 3
     reach = ndtri((1 + confidence) / 2) / np.sqrt(np.where(freedom > 0, freedom, np.nan))
     return np.tanh(np.arctanh(rho) - reach), np.tanh(np.arctanh(rho) + reach)

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtr, ndtri
 
 from obligor_models.arrays import Floats, broadcast_floats
+from obligor_models.checks import check_range
 
 LGD = 0.45
 
@@ -15,7 +16,7 @@ def quantile(level: ArrayLike, pd: ArrayLike, rho: ArrayLike, lgd: ArrayLike = L
     LGD × N((N⁻¹(PD) + N⁻¹(level) √ρ) / √(1 − ρ))
     """
     level, pd, rho, lgd = _checked(level, pd, rho, lgd)
-    _require("level", level, (level < 0) | (level > 1), "[0, 1]")
+    check_range("level", level, 0, 1)
     with np.errstate(invalid="ignore"):
         rate = conditional_pd(ndtri(level), pd, rho)
     return lgd * np.where(_is_certain(pd, rho) & ~np.isnan(level), pd, rate)
@@ -64,8 +65,7 @@ def conditional_pd(stress: Floats, pd: Floats, rho: Floats) -> Floats:
 
 
 def check_lgd(lgd: ArrayLike) -> None:
-    lgd = np.asarray(lgd, dtype=np.float64)
-    _require("lgd", lgd, (lgd <= 0) | (lgd > 1), "(0, 1]")
+    check_range("lgd", lgd, 0, 1, "(]")
 
 
 def _factor(probit: Floats, pd: Floats, rho: Floats) -> Floats:
@@ -78,14 +78,7 @@ def _is_certain(pd: Floats, rho: Floats) -> NDArray[np.bool_]:
 
 def _checked(value: ArrayLike, pd: ArrayLike, rho: ArrayLike, lgd: ArrayLike) -> tuple[Floats, ...]:
     value, pd, rho, lgd = broadcast_floats(value, pd, rho, lgd)
-    _require("pd", pd, (pd < 0) | (pd > 1), "[0, 1]")
-    _require("rho", rho, (rho < 0) | (rho >= 1), "[0, 1)")
+    check_range("pd", pd, 0, 1)
+    check_range("rho", rho, 0, 1, "[)")
     check_lgd(lgd)
     return value, pd, rho, lgd
-
-
-def _require(name: str, values: Floats, outside: ArrayLike, interval: str) -> None:
-    if np.any(outside):
-        value = np.extract(outside, values)[0]
-        hint = " Give it as a decimal, not in percent." if value > 1 else ""
-        raise ValueError(f"{name} must lie in {interval}, and is {value:g}.{hint}")

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from obligor_models.arrays import Floats, Ints
+from obligor_models.checks import check_choice
 from obligor_models.vasicek.distribution import LGD, check_lgd
 from obligor_models.vasicek.estimators import ESTIMATORS, ROUNDING
 from obligor_models.vasicek.levels import levels_for, sample_quantiles
@@ -49,8 +50,7 @@ def fit(rates: ArrayLike, method: Method = "quantile", *, lgd: float = LGD) -> F
     - "likelihood": N⁻¹(rate / LGD) is normal with mean N⁻¹(PD) / √(1 − ρ) and variance ρ / (1 − ρ)
     - "moments": PD is the mean rate / LGD, and N₂(N⁻¹PD, N⁻¹PD; ρ) − PD² = variance / LGD²
     """
-    if method not in ESTIMATORS:
-        raise ValueError(f"method is {method!r}. Choose from: {', '.join(ESTIMATORS)}.")
+    check_choice("method", method, ESTIMATORS)
     given = _default_rates(rates, lgd)
     series = given.reshape(int(np.prod(given.shape[:-1])), given.shape[-1])
     observations, mean = count_and_mean(series)

@@ -101,3 +101,7 @@ def test_faulty_exposures_are_refused_at_their_line(tmp_path, column, cell, mess
 def test_internal_grades_cannot_pass_for_external_ones():
     with pytest.raises(InputError, match="'R1' is no agency's symbol"):
         run({"ratings_are_external": True}, cohorts=cohorts(R1=STEADY))
+
+
+def test_a_total_is_flagged_for_a_zero_correlation_beside_a_missing_one():
+    assert "Implied †‡" in run(cohorts=cohorts(A=[0] * 8, B=[10] * 8, C=STEADY)).report

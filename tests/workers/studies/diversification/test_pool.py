@@ -155,3 +155,9 @@ def test_results_depend_on_the_seed_and_not_on_row_order_or_partitions():
     assert ours["value"]["capital_ratio"] == reseeded["value"]["capital_ratio"]
     assert ours["lower"]["capital_ratio"] != reseeded["lower"]["capital_ratio"]
     assert ours["value"]["simulated_var"] != reseeded["value"]["simulated_var"]
+
+
+@pytest.mark.parametrize(("years", "doubted"), [(2, True), (5, False)])
+def test_intervals_from_a_few_years_are_doubted(years, doubted):
+    result = run(simulated(years=years), min_years=2)
+    assert warned(result, "the intervals are far too narrow") == doubted

@@ -168,3 +168,16 @@ def test_controls_and_industries(panel):
     )
     assert last["exclusion"].to_list() == ["regulated_industry"] * 4 + [None] * 13
     assert last["high_tech"].to_list() == [0] * 4 + [1] * 6 + [0] * 6 + [None]
+
+
+def test_ratings_with_a_column_for_each_year_end_are_read(panel):
+    wide = (
+        panel.statements.select("firm")
+        .unique()
+        .with_columns(**{"2021": pl.lit("A"), "2023": pl.lit("BB")})
+    )
+    rated = table(run(panel.statements, wide)).drop_nulls("rating")
+    assert dict(rated.group_by("rating").agg(pl.min("date")).rows()) == {
+        "A": date(2021, 12, 31),
+        "BB": date(2023, 12, 31),
+    }

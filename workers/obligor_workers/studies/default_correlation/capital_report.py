@@ -57,26 +57,45 @@ def _book_account(task: Task[DefaultCorrelationOptions]) -> str:
             f"The book is the obligors{f' at the start of {year}' if year else ''}, each with "
             f"{size}. To use another, add the input 'exposures'."
         )
-    rated = options.ratings_are_external or "external_rating" in task.columns("exposures")
     return (
         f"{book} Unless an exposure says otherwise it is a corporate, its PD is its class's "
         f"long-run default rate or the floor, and it has an LGD of {exact_percent(options.lgd)} "
         f"and a {options.maturity:g}-year maturity. The IRB approaches differ by correlation alone."
-        + ("" if rated else " The standardised approach takes every obligor to be unrated.")
+        + _unrated(task)
     )
+
+
+def _unrated(task: Task[DefaultCorrelationOptions]) -> str:
+    if task.options.ratings_are_external or "external_rating" in task.columns("exposures"):
+        return ""
+    hint = " If the classes are an agency's ratings, set `ratings_are_external`."
+    text = " The standardised approach takes every obligor to be unrated."
+    return text if task.has_table("rating_grid") else text + hint
 
 
 def _whole_book(task: Task[DefaultCorrelationOptions]) -> Table:
     totals = book_totals(task)
     rows = [row for name in APPROACHES if (row := totals[name])["risk_weight"] is not None]
-    marks = {status: f" {mark}" for status, (mark, _) in _FOOTNOTES.items()}
-    labels = [APPROACHES[row["approach"]] + marks.get(row["status"], "") for row in rows]
+    # A total has one status, and can deserve both footnotes.
+    held = task.table("capital").filter((pl.col("ead") > 0) | (pl.col("rating") == TOTAL))
+    flagged = set(held.select("approach", "status").rows())
+    marks = [
+        "".join(
+            mark for status, (mark, _) in _FOOTNOTES.items() if (row["approach"], status) in flagged
+        )
+        for row in rows
+    ]
+    labels = [
+        f"{APPROACHES[row['approach']]} {mark}".strip()
+        for row, mark in zip(rows, marks, strict=True)
+    ]
     unit = "" if has_amounts(task) else " units"
     notes = [f"Exposure is {formats.amount(totals['basel']['ead'])}{unit}."]
     if totals["mle"] in rows:
         notes.append("The implied ends put every class at that end of its interval at once.")
-    statuses = {row["status"] for row in rows}
-    notes += [" ".join(footnote) for status, footnote in _FOOTNOTES.items() if status in statuses]
+    notes += [
+        f"{mark} {meaning}" for mark, meaning in _FOOTNOTES.values() if mark in "".join(marks)
+    ]
 
     floor: Columns = {"rwa_floored": ("After the floor", formats.amount)}
     change = pl.col("risk_weight") / (totals["basel"]["risk_weight"] or None) - 1

@@ -163,7 +163,8 @@ def _simulation(results: Results) -> Blocks:
             caption += f": the largest {figures.MOST_LABELS}"
         if results.correlations["correlation"].has_nulls():
             caption += " (grey: no estimate)"
-        yield _figure(results, figures.factor_correlations, caption, 5)
+        height = min(2 + 0.3 * results.contributions.height, 5)
+        yield _figure(results, figures.factor_correlations, caption, height)
     columns: Columns = {
         "weight": ("Weight", percent),
         "expected_loss": ("Expected loss", fine),

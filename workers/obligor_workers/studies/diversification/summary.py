@@ -19,6 +19,7 @@ from obligor_workers.studies.diversification.resampling import load_replicates
 from obligor_workers.studies.diversification.simulation import load_tails
 from obligor_workers.tasks.task import Task
 
+FEWEST_YEARS_TO_RESAMPLE = 5
 NO_FIT = {
     "mean_not_positive": "the mean loss is not positive",
     "exceeds_lgd": "the mean loss rate is no lower than `lgd`",
@@ -34,6 +35,12 @@ def summarise(task: Task[DiversificationOptions]) -> None:
     for status, cause in NO_FIT.items():
         if names := pl.Series(real_names(task)).filter(own["status"] == status).to_list():
             task.warn(f"There is no correlation for {quoted(names)}: {cause}.")
+    years = count_and_mean(panel.history.annual[-1])[0]
+    if task.options.replicates and years < FEWEST_YEARS_TO_RESAMPLE:
+        task.warn(
+            f"The pool has only {years} complete years. So few can be redrawn in few ways, and the "
+            "intervals are far too narrow."
+        )
     contributions = _contributions(task)
     task.write("calibrations", calibrations)
     task.write("portfolios", _portfolios(task, panel, own))

@@ -7,6 +7,7 @@ from typing import Any
 import polars as pl
 
 from obligor_workers.ordered_sums import ordered_mean
+from obligor_workers.regressions import FEW_CLUSTERS
 from obligor_workers.reports import formats
 from obligor_workers.reports.formats import (
     SIGNIFICANCE,
@@ -19,15 +20,21 @@ from obligor_workers.studies.merton.regressing import FULL_MODEL
 from obligor_workers.tasks.task import Task
 
 MIN_YEARS_FOR_A_CYCLE = 6
+# A charge that swings within this share of Basel's swing is not said to differ from it.
+SAME_CYCLE = 0.05
 
 
 def findings(task: Task[MertonOptions], rows: pl.DataFrame) -> list[str]:
     """`rows` are the firm-years that the report describes."""
     if rows.is_empty():
         return ["No firm-year could be solved. The exclusions below give the reasons."]
-    capital = task.table("capital").drop_nulls("ratio")
+    capital, firms = task.table("capital").drop_nulls("ratio"), rows["firm"].n_unique()
     return [
-        *(_book_to_market(task.table("regressions")) if task.has_table("regressions") else ()),
+        *(
+            _book_to_market(task.table("regressions"), firms)
+            if task.has_table("regressions")
+            else ()
+        ),
         *_levels(task, rows),
         *_mispricing(capital.filter(cut=QUINTILE)),
         *_cycle(capital.filter(cut="year")),
@@ -35,7 +42,7 @@ def findings(task: Task[MertonOptions], rows: pl.DataFrame) -> list[str]:
     ]
 
 
-def _book_to_market(regressions: pl.DataFrame) -> Iterator[str]:
+def _book_to_market(regressions: pl.DataFrame, firms: int) -> Iterator[str]:
     slopes = regressions.filter(pl.col("model") <= FULL_MODEL, term="ln_book_to_market")
     slopes = slopes.drop_nulls("p_firm")
     levels = slopes.filter(dependent="asset_correlation")
@@ -44,11 +51,11 @@ def _book_to_market(regressions: pl.DataFrame) -> Iterator[str]:
     fullest = levels.row(-1, named=True)
     slope, p = fullest["estimate"], fullest["p_firm"]
     if p >= SIGNIFICANCE:
-        yield "Book-to-market is not significant in explaining asset correlation in this sample."
-    elif slope < 0:
-        yield "Firms with higher book-to-market have significantly lower asset correlation."
+        verdict = "Book-to-market is not significant in explaining asset correlation here."
     else:
-        yield "Firms with higher book-to-market have significantly higher asset correlation."
+        side = "lower" if slope < 0 else "higher"
+        verdict = f"Firms with higher book-to-market have significantly {side} asset correlation."
+    yield verdict + (f" On {firms} firms, that is tentative." if firms < FEW_CLUSTERS else "")
     # A model that finds the opposite sign is no support.
     alike = (slopes["p_firm"] < SIGNIFICANCE) & (slopes["estimate"] * slope > 0)
     agreement = "agrees with" if slope < 0 and p < SIGNIFICANCE else "does not confirm"
@@ -112,8 +119,8 @@ def _cycle(years: pl.DataFrame) -> Iterator[str]:
         part["fitted_risk_weight"].to_numpy().sum() / part["basel_risk_weight"].to_numpy().sum()
         for part in (ordered.head(third), ordered.tail(third))
     )
-    if round(stressed, 2) == round(calm, 2):
-        verdict = "follow the cycle as Basel's does"
+    if abs(stressed / calm - 1) < SAME_CYCLE:
+        verdict = "follow the cycle much as Basel's does"
     else:
         verdict = "lean against the cycle" if stressed < calm else "add to the cycle"
     yield (

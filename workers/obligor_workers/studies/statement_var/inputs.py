@@ -54,6 +54,8 @@ STATEMENTS = Input(
             "oancfq",
             "oancfy",
             "cash_flow_from_operations",
+            "cash_from_operations",
+            "net_cash_from_operating_activities",
             "cfo",
         ),
         _number(
@@ -62,6 +64,7 @@ STATEMENTS = Input(
             "ivncfq",
             "ivncfy",
             "cash_flow_from_investment",
+            "net_cash_from_investing_activities",
             "cfi",
         ),
         _number(
@@ -70,6 +73,7 @@ STATEMENTS = Input(
             "fincfq",
             "fincfy",
             "cash_flow_from_financing",
+            "net_cash_from_financing_activities",
             "cff",
         ),
         _number("retained_earnings", "Retained earnings, for x2.", "req"),
@@ -84,6 +88,8 @@ STATEMENTS = Input(
             "mkvaltq",
             "market_capitalization",
             "market_value",
+            "mktcap",
+            "mcap",
         ),
         _number("shares", "Shares outstanding, used where `market_cap` is empty.", "cshoq"),
         _number("price", "The share price, used where `market_cap` is empty.", "prccq"),
@@ -109,6 +115,7 @@ RATINGS = Input(
     key=("firm", "date", "agency"),
     partition_by="firm",
     one_of=(("rating",),),
+    wide_values=("rating",),
     columns=(
         FIRM,
         Column(
@@ -122,7 +129,16 @@ RATINGS = Input(
             "rating",
             "text",
             "A symbol of S&P, Fitch or Moody's. An empty cell ends the rating before it.",
-            aliases=("splticrm", "rating_symbol", "credit_rating"),
+            aliases=(
+                "splticrm",
+                "rating_symbol",
+                "credit_rating",
+                "issuer_rating",
+                "long_term_rating",
+                "S&P rating",
+                "moodys_rating",
+                "fitch_rating",
+            ),
         ),
         Column(
             "agency",
