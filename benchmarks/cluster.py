@@ -1,7 +1,6 @@
 """What a second worker gains on Celery and on Dask, and what the coordinator costs a task."""
 
 import os
-import shutil
 import tempfile
 import time
 from pathlib import Path
@@ -9,34 +8,49 @@ from pathlib import Path
 import obligor
 from benchmarks import panels
 from benchmarks.measure import show
+from obligor_scheduler import settings
 from obligor_scheduler.coordinator import Coordinator
 from obligor_scheduler.engines.base import Ended, Engine, drain
 from obligor_scheduler.health import EngineHealth, Worker
 from obligor_scheduler.service import Service
 from obligor_workers import studies
+from obligor_workers.jobs.resolved import resolve_spec
+from obligor_workers.jobs.spec import read_job_file
+from obligor_workers.storage import Storage, open_storage
+from obligor_workers.studies.merton.demo import DEMO
 from obligor_workers.tasks.execute import Outcome, execute
 from tests.scheduler import drills
 from tests.scheduler.rig import INJECTED, Rig
 
 SPEED_UP = 1.7
+SLOW_TO_LOAD = ("estimate", "regress", "report")
+"""A new worker imports a library for each of these stages, which a small job gets it to do."""
+WARM_UPS = 6
+
+
+def seconds_for(job: Path, engine: str, storage: Storage) -> float:
+    storage.remove("outputs")
+    started = time.perf_counter()
+    obligor.run(job, options={"method": "mle"}, engine=engine, progress=False)
+    return time.perf_counter() - started
 
 
 def two_workers_against_one(kind: str, folder: Path) -> None:
     """Each worker is one process held to a core of its own, as if on another machine."""
-    job = panels.paper_size() / "job.toml"
     os.environ["OBLIGOR_HOME"] = str(folder / "home")
+    storage, panel = open_storage(settings.storage_url()), panels.paper_size()
+    resolve_spec(read_job_file(panel / "job.toml"), panel, keep_in=storage)
+    DEMO.write(folder)
     cores, seconds = sorted(os.sched_getaffinity(0)), []
     with Rig(folder) as rig:
         engine = rig.hub(kind)
         for core in cores[:2]:
             rig.worker(f"worker-{core}", engine).cpu_affinity([core])
-            timings = []
-            for _ in range(2):  # The first also starts the worker and loads its libraries.
-                shutil.rmtree(folder / "home" / "storage" / "outputs", ignore_errors=True)
-                started = time.perf_counter()
-                obligor.run(job, options={"method": "mle"}, engine=engine, progress=False)
-                timings.append(time.perf_counter() - started)
-            seconds.append(min(timings))
+            for _ in range(WARM_UPS):
+                seconds_for(folder / "job.toml", engine, storage)
+                if all(f"task={stage}/" in rig.log(f"worker-{core}") for stage in SLOW_TO_LOAD):
+                    break
+            seconds.append(seconds_for(panel / "job.toml", engine, storage))
     one, two = seconds
     show(
         f"Merton `mle`, 15 million prices, on {kind.title()}: two workers against one",
