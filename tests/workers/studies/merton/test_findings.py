@@ -11,7 +11,8 @@ def test_opposite_signs_and_few_firms_are_no_support():
     ).with_columns(
         term=pl.lit("ln_book_to_market"), dependent=pl.lit("asset_correlation"), p_firm_year=None
     )
-    assert "5% level in 1 of the 3 regressions" in " ".join(_book_to_market(regressions, 30))
+    counted = "5% level in 1 of the 3 regressions, and one of the opposite sign in 1."
+    assert counted in " ".join(_book_to_market(regressions, 30))
     assert next(_book_to_market(regressions, 30)).endswith("lower asset correlation.")
     assert next(_book_to_market(regressions, 3)).endswith("On 3 firms, that is tentative.")
 

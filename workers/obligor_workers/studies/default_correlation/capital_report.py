@@ -5,7 +5,7 @@ from functools import partial
 import polars as pl
 
 from obligor_workers.reports import formats
-from obligor_workers.reports.document import Blocks, Columns, Figure, Table, tabulate
+from obligor_workers.reports.document import Blocks, Columns, Figure, Format, Table, tabulate
 from obligor_workers.reports.formats import REGIMES, exact_percent, percent
 from obligor_workers.studies.default_correlation import figures
 from obligor_workers.studies.default_correlation.book import TOTAL
@@ -44,7 +44,7 @@ def capital_blocks(task: Task[DefaultCorrelationOptions]) -> Blocks:
     ):
         draw = partial(figures.capital_by_class, classes, measure, level)
         yield Figure(name, caption, draw, height=3.0)
-    yield _by_class(classes)
+    yield _by_class(classes, formats.amount if has_amounts(task) else formats.count)
 
 
 def _book_account(task: Task[DefaultCorrelationOptions]) -> str:
@@ -119,7 +119,7 @@ def _signed(change: float | None) -> str:
     return ("+" if change and change > 0.005 else "") + percent(change, 0)
 
 
-def _by_class(classes: pl.DataFrame) -> Table:
+def _by_class(classes: pl.DataFrame, exposure: Format) -> Table:
     weights = classes.pivot("approach", index="rating", values="risk_weight", maintain_order=True)
     known = [name for name in _WEIGHT_HEADINGS if weights[name].is_not_null().any()]
     return tabulate(
@@ -127,7 +127,7 @@ def _by_class(classes: pl.DataFrame) -> Table:
         weights.hstack(classes.filter(approach="basel").select("ead", "pd")),
         {
             "rating": ("Class", formats.text),
-            "ead": ("Exposure", formats.amount),
+            "ead": ("Exposure", exposure),
             "pd": ("PD", formats.probability),
             **{name: (_WEIGHT_HEADINGS[name], percent) for name in known},
         },

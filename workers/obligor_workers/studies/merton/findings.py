@@ -56,15 +56,16 @@ def _book_to_market(regressions: pl.DataFrame, firms: int) -> Iterator[str]:
         side = "lower" if slope < 0 else "higher"
         verdict = f"Firms with higher book-to-market have significantly {side} asset correlation."
     yield verdict + (f" On {firms} firms, that is tentative." if firms < FEW_CLUSTERS else "")
-    # A model that finds the opposite sign is no support.
-    alike = (slopes["p_firm"] < SIGNIFICANCE) & (slopes["estimate"] * slope > 0)
+    significant, same_sign = slopes["p_firm"] < SIGNIFICANCE, slopes["estimate"] * slope > 0
+    opposed = (significant & ~same_sign).sum()
+    dissent = f", and one of the opposite sign in {opposed}" if opposed else ""
     agreement = "agrees with" if slope < 0 and p < SIGNIFICANCE else "does not confirm"
     yield (
         f"In model {fullest['model']}, doubling book-to-market goes with a correlation "
         f"{formats.decimal(100 * abs(slope) * math.log(2), 2)} percentage points "
         f"{'lower' if slope < 0 else 'higher'} ({formats.p_clause(p)}, clustered by firm"
         f"{_two_way(fullest)}). An effect of that sign is significant at the 5% level in "
-        f"{_how_many(alike)}. This "
+        f"{_how_many(significant & same_sign)}{dissent}. This "
         f"{agreement} the negative effect that Lee, Lin, Chen and Chiu found in Asia."
     )
 
@@ -86,12 +87,13 @@ def _levels(task: Task[MertonOptions], rows: pl.DataFrame) -> Iterator[str]:
     mean = rows.select(map(ordered_mean, averaged)).row(0, named=True)
     first, last = rows["year"].sort().gather([0, -1])
     years = f"{first}" if first == last else f"{first}–{last}"
+    median = formats.probability(rows.select(pl.col("pd").median()).item())
     span = "one-year" if task.options.horizon == 1 else f"{task.options.horizon:g}-year"
     yield (
         f"Over {formats.plural(rows.height, 'firm-year')} of "
         f"{formats.plural(rows['firm'].n_unique(), 'firm')} in {years}, the {span} probability of "
         f"default (PD) averages {formats.probability(mean['pd'])}, with a median of "
-        f"{formats.probability(rows.select(pl.col('pd').median()).item())}."
+        f"{median.replace('<', 'less than')}."
     )
     if mean["asset_correlation"] is not None:
         above = rows.select((pl.col("asset_correlation") > pl.col("basel_correlation")).mean())
