@@ -1,6 +1,7 @@
 """The Merton study as a capable analyst would script it: the peer of the whole product.
 
-Run as `python merton_script.py FOLDER OUT`. It expects a clean panel with December year ends.
+Run as `python merton_script.py FOLDER OUT`. It expects a clean panel in order of firm, with
+December year ends and a market price for every day.
 """
 
 import sys
@@ -32,15 +33,16 @@ def solve_row(equity: float, vol: float, debt: float, rate: float) -> tuple[floa
 
 
 def yearly_moments(folder: Path, countries: pd.Series) -> pd.DataFrame:
-    prices = pd.read_csv(folder / "prices.csv", parse_dates=["date"])
-    market = pd.read_csv(folder / "market.csv", parse_dates=["date"])
-    prices["country"] = prices["firm"].map(countries)
-    daily = prices.merge(market, on=["country", "date"], suffixes=("", "_market"))
-    own, index = (
-        np.log(daily[name]).groupby(daily["firm"]).diff() for name in ("price", "price_market")
-    )
-    terms = pd.DataFrame({"own": own, "index": index, "cross": own * index})
-    years = terms.groupby([daily["firm"], daily["date"].dt.year.rename("year")])
+    # Categories spare it 15 million strings, and let an array stand in for a merge.
+    prices = pd.read_csv(folder / "prices.csv", dtype={"firm": "category", "date": "category"})
+    firms, days = prices["firm"].cat, prices["date"].cat
+    market = pd.read_csv(folder / "market.csv").pivot(index="date", columns="country")["price"]
+    levels = np.log(market.loc[days.categories, countries[firms.categories]].to_numpy())
+    logs = pd.DataFrame({"own": np.log(prices["price"]), "index": levels[days.codes, firms.codes]})
+    terms = logs.diff().where(firms.codes.diff() == 0)
+    terms["cross"] = terms["own"] * terms["index"]
+    year = pd.Series(pd.to_datetime(days.categories).year[days.codes], name="year")
+    years = terms.groupby([prices["firm"], year])
     mean, variance, n = years.mean(), years[["own", "index"]].var(), years["own"].count()
     covariance = (mean["cross"] - mean["own"] * mean["index"]) * n / (n - 1)
     return pd.DataFrame(

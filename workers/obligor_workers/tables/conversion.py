@@ -107,14 +107,16 @@ class Converter:
         return self._labels(cells, name)
 
     def _labels(self, cells: pl.DataFrame, name: str) -> pl.Series:
-        text = labels.parse_labels(cells[name])
+        is_declared = name in (column.name for column in self.declared.columns)
+        # Few of the other columns are ever used, so whoever needs one cleans it.
+        text = labels.parse_labels(cells[name]) if is_declared else labels.as_text(cells[name])
         too_long = text.str.len_bytes() > MAX_FIELD_CHARACTERS
         if too_long.any():
             cause = f"which is longer than the limit of {MAX_FIELD_CHARACTERS:,} characters."
             raise self._fault(cells, name, too_long.arg_true(), cause)
         if name == self.declared.partition_by:
             return text
-        if name in (column.name for column in self.declared.columns):
+        if is_declared:
             if twins := labels.near_twins(text):
                 self.warnings.append(
                     f"The column '{name}' has both {listed(twins)}, which count as two. If they "

@@ -8,6 +8,7 @@ from obligor_workers.regressions import Model, regress
 from obligor_workers.studies.merton.inputs import FUNDAMENTALS
 from obligor_workers.studies.merton.options import MertonOptions
 from obligor_workers.studies.merton.sampling import FIRM_YEAR_COLUMNS
+from obligor_workers.tables.cells.labels import parse_labels
 from obligor_workers.tasks.task import Task
 
 DEPENDENTS = ("asset_correlation", "logit_asset_correlation")
@@ -85,7 +86,8 @@ def _with_own_variables(
     dummies = {name for formula in formulas for name in formula.dummies} - known - numbers
     if numbers or dummies:
         rows, keys = task.input("fundamentals"), ["firm_key", "date"]
-        own = rows.frame.select(*keys, *dummies, *map(rows.numbers, sorted(numbers)))
+        labels = (parse_labels(rows.frame[name]).alias(name) for name in dummies)
+        own = rows.frame.select(*keys, *labels, *map(rows.numbers, sorted(numbers)))
         sample = sample.drop(numbers | dummies, strict=False)
         sample = sample.join(own, keys, "left", maintain_order="left")
     terms = {t.label: t for formula in formulas for t in (formula.dependent, *formula.terms)}

@@ -122,8 +122,9 @@ def _if_all_iso(texts: pl.Series) -> pl.Series | None:
     if not texts.head(1).str.contains("^....-..-..$").any() or (texts.str.len_bytes() != 10).any():
         return None
     days = texts.str.to_date("%Y-%m-%d", strict=False, cache=False)
-    in_range = (days >= date(FIRST_YEAR, 1, 1)) & (days <= date(LAST_YEAR, 12, 31))
-    return days if in_range.sum() == texts.count() else None
+    years = pl.Series([days.min(), days.max()], dtype=pl.Date).dt.year()
+    is_whole = days.count() == texts.count() and years.is_between(FIRST_YEAR, LAST_YEAR).all()
+    return days if is_whole else None
 
 
 def _one_by_one(style: DateStyle, texts: pl.Series) -> pl.Series:

@@ -68,7 +68,8 @@ def records_between(stream: IO[bytes], span: Span, size: int) -> Iterator[tuple[
                 size *= 2
                 continue
         yield line, text
-        start, line = start + (len(text) or stop), line + count_byte(text, b"\n")
+        start += len(text) or stop
+        line += count_byte(text, b"\n") if start < stop else 0
 
 
 def parse_records(text: str, separator: str, first_line: int) -> Iterator[Record]:
