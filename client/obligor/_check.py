@@ -27,7 +27,7 @@ MOST_OTHER_COLUMNS = 12
 def check_job_file(job: Path, show: Callable[[str], None]) -> None:
     """Show every input that can be read, and then raise the faults of those that cannot."""
     storage = open_storage(settings.storage_url())
-    plan = Plan(resolve_spec(read_job_file(job), job.parent, keep_in=None))
+    plan = Plan(resolve_spec(read_job_file(job), job.parent, storage, keep=False))
     warnings: list[str] = []
     faults: list[InputError] = []
     for name, source in plan.job.inputs.items():

@@ -14,9 +14,11 @@ from obligor_scheduler.engines.choice import LOCAL, check_engine, open_engine
 from obligor_scheduler.execution import Execution
 from obligor_scheduler.foreground import run_to_end
 from obligor_workers.jobs.resolved import resolve_spec
+from obligor_workers.preloading import REPORTS, preloading
 from obligor_workers.results.export import check_destination
 from obligor_workers.results.stored import StoredResult
 from obligor_workers.storage import open_storage
+from obligor_workers.studies import load_study
 from obligor_workers.tasks.plan import REPORT, Plan
 
 
@@ -58,9 +60,14 @@ def run(
     storage = open_storage(settings.storage_url())
     with tempfile.TemporaryDirectory(prefix="obligor-") as scratch:
         spec, base = job_from_arguments(job, inputs, options, name, Path(scratch))
-        keep_in = None if engine == LOCAL else storage
-        plan = Plan(resolve_spec(spec, base, keep_in=keep_in, partitions=partitions))
-        with closing(open_engine(engine, storage)) as workers, progress_bars(progress) as watch:
+        is_local = engine == LOCAL
+        libraries = (*load_study(spec.study).libraries, *REPORTS) if is_local else ()
+        with (
+            closing(open_engine(engine, storage)) as workers,
+            progress_bars(progress) as watch,
+            preloading(libraries),
+        ):
+            plan = Plan(resolve_spec(spec, base, storage, keep=not is_local, partitions=partitions))
             run_to_end(Execution(plan, storage), workers, watch)
     result = Result(StoredResult(storage, plan.steps[REPORT].key))
     if out is not None:

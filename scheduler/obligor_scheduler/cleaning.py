@@ -16,10 +16,11 @@ from obligor_scheduler.foreground import CLAIMS
 from obligor_scheduler.service import Service
 from obligor_scheduler.store.schedules import all_schedules
 from obligor_scheduler.store.schema import datasets, holdings
+from obligor_workers.jobs.datasets import HASHES
 from obligor_workers.storage import Storage, StoredFile
 from obligor_workers.tables.source import Source
 
-FOLDERS = ("outputs", "datasets", "jobs", "drafts", CLAIMS)
+FOLDERS = ("outputs", "datasets", "jobs", "drafts", HASHES, CLAIMS)
 OURS = re.compile(r"\w+/(?:[0-9a-f]{32}){1,2}(?:\.json)?(?=/|$)")
 ARRIVAL_SECONDS = 600
 """A dataset is stored before the job or upload that it belongs to is committed."""

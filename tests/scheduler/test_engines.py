@@ -32,7 +32,7 @@ def test_every_study_gives_the_tables_of_a_run_in_threads(service, rig, demos, k
     jobs = {}
     for folder in examples:
         spec = read_job_file(folder / "job.toml")
-        job = resolve_spec(spec, folder, keep_in=service.storage, partitions=partitions)
+        job = resolve_spec(spec, folder, service.storage, keep=True, partitions=partitions)
         jobs[folder] = service.jobs.submit(job)
     assert {job.study for job in jobs.values()} == set(study_names()) - {"drill"}
     for folder, job in jobs.items():

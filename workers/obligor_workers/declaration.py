@@ -78,6 +78,8 @@ class Study:
     demos: tuple[Demo, ...]
     check: Callable[[frozenset[str], Any], None] | None = None
     """Given the names of a job's inputs and its options, refuses a mix that cannot work."""
+    libraries: tuple[str, ...] = ()
+    """Slow modules that its stages import where they use them. A local run loads them early."""
 
     def input(self, name: str) -> Input:
         return next(declared for declared in self.inputs if declared.name == name)

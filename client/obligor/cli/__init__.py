@@ -1,5 +1,6 @@
 """The `obligor` command. Each command imports what it needs when it runs, so help is instant."""
 
+import gc
 import os
 import sys
 from typing import Annotated
@@ -36,11 +37,22 @@ def _obligor(
 
 def main() -> None:
     """Exit with 0, with 2 for a fault in the job or its inputs, and else with 1."""
-    # Tasks fill the cores already. This has to be set before NumPy loads.
-    for library in ("OPENBLAS", "OMP", "MKL"):
-        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    _tune_process()
     try:
         app(prog_name="obligor")
     except ObligorError as error:
         typer.echo(f"Error: {error}", err=True)
         sys.exit(2 if isinstance(error, InputError) else 1)
+    finally:
+        gc.freeze()  # Spares the exit a search through every library's objects.
+
+
+def _tune_process() -> None:
+    """Settings that a library must not make, and that must come before NumPy and Polars load."""
+    # Tasks fill the cores already.
+    for library in ("OPENBLAS", "OMP", "MKL"):
+        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    # Polars would hand memory back after half a second, only to fault it in for the next task.
+    os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:10000")
+    # Imports make many objects and little garbage.
+    gc.set_threshold(100_000)

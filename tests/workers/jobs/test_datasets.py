@@ -54,7 +54,7 @@ def test_a_remembered_hash_lasts_until_any_edit(folder, monkeypatch):
     time.sleep(0.1)
     first = describe_file(path, "b.csv", memory)
     with monkeypatch.context() as patch:
-        patch.delattr(hashlib, "file_digest")
+        patch.delattr(datasets, "_sha256")
         assert describe_file(path, "b.csv", memory) == first
 
     path.write_text("c.csv")

@@ -83,7 +83,7 @@ def run_example(study: str, name: str) -> Response:
     with tempfile.TemporaryDirectory(prefix="obligor-") as scratch:
         folder = Path(scratch)
         example.write(folder)
-        job = resolve_spec(read_job_file(folder / "job.toml"), folder, keep_in=service().storage)
+        job = resolve_spec(read_job_file(folder / "job.toml"), folder, service().storage, keep=True)
     return go_to("jobs.show", job_id=service().jobs.submit(job, submitted_by=g.user).id)
 
 

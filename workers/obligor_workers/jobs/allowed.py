@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from obligor_workers.errors import InputError
-from obligor_workers.jobs.datasets import describe_file, display_names, find_files, keep_file
+from obligor_workers.jobs.datasets import describe_files, find_files, keep_file
 from obligor_workers.jobs.spec import InputSpec
 from obligor_workers.storage import Storage
 from obligor_workers.tables.source import Source
@@ -18,7 +18,7 @@ def resolve_input(name: str, given: InputSpec, within: Sequence[Path], keep_in: 
     """The files at a path, copied to the storage."""
     try:
         paths = allowed(given.path, within)
-        files = list(map(describe_file, paths, display_names(paths)))
+        files = describe_files(paths, keep_in)
         kept = tuple(keep_file(file, keep_in) for file in files)
     except InputError as error:
         raise InputError(f"inputs.{name}: {error}", field=f"inputs.{name}") from None

@@ -5,6 +5,7 @@ import hashlib
 import os
 import shutil
 import time
+from io import BufferedReader
 from pathlib import Path
 
 from obligor_workers.errors import InputError
@@ -17,6 +18,7 @@ CLUTTER_PREFIXES = (".", "~$", "_")
 CLUTTER_SUFFIXES = (".md", ".toml", ".json", ".pdf", ".ini", ".db", ".crc")
 
 HASHES = "hashes"
+HASH_STEP_BYTES = 2 << 20
 REMEMBERED_BYTES = 64 << 20
 SETTLING_SECONDS = 5
 
@@ -50,6 +52,11 @@ def display_names(paths: list[Path]) -> list[str]:
     return [path.absolute().relative_to(shared).as_posix() for path in paths]
 
 
+def describe_files(paths: list[Path], memory: Storage | None = None) -> list[SourceFile]:
+    names = display_names(paths)
+    return [describe_file(path, name, memory) for path, name in zip(paths, names, strict=True)]
+
+
 def describe_file(path: Path, name: str, memory: Storage | None = None) -> SourceFile:
     """A file to be read where it lies. The hash of a large one is remembered in `memory`."""
     try:
@@ -59,7 +66,7 @@ def describe_file(path: Path, name: str, memory: Storage | None = None) -> Sourc
             if memory and key and memory.exists(key):
                 sha256 = memory.read(key).decode()
             else:
-                sha256 = hashlib.file_digest(stream, "sha256").hexdigest()
+                sha256 = _sha256(stream)
                 if memory and key:
                     memory.write(key, sha256.encode())
     except OSError as error:
@@ -71,6 +78,14 @@ def describe_file(path: Path, name: str, memory: Storage | None = None) -> Sourc
         path=str(path.resolve()),
         modified_ns=status.st_mtime_ns,
     )
+
+
+def _sha256(stream: BufferedReader) -> str:
+    """In larger steps than `hashlib.file_digest`, as each must win the GIL back from a preload."""
+    running, buffer = hashlib.sha256(), memoryview(bytearray(HASH_STEP_BYTES))
+    while size := stream.readinto(buffer):
+        running.update(buffer[:size])
+    return running.hexdigest()
 
 
 def _memory_key(path: Path, status: os.stat_result) -> str | None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from obligor_workers.errors import InputError
 from obligor_workers.frozen import Frozen, digest
-from obligor_workers.jobs.datasets import describe_file, display_names, find_files, keep_file
+from obligor_workers.jobs.datasets import describe_files, find_files, keep_file
 from obligor_workers.jobs.spec import JobSpec, check_job
 from obligor_workers.storage import Storage
 from obligor_workers.studies import load_study
@@ -58,19 +58,19 @@ def resolve(
 
 
 def resolve_spec(
-    spec: JobSpec, base: Path, *, keep_in: Storage | None, partitions: int | None = None
+    spec: JobSpec, base: Path, storage: Storage, *, keep: bool, partitions: int | None = None
 ) -> ResolvedJob:
-    """A job on paths relative to `base`, copied to `keep_in` or else read where they lie."""
+    """A job on paths relative to `base`, which `keep` copies to the storage."""
     check_job(spec.study, spec.inputs, spec.options)
     inputs = {}
     for name, given in spec.inputs.items():
         try:
             paths = find_files(given.path, base)
-            files = list(map(describe_file, paths, display_names(paths)))
+            files = describe_files(paths, storage)
         except InputError as error:
             raise InputError(f"inputs.{name}: {error}", field=f"inputs.{name}") from None
-        if keep_in:
-            files = [keep_file(file, keep_in) for file in files]
+        if keep:
+            files = [keep_file(file, storage) for file in files]
         inputs[name] = Source(files=tuple(files), settings=given.settings)
     return resolve(spec.study, inputs, spec.options, name=spec.name, partitions=partitions)
 

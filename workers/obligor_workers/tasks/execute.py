@@ -101,7 +101,7 @@ def _run(message: Message) -> None:
     if storage.exists(receipt_key(task.key, task.part)):
         return  # Another job did it, or an attempt that was given up for lost.
     started = time.perf_counter()
-    plan.steps[message.step].stage.run(task)
+    plan.steps[message.step].run(task)
     receipt = task.receipt.model_copy(update={"seconds": time.perf_counter() - started})
     storage.write(receipt_key(task.key, task.part), receipt.model_dump_json().encode())
 

@@ -7,6 +7,7 @@ from typing import Any
 from obligor_workers.declaration import Options, Stage
 from obligor_workers.frozen import digest
 from obligor_workers.jobs.resolved import ResolvedJob
+from obligor_workers.preloading import await_preloading
 from obligor_workers.results.publish import publish
 from obligor_workers.storage import Storage
 from obligor_workers.studies import load_study
@@ -37,6 +38,11 @@ class Step:
     def heading(self) -> str:
         """What users see: the steps that do one thing to several inputs share a heading."""
         return self.name.partition(":")[0]
+
+    def run(self, task: Task[Any]) -> None:
+        if self.inputs:  # All but the steps that read files, which the imports are to overlap.
+            await_preloading()
+        self.stage.run(task)
 
 
 class Plan:

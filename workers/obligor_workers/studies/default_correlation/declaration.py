@@ -116,4 +116,5 @@ STUDY = Study(
     report=build_report,
     demos=(DEMO,),
     check=check_inputs,
+    libraries=("scipy.optimize",),
 )

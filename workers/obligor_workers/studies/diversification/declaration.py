@@ -92,4 +92,5 @@ STUDY = Study(
     tables=TABLES,
     report=build_report,
     demos=DEMOS,
+    libraries=("scipy.sparse",),
 )

@@ -1,6 +1,7 @@
 """The `merton` study."""
 
 from obligor_workers.declaration import OutputTable, Stage, Study, per_partition
+from obligor_workers.preloading import REGRESSIONS
 from obligor_workers.studies.merton.capital import compare_capital
 from obligor_workers.studies.merton.demo import DEMO
 from obligor_workers.studies.merton.description import describe
@@ -74,4 +75,5 @@ STUDY = Study(
     report=build_report,
     demos=(DEMO,),
     check=check_inputs,
+    libraries=REGRESSIONS,
 )

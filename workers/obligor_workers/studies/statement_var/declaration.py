@@ -1,6 +1,7 @@
 """The `statement-var` study: its stages and the tables that they leave."""
 
 from obligor_workers.declaration import OutputTable, Stage, Study, per_partition
+from obligor_workers.preloading import REGRESSIONS
 from obligor_workers.studies.statement_var import changes, comparing, regressing
 from obligor_workers.studies.statement_var.demo import DEMO
 from obligor_workers.studies.statement_var.inputs import RATINGS, SPREADS, STATEMENTS
@@ -99,4 +100,5 @@ STUDY = Study(
     tables=TABLES,
     report=build_report,
     demos=(DEMO,),
+    libraries=REGRESSIONS,
 )

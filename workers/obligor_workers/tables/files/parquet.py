@@ -7,6 +7,7 @@ from functools import cached_property
 
 import polars as pl
 
+from obligor_workers.preloading import await_preloading
 from obligor_workers.tables.faults import Fault
 from obligor_workers.tables.files.packing import Content
 from obligor_workers.tables.files.table import (
@@ -68,6 +69,7 @@ class ParquetTable(Table):
     @cached_property
     def _remote(self):  # type: ignore[no-untyped-def]
         """Polars reads a stream whole, where PyArrow fetches just the row groups asked for."""
+        await_preloading()
         from pyarrow.parquet import ParquetFile
 
         return ParquetFile(self._stream)

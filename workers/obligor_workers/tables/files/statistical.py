@@ -6,6 +6,7 @@ from typing import Any
 
 import polars as pl
 
+from obligor_workers.preloading import await_preloading
 from obligor_workers.tables.cells.labels import as_text
 from obligor_workers.tables.faults import Fault
 from obligor_workers.tables.files.packing import Content
@@ -68,6 +69,7 @@ class StatisticalTable(Table):
         return as_text(column).replace(codes, list(labels.values()))
 
     def _read(self, **part: Any) -> tuple[pl.DataFrame, Any]:
+        await_preloading()
         import pyreadstat
 
         if isinstance(self._source, io.BytesIO):

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping
 import polars as pl
 
 from obligor_workers.errors import suggest
+from obligor_workers.preloading import await_preloading
 from obligor_workers.tables.faults import Fault, quoted
 from obligor_workers.tables.files.packing import check_fits_in_memory, check_unpacked_size
 from obligor_workers.tables.files.table import (
@@ -31,6 +32,7 @@ class Sheet(Table):
     """The named sheet, or else the first."""
 
     def __init__(self, raw: bytes, sheet: str | None) -> None:
+        await_preloading()
         import fastexcel
 
         self._raw = raw
