@@ -22,8 +22,8 @@ STATISTICS = ("std_error", "t", "p")
 
 FAILURES = {
     "too_few_rows": "it has no more rows than parameters",
-    "constant_dependent": "its dependent variable does not vary within the dummies",
-    "collinear": "none of its terms varies within the dummies",
+    "constant_dependent": "its dependent variable does not vary, or only with the dummies",
+    "collinear": "its terms do not vary, or only with the dummies",
 }
 
 
@@ -142,7 +142,7 @@ def _rows(model: Model, outcome: Fit | str, n: int) -> Iterator[dict[str, Any]]:
 
 def _cautions(model: Model, outcome: Fit | str, clusters: Clusters) -> Iterator[str]:
     if isinstance(outcome, str):
-        yield f"Model {model.number} of {model.dependent} has no fit: {FAILURES[outcome]}."
+        yield f"A model with the status {outcome} has no fit: {FAILURES[outcome]}."
         return
     for term in model.terms:
         if term not in outcome.terms:

@@ -39,7 +39,7 @@ def test_units_that_differ_in_one_country(panel, checked):
 
 def test_a_daily_market_value_in_another_unit(panel, checked):
     said = checked(prices=panel.prices.with_columns(market_cap=1e-6))
-    assert "larger than the market value in ‘prices’" in said
+    assert "larger than the market value in 'prices'" in said
 
 
 @pytest.mark.parametrize("as_returns", [False, True])

@@ -45,6 +45,25 @@ def test_low_rates_in_percent_are_refused_until_the_unit_is_stated(panel, run):
         assert set(run(rates={"data": rates, **unit}).tables["firm_years"].rate) == {rate}
 
 
+def test_rates_that_could_be_either_are_warned_of(panel, run):
+    warnings = run(rates=panel.rates.with_columns(rate=0.13)).warnings
+    assert any("13.0% a year. Was 0.13% meant?" in warning for warning in warnings)
+
+
+def test_daily_volatility_is_warned_of(panel, run):
+    warnings = run(fundamentals=panel.fundamentals.with_columns(equity_vol=0.018)).warnings
+    assert any("If it is daily" in warning for warning in warnings)
+
+
+def test_a_split_before_a_firms_first_year_is_no_concern(panel, run):
+    early = pl.col("date") < date(2008, 6, 2)
+    prices = panel.prices.with_columns(pl.col("price") * (1 + early))
+    later = panel.fundamentals.filter(pl.col("date").dt.year() > 2008)
+    for fundamentals, warned in ((panel.fundamentals, True), (later, False)):
+        warnings = run(fundamentals=fundamentals, prices=prices).warnings
+        assert any("splits" in warning for warning in warnings) == warned
+
+
 def test_volatility_in_percent_is_refused(panel, run):
     with pytest.raises(obligor.InputError, match=r'percent = \["equity_vol"\]'):
         run(fundamentals=panel.fundamentals.with_columns(equity_vol=35.0))

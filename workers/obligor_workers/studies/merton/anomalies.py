@@ -12,8 +12,15 @@ SPLIT_TOLERANCE, CALM_MOVE, CALM_DAYS = 0.05, 0.15, 10
 STALE_DAYS = 20
 
 
-def survey_prices(prices: Levels) -> pl.DataFrame:
-    """A row for each firm of `prices`, with its number of suspect events and the first of each."""
+def survey_prices(prices: Levels, firm_years: pl.DataFrame) -> pl.DataFrame:
+    """A row for each firm of `prices`, with its number of suspect events and the first of each.
+
+    Only events from the firm's first fiscal year to its last count, as no others reach a result.
+    """
+    date = pl.col("date")
+    years = firm_years.group_by("firm_key").agg(since=date.min().dt.offset_by("-1y"), to=date.max())
+    years = prices.spans.join(years, "firm_key", "left", maintain_order="left")
+    since, to = (years[name].to_physical().to_numpy() for name in ("since", "to"))
     first, length = (prices.spans[name].to_numpy() for name in ("first", "length"))
     moves = np.diff(prices.level, prepend=np.nan)
     moves[first] = np.nan
@@ -22,7 +29,9 @@ def survey_prices(prices: Levels) -> pl.DataFrame:
     caps = prices.log_market_cap
     middle = np.full(first.size, np.nan) if caps is None else np.exp(caps[first + length // 2])
     columns = {"firm_key": prices.spans["firm_key"], "daily_market_cap": pl.Series(middle)}
-    for name, rows in (("split", _splits(moves)), ("stale", _stale_starts(moves))):
+    for name, (rows, ends) in {"split": (_splits(moves),) * 2, "stale": _stale(moves)}.items():
+        firm = np.searchsorted(first, rows, "right") - 1
+        rows = rows[(prices.day[ends] > since[firm]) & (prices.day[rows] <= to[firm])]
         start, stop = np.searchsorted(rows, [first, first + length])
         days = pl.Series(np.append(prices.day[rows], np.int32(0))[start]).cast(pl.Date)
         columns |= {f"{name}_count": pl.Series(stop - start), f"{name}_date": days}
@@ -39,7 +48,10 @@ def _splits(moves: Floats) -> Ints:
     return rows[(misses < SPLIT_TOLERANCE) & (around < CALM_MOVE)]
 
 
-def _stale_starts(moves: Floats) -> Ints:
+def _stale(moves: Floats) -> tuple[Ints, Ints]:
+    """The first and last row of each long run of one price."""
     still = np.flatnonzero(moves == 0)
     starts = np.flatnonzero(np.diff(still, prepend=-2) > 1)
-    return still[starts[np.diff(starts, append=still.size) >= STALE_DAYS]] - 1
+    lengths = np.diff(starts, append=still.size)
+    firsts = still[starts] - 1
+    return firsts[lengths >= STALE_DAYS], (firsts + lengths)[lengths >= STALE_DAYS]

@@ -54,8 +54,8 @@ def log_levels(rows: Rows, key: str) -> Levels:
     if "return" in frame:
         rows.refuse(
             pl.col("return") < -1,
-            "a return of {return} loses more than everything. If returns are in percent, add "
-            'percent = ["return"] to this input.',
+            "a return of {return:g} loses more than everything. If returns are in percent, add "
+            '`percent = ["return"]` to the input.',
         )
         frame = _compounded(frame.drop_nulls(key), key)
         level, spell = frame["level"].to_numpy(), frame["spell"].to_numpy()

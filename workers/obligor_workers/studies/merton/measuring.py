@@ -47,7 +47,7 @@ def _from_prices(task: Task[MertonOptions], frame: pl.DataFrame) -> pl.DataFrame
             columns = each.count, each.total_return, each.vol, each.beta, each.market_vol
             found[:, batch.firm_years] = columns
         task.note(unused=dict(daily.unused))
-        task.write("priced_firms", survey_prices(daily.prices))
+        task.write("priced_firms", survey_prices(daily.prices, frame))
         has_prices, has_market = daily.has_prices, daily.has_market
     measured = pl.DataFrame(dict(zip(names, found, strict=True)), nan_to_null=True)
     return measured.cast({"n_returns": pl.Int64}).with_columns(

@@ -24,10 +24,10 @@ def warn_of_implausible_data(task: Task[MertonOptions], panel: pl.DataFrame) -> 
     priced = task.table("priced_firms").sort("firm_key")
     names = ("fundamentals", panel["firm"]), ("prices", priced["firm_key"])
     if warning := overlap_warning(*names):
-        task.warn(f"{warning} Or give the input ‘links’, which joins one kind to the other.")
+        task.warn(f"{warning} Or give the input 'links', which joins one kind to the other.")
     firms = panel.group_by("firm_key").agg(pl.col("firm").first(), pl.col("market_cap").median())
     priced = priced.join(firms, "firm_key", maintain_order="left")
-    _warn_of_units(task, priced, "daily_market_cap", "the market value in ‘prices’")
+    _warn_of_units(task, priced, "daily_market_cap", "the market value in 'prices'")
     if found := _events(priced, "split", "jump"):
         task.warn(
             f"Prices have {found} that could be unadjusted splits: the price falls or rises by a "

@@ -124,8 +124,9 @@ def _warn_of_a_small_sample(
     if sample.height < SMALL_SAMPLE * panel.height:
         commonest = panel["exclusion"].drop_nulls().mode().min()
         task.warn(
-            f"Only {formats.count(sample.height)} of {formats.plural(panel.height, 'firm-year')} "
-            f"are in the sample. The commonest reason is {commonest!s}: see the exclusions."
+            f"The sample holds {formats.count(sample.height)} of "
+            f"{formats.plural(panel.height, 'firm-year')}. The commonest reason for "
+            f"exclusion is {commonest!s}."
         )
     if twice := sample.height - sample.select("firm_key", "year").n_unique():
         task.warn(

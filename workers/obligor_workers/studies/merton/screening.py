@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from obligor_workers.percentages import refuse_percent
 from obligor_workers.reports import formats
 from obligor_workers.studies.merton.options import MertonOptions
 from obligor_workers.studies.merton.plausibility import warn_of_implausible_data
@@ -11,7 +12,8 @@ from obligor_workers.tasks.task import Task
 STALE_RATE_DAYS = 400
 # Decimals beyond these are far more likely to be percent.
 RATE_RANGE, MAX_MEDIAN_RATE = (-0.05, 1.0), 0.2
-MAX_MEDIAN_VOL = 3.0
+LOW_MEDIAN_VOL, MAX_MEDIAN_VOL = 0.05, 3.0
+HIGH_MEDIAN_RATE = 0.09
 
 
 def screen(task: Task[MertonOptions]) -> None:
@@ -22,12 +24,12 @@ def screen(task: Task[MertonOptions]) -> None:
         if task.has_input(name):
             _check_countries(task, panel, task.input(name))
     if task.has_input("rates"):
-        _refuse_percent_rates(task.input("rates"))
+        _check_rate_unit(task, task.input("rates"))
         _warn_of_stale_rates(task, panel.frame)
     if "rate" in task.columns("fundamentals"):
         own = panel.frame.filter(pl.col("rate_date").is_null())
-        _refuse_percent_rates(Rows(own, panel.declared, source))
-    _refuse_percent_volatility(task, panel)
+        _check_rate_unit(task, Rows(own, panel.declared, source))
+    _check_volatility_unit(task, panel)
     _warn_of_sparse_prices(task, panel.frame)
     warn_of_implausible_data(task, panel.frame)
 
@@ -58,7 +60,7 @@ def _check_countries(task: Task[MertonOptions], panel: Rows, series: Rows) -> No
     if "country" not in series.frame:
         if ours.len() > 1:
             task.warn(
-                f"The input ‘{name}’ has no country column, so its one series serves all "
+                f"The input '{name}' has no country column, so its one series serves all "
                 f"{ours.len()} countries."
             )
         return
@@ -74,32 +76,42 @@ def _check_countries(task: Task[MertonOptions], panel: Rows, series: Rows) -> No
     lacking = panel.frame.filter(~matched)["country"].unique().sort().to_list()
     if lacking:
         task.warn(
-            f"The input ‘{name}’ has no series for {formats.listing(lacking)}. Its countries are "
+            f"The input '{name}' has no series for {formats.listing(lacking)}. Its countries are "
             f"{formats.listing(theirs)}: spell them alike in both inputs. If those are not "
             "countries, name the one series to use under `columns`."
         )
 
 
-def _refuse_percent_rates(rows: Rows) -> None:
+def _check_rate_unit(task: Task[MertonOptions], rows: Rows) -> None:
+    """Rates of 40% have been real, and so have rates of 0.4%. Only the user can tell."""
     if rows.source.settings.states_unit("rate"):
         return
-    rate = pl.col("rate")
+    rate, remedy = pl.col("rate"), 'Add `percent = ["rate"]` to the input'
     rows.refuse(
-        ~rate.is_between(*RATE_RANGE) | (rate.median() > MAX_MEDIAN_RATE) & (rate >= rate.median()),
-        "a rate of {rate:g} looks like percent, and rates are decimals (0.05 for 5%). Add "
-        'percent = ["rate"] to this input, or scale = {{ rate = 1 }} if it is a decimal.',
+        ~rate.is_between(*RATE_RANGE) | _is_typically_above(rate, MAX_MEDIAN_RATE),
+        "a rate of {rate:g} looks like percent, and rates are decimals (0.05 for 5%). "
+        f"{remedy}, or `scale = {{{{ rate = 1 }}}}` if it is a decimal.",
     )
+    if (median := rows.frame.select(rate.median()).item() or 0) > HIGH_MEDIAN_RATE:
+        task.warn(
+            f"The median rate is {formats.percent(median)} a year. Was {median:.2g}% meant? "
+            f"{remedy} '{rows.declared.name}' if so."
+        )
 
 
-def _refuse_percent_volatility(task: Task[MertonOptions], panel: Rows) -> None:
-    for name in ("equity_vol", "market_vol"):
-        vol = pl.col(name)
-        if name in task.columns("fundamentals") and not panel.source.settings.states_unit(name):
-            panel.refuse(
-                (vol.median() > MAX_MEDIAN_VOL) & (vol >= vol.median()),
-                f"an {name} of {{{name}:g}} looks like percent, and volatilities are decimals "
-                f'(0.3 for 30%). Add percent = ["{name}"] to this input.',
+def _check_volatility_unit(task: Task[MertonOptions], panel: Rows) -> None:
+    for name in sorted({"equity_vol", "market_vol"} & task.columns("fundamentals")):
+        refuse_percent(panel, name, _is_typically_above(pl.col(name), MAX_MEDIAN_VOL))
+        median = panel.frame.select(pl.col(name).median()).item()
+        if median and median < LOW_MEDIAN_VOL:
+            task.warn(
+                f"The median {name} is only {formats.percent(median)} a year. If it is daily, add "
+                f"`scale = {{ {name} = 15.87 }}`, the root of 252, to the input 'fundamentals'."
             )
+
+
+def _is_typically_above(value: pl.Expr, limit: float) -> pl.Expr:
+    return (value.median() > limit) & (value >= value.median())
 
 
 def _warn_of_stale_rates(task: Task[MertonOptions], panel: pl.DataFrame) -> None:
@@ -107,12 +119,12 @@ def _warn_of_stale_rates(task: Task[MertonOptions], panel: pl.DataFrame) -> None
     if stale := panel.filter(age > STALE_RATE_DAYS).height:
         task.warn(
             f"For {formats.plural(stale, 'firm-year')} the latest rate is more than "
-            f"{STALE_RATE_DAYS} days old. Extend the input ‘rates’."
+            f"{STALE_RATE_DAYS} days old. Extend the input 'rates'."
         )
 
 
 def _warn_of_sparse_prices(task: Task[MertonOptions], panel: pl.DataFrame) -> None:
-    most = panel.select(pl.col("n_returns").max()).item()
+    most = panel.filter("has_prices").select(pl.col("n_returns").max()).item()
     if most is not None and most < task.options.trading_days / 2:
         task.warn(
             f"No firm-year has more than {formats.plural(most, 'return')}, and volatility is "
