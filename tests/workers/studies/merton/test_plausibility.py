@@ -68,7 +68,7 @@ def test_real_prices_draw_the_warning_only_if_unadjusted(shared, tmp_path):
         return " ".join(" ".join(lines).split())
 
     assert said(shared / "us_firms" / "job.toml").endswith("with no warnings.")
-    (tmp_path / "firms.csv").write_text("firm,date,market_cap,liabilities\nXOM,2014,2,1\n")
+    (tmp_path / "firms.csv").write_text("firm,date,market_cap,liabilities\nXOM,2001,2,1\n")
     (tmp_path / "job.toml").write_text(
         'study = "merton"\n[options]\nrisk_free = 0\n[inputs]\nfundamentals = "firms.csv"\n'
         f"prices = {{ path = '{shared}/as_downloaded/yahoo', columns = {{ price = 'Close' }} }}"
