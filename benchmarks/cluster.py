@@ -39,7 +39,7 @@ def two_workers_against_one(kind: str, folder: Path) -> None:
     """Each worker is one process held to a core of its own, as if on another machine."""
     os.environ["OBLIGOR_HOME"] = str(folder / "home")
     storage, panel = open_storage(settings.storage_url()), panels.paper_size()
-    resolve_spec(read_job_file(panel / "job.toml"), panel, keep_in=storage)
+    resolve_spec(read_job_file(panel / "job.toml"), panel, storage, keep=True)
     DEMO.write(folder)
     cores, seconds = sorted(os.sched_getaffinity(0)), []
     with Rig(folder) as rig:

@@ -3,7 +3,6 @@
 python -m benchmarks.default_correlation
 """
 
-import sys
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -12,7 +11,7 @@ import numpy as np
 import polars as pl
 from scipy.special import ndtr, ndtri
 
-from benchmarks.measure import DATA, best_seconds, measure_command, show
+from benchmarks.measure import DATA, OBLIGOR, best_seconds, measure_command, show
 from obligor import default_correlation
 from obligor_workers.studies.default_correlation.simulation import simulate_book
 
@@ -57,7 +56,7 @@ def memory() -> None:
         simulate_book(FIRMS, YEARS, seed=0).write_csv(folder / "obligors.csv")
         job.write_text('study = "default-correlation"\n[inputs]\nobligors = "obligors.csv"\n')
     with tempfile.TemporaryDirectory() as out:
-        usage = measure_command([sys.executable, "-m", "obligor", "run", job, "--out", out])
+        usage = measure_command([*OBLIGOR, "run", job, "--out", out])
         graded = pl.scan_csv(Path(out, "tables", "scores.csv")).select(pl.len()).collect().item()
     show(
         f"Scoring and grading {graded:,} obligor-years, from CSV to report",

@@ -4,7 +4,6 @@ Both sides fit ρ for 200 portfolios and their pool, to 25 years of monthly and 
 each of 1,000 bootstrap replicates. The loop is timed on a few replicates and scaled up.
 """
 
-import sys
 import tempfile
 import time
 import timeit
@@ -17,7 +16,7 @@ import polars as pl
 from scipy.optimize import minimize_scalar
 from scipy.special import ndtr, ndtri
 
-from benchmarks.measure import measure_command, show
+from benchmarks.measure import OBLIGOR, measure_command, show
 from obligor import vasicek
 from obligor_models.pooling.bootstrap import draw_years, percentile_interval, resample_rho
 from obligor_models.pooling.history import History
@@ -92,7 +91,7 @@ def compare_speed(history: History) -> None:
     loop *= REPLICATES / SAMPLED
     with tempfile.TemporaryDirectory() as folder:
         job = write_job(history, Path(folder))
-        whole = measure_command([sys.executable, "-m", "obligor", "run", job, "--out", folder])
+        whole = measure_command([*OBLIGOR, "run", job, "--out", folder])
     show(
         "Diversification: 402,000 bootstrap fits on one core, against a SciPy loop",
         f"{ours:.1f} CPU s against {loop:.0f} s: {loop / ours:.0f}×",

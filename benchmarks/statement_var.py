@@ -1,10 +1,9 @@
 """The whole statement-var study on 2 million simulated firm-quarters: its growth and its memory."""
 
-import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.measure import DATA, Usage, measure_command, show
+from benchmarks.measure import DATA, OBLIGOR, Usage, measure_command, show
 from obligor_workers.studies.statement_var.simulation import simulate_panel
 
 YEARS = 25  # Of which the last 15 have a VaR, and enter every test.
@@ -33,9 +32,7 @@ def job_file(firms: int) -> Path:
 
 def run(firms: int) -> Usage:
     with tempfile.TemporaryDirectory() as out:
-        usage = measure_command(
-            [sys.executable, "-m", "obligor", "run", job_file(firms), "--out", out]
-        )
+        usage = measure_command([*OBLIGOR, "run", job_file(firms), "--out", out])
     show(f"statement-var, {4 * YEARS * firms:,} firm-quarters", f"{usage.seconds:.1f} s")
     return usage
 

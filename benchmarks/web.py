@@ -2,7 +2,6 @@
 
 import os
 import subprocess
-import sys
 import tempfile
 import threading
 import time
@@ -19,7 +18,7 @@ import polars as pl
 import psutil
 
 import obligor
-from benchmarks.measure import MEGABYTE, best_seconds, show
+from benchmarks.measure import MEGABYTE, OBLIGOR, best_seconds, show
 from obligor_scheduler.service import Service
 from obligor_scheduler.store import ledger
 from obligor_webui.result_tables import TableView
@@ -44,7 +43,7 @@ class ChunkedResult:
 
 @contextmanager
 def server(home: Path) -> Iterator[tuple[psutil.Process, httpx.Client]]:
-    command = [sys.executable, "-m", "obligor", "serve", "--port", "0"]
+    command = [*OBLIGOR, "serve", "--port", "0"]
     settings = {"OBLIGOR_HOME": str(home), "OBLIGOR_PROCESSES": "1", "OBLIGOR_LOG_LEVEL": "ERROR"}
     with psutil.Popen(command, env=os.environ | settings, stdout=subprocess.PIPE) as process:
         try:
