@@ -62,7 +62,11 @@ class Server:
 
     def stop(self) -> None:
         self._waitress.task_dispatcher.shutdown()
-        self._waitress.trigger.pull_trigger(lambda: wasyncore.close_all(self._sockets))
+        trigger = self._waitress.trigger
+        # Without the lock, a loop that is awake could close the trigger before it is pulled.
+        with trigger.lock:
+            trigger.thunks.append(lambda: wasyncore.close_all(self._sockets))
+            trigger.pull_trigger()
 
 
 def _listen(settings: Settings) -> socket.socket:
