@@ -18,7 +18,7 @@ CLUTTER_PREFIXES = (".", "~$", "_")
 CLUTTER_SUFFIXES = (".md", ".toml", ".json", ".pdf", ".ini", ".db", ".crc")
 
 HASHES = "hashes"
-HASH_STEP_BYTES = 2 << 20
+HASH_STEP_BYTES = 8 << 20
 REMEMBERED_BYTES = 64 << 20
 SETTLING_SECONDS = 5
 
@@ -66,7 +66,7 @@ def describe_file(path: Path, name: str, memory: Storage | None = None) -> Sourc
             if memory and key and memory.exists(key):
                 sha256 = memory.read(key).decode()
             else:
-                sha256 = _sha256(stream)
+                sha256 = _sha256(stream, status.st_size)
                 if memory and key:
                     memory.write(key, sha256.encode())
     except OSError as error:
@@ -80,11 +80,11 @@ def describe_file(path: Path, name: str, memory: Storage | None = None) -> Sourc
     )
 
 
-def _sha256(stream: BufferedReader) -> str:
+def _sha256(stream: BufferedReader, size: int) -> str:
     """In larger steps than `hashlib.file_digest`, as each must win the GIL back from a preload."""
-    running, buffer = hashlib.sha256(), memoryview(bytearray(HASH_STEP_BYTES))
-    while size := stream.readinto(buffer):
-        running.update(buffer[:size])
+    running, buffer = hashlib.sha256(), memoryview(bytearray(min(size + 1, HASH_STEP_BYTES)))
+    while filled := stream.readinto(buffer):
+        running.update(buffer[:filled])
     return running.hexdigest()
 
 

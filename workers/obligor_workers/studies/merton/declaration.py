@@ -31,7 +31,12 @@ STAGES = (
         screens=True,
     ),
     Stage(
-        "screen:models", screen_models, inputs=("fundamentals",), options=("models",), screens=True
+        "screen:models",
+        screen_models,
+        inputs=("fundamentals",),
+        options=("models",),
+        parts=lambda task: 1 if task.options.models else 0,
+        screens=True,
     ),
     Stage(
         "estimate",

@@ -32,8 +32,8 @@ from obligor_workers.tables.schema import Kind
 
 HEAD_CHUNK_BYTES = 32 << 10
 MAX_HEAD_BYTES = 4 << 20
-SURVEY_CHUNK_BYTES = 256 << 10
-BLOCK_BYTES = 33 << 20  # A usual piece is a little over 32 MB, and is then read with no copy.
+SURVEY_CHUNK_BYTES = 1 << 20
+BLOCK_BYTES = 34 << 20  # A usual piece is a little over 32 MB, and is then read with no copy.
 FOREIGN_LINES = 200
 _FOREIGN_LINE = re.compile(rb"^.*[\x80-\xff].*$", re.MULTILINE)
 

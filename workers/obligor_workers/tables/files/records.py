@@ -17,7 +17,7 @@ SEPARATORS = ("\t", ";", "|", ",")
 
 def count_byte(text: bytes, byte: bytes) -> int:
     """Several times as fast as `bytes.count`, and in steps that stay in the cache."""
-    codes, step = np.frombuffer(text, np.uint8), 1 << 18
+    codes, step = np.frombuffer(text, np.uint8), 1 << 20
     starts = range(0, len(text), step)
     return sum(int(np.count_nonzero(codes[at : at + step] == ord(byte))) for at in starts)
 
