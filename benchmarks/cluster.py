@@ -50,7 +50,7 @@ def two_workers_against_one(kind: str, folder: Path) -> None:
                 seconds_for(folder / "job.toml", engine, storage)
                 if all(f"task={stage}/" in rig.log(f"worker-{core}") for stage in SLOW_TO_LOAD):
                     break
-            seconds.append(seconds_for(panel / "job.toml", engine, storage))
+            seconds.append(min(seconds_for(panel / "job.toml", engine, storage) for _ in range(2)))
     one, two = seconds
     show(
         f"Merton `mle`, 15 million prices, on {kind.title()}: two workers against one",

@@ -1,7 +1,5 @@
 """The bivariate normal distribution, accurate in relative terms far into its tails."""
 
-from itertools import pairwise
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
@@ -10,6 +8,9 @@ from obligor_models.arrays import Floats, broadcast_floats
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 _EDGES = np.sin(np.linspace(0, np.pi / 2, 17)) ** 2  # Panels are finest at the ends.
+_HALF_WIDTHS = np.diff(_EDGES)[:, None] / 2
+_NODES = (_EDGES[:-1, None] + _HALF_WIDTHS * (_NODES + 1)).ravel()
+_WEIGHTS = (_HALF_WIDTHS * _WEIGHTS).ravel()
 _NEGLIGIBLE = 36.0  # e⁻³⁶ is the precision of a double.
 _FAR = 40.0  # N(−40) underflows.
 
@@ -47,9 +48,6 @@ def _density_integral(h: Floats, k: Floats, start: Floats, end: Floats) -> Float
 
     start, width = start[..., None], (end - start)[..., None]
     a, b, offset = a[..., None], b[..., None], ((h * h + k * k) / 4)[..., None]
-    total = np.zeros_like(h)
-    for left, right in pairwise(_EDGES):
-        growth = np.exp(start + width * (left + (right - left) * (_NODES + 1) / 2))
-        density = np.exp(-offset - a / growth**2 - b * growth**2) / (growth + 1 / growth)
-        total += (right - left) * (width * density * _WEIGHTS).sum(axis=-1)
-    return total / (2 * np.pi)
+    growth = np.exp(start + width * _NODES)
+    density = np.exp(-offset - a / growth**2 - b * growth**2) / (growth + 1 / growth)
+    return (width * density * _WEIGHTS).sum(axis=-1) / np.pi

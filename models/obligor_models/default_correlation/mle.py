@@ -88,9 +88,10 @@ def _starts(likelihood: Likelihood) -> list[tuple[Floats, float]]:
     shocks, precisions = likelihood.shocks(centre)
     noise = np.sqrt(1 / precisions.mean())
     sigma = max(shocks.std(), noise)
+    unexplained = np.sqrt(max(sigma**2 - noise**2, sigma**2 / 4))
     rates = likelihood.defaults / np.maximum(likelihood.obligors, 1)
     threshold = ndtri(np.average(rates, axis=1, weights=likelihood.obligors > 0))
-    starts = [(threshold * _stretch(likelihood, sigma), sigma)]
+    starts = [(threshold * _stretch(likelihood, unexplained), unexplained)]
     sizes = likelihood.obligors.sum(axis=0)
     if sizes.max() > 20 * sizes.min():
         among_the_large = np.sqrt(np.average(shocks**2, weights=precisions))

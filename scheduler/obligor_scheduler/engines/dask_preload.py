@@ -9,6 +9,8 @@ WORKER_CONFIG = {
     "distributed.worker.multiprocessing-method": "spawn",  # A fork hangs once Polars is loaded.
     "distributed.worker.profile.enabled": False,
     "distributed.admin.tick.limit": "1h",  # No warnings about tasks that hold the GIL.
+    # Dask's own value has the allocator return every NumPy temporary, only to fault it in again.
+    "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,
 }
 # One task may rightly need more than its share of the memory, and Dask would kill it.
 WORKER_OPTIONS: dict[str, Any] = {"memory_limit": 0, "preload": [__name__]}
