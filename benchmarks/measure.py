@@ -6,6 +6,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +15,8 @@ import psutil
 
 DATA = Path(__file__).parent / "data"  # Simulated inputs, kept between runs and out of git.
 MEGABYTE = 1e6
+# Looking for child processes is work, and takes a core from a command that uses them all.
+SAMPLE_SECONDS = 0.05
 OBLIGOR = (sys.executable, "-m", "obligor")
 
 
@@ -44,11 +47,11 @@ def measure_command(command: Sequence[object], env: Mapping[str, str] | None = N
         process = psutil.Popen(
             list(map(str, command)), env=environment, stdout=output, stderr=subprocess.STDOUT
         )
-        while True:
-            peak = max(peak, resident_megabytes(process))
-            with suppress(psutil.TimeoutExpired):
-                status = process.wait(0.03)
-                break
+        with ThreadPoolExecutor(1) as waiter:
+            ending = waiter.submit(process.wait)
+            while not wait([ending], SAMPLE_SECONDS).done:
+                peak = max(peak, resident_megabytes(process))
+        status = ending.result()
         seconds = time.perf_counter() - started
         if status:
             output.seek(0)

@@ -42,10 +42,10 @@ class Inspector:
     """The link table that the job gives for it."""
 
     @cached_property
-    def piece_bytes(self) -> int:
-        """Each partition fetches from each piece, so a large input gets larger ones."""
+    def pieces_per_task(self) -> int:
+        """Each partition fetches from each task's output, so a large input gets fewer tasks."""
         size = sum(file.size for file in self.source.files)
-        return PIECE_BYTES * (2 if size > MANY_PIECES * PIECE_BYTES else 1)
+        return 2 if size > MANY_PIECES * PIECE_BYTES else 1
 
     @cached_property
     def file_labels(self) -> list[str]:
@@ -53,7 +53,7 @@ class Inspector:
 
     def inspect(self, stream: IO[bytes], file_name: str) -> Inspection:
         table = self.open(stream, file_name)
-        spans = table.survey(self.piece_bytes)
+        spans = table.survey(PIECE_BYTES)
         return self.understand(table, self.shape(self.sample(table), file_name), spans)
 
     def open(self, stream: IO[bytes], file_name: str) -> Table:

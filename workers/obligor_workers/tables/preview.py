@@ -10,7 +10,7 @@ from obligor_workers.storage import Storage
 from obligor_workers.tables.faults import Fault
 from obligor_workers.tables.files.formats import open_table
 from obligor_workers.tables.files.table import Dialect, Span
-from obligor_workers.tables.inspection import Inspector
+from obligor_workers.tables.inspection import PIECE_BYTES, Inspector
 from obligor_workers.tables.layout.sample import Sample
 from obligor_workers.tables.pieces import Piece, PieceReader
 from obligor_workers.tables.schema import FILE, LINE, Input
@@ -65,7 +65,7 @@ def _look(
     file = inspector.source.files[0]
     table = inspector.open(stream, file.name)
     found.update(sheets=list(table.sheets), sheet=table.dialect.sheet)
-    spans = table.survey(inspector.piece_bytes) if file.size <= WHOLE_FILE_BYTES else []
+    spans = table.survey(PIECE_BYTES) if file.size <= WHOLE_FILE_BYTES else []
     sample = inspector.sample(table)
     found.update(headers=sample.headers, rows=[row.cells for row in sample.rows[:rows]])
     shape = inspector.shape(sample, file.name)

@@ -55,7 +55,8 @@ def survey_files(inspector: Inspector, indices: Iterable[int], storage: Storage)
             warnings += [f"{file.name}: {warning}" for warning in found.warnings]
         pieces = [Piece(index, layouts.index(found.layout), found.body, s) for s in found.spans]
         if len(pieces) > 1:
-            apart += [[piece] for piece in pieces]
+            step = inspector.pieces_per_task
+            apart += [pieces[at : at + step] for at in range(0, len(pieces), step)]
         else:
             together += pieces
     shares = [together, *apart] if together else apart
