@@ -21,7 +21,6 @@ PANEL = pl.DataFrame(
 @pytest.fixture(autouse=True)
 def small_pieces(monkeypatch):
     monkeypatch.setattr(inspection, "PIECE_BYTES", 100_000)
-    monkeypatch.setattr(inspection, "MANY_PIECES", 2)
     monkeypatch.setattr(delimited, "SURVEY_CHUNK_BYTES", 10_000)
     monkeypatch.setattr(delimited, "BLOCK_BYTES", 70_000)
     monkeypatch.setattr(shards, "SHARD_ROWS", 4_000)
