@@ -11,7 +11,7 @@ import polars as pl
 from benchmarks import panels
 from benchmarks.measure import OBLIGOR, Usage, measure_command, show
 
-REPEATS = 3
+REPEATS, LARGE_REPEATS = 3, 2
 OWN_MODEL = 'models = ["asset_correlation ~ ln_book_to_market + asset_vol | year + country"]'
 
 
@@ -41,14 +41,20 @@ def beside_the_script(out: Path) -> Usage:
     return ours
 
 
-def at_ten_times(base: Usage, out: Path) -> None:
+def first_and_again(prices: str, out: Path) -> tuple[Usage, Usage, dict]:
+    """A run on an empty cache, one with another model added, and the stages of the first."""
     folder = panels.ten_times()
+    with tempfile.TemporaryDirectory() as home:
+        first = run(panels.write_job(folder / "first.toml", prices), out, Path(home))
+        timings = json.loads((out / "manifest.json").read_text("utf-8"))["timings"]
+        again = run(panels.write_job(folder / "again.toml", prices, OWN_MODEL), out, Path(home))
+    return first, again, timings
+
+
+def at_ten_times(base: Usage, out: Path) -> None:
     for kind in ("Parquet", "CSV"):
-        prices = f"prices.{kind.lower()}"
-        with tempfile.TemporaryDirectory() as home:
-            first = run(panels.write_job(folder / "first.toml", prices), out, Path(home))
-            timings = json.loads((out / "manifest.json").read_text("utf-8"))["timings"]
-            again = run(panels.write_job(folder / "again.toml", prices, OWN_MODEL), out, Path(home))
+        rounds = [first_and_again(f"prices.{kind.lower()}", out) for _ in range(LARGE_REPEATS)]
+        first, again, timings = min(rounds, key=lambda found: found[0].seconds)
         ratio = first.seconds / base.seconds
         show(
             f"Ten times the size, in date order, from {kind}",
@@ -64,7 +70,7 @@ def at_ten_times(base: Usage, out: Path) -> None:
         ratio >= 5,
     )
     for stage, timing in timings.items():
-        show(f"Stage {stage} of that first run", "{tasks} tasks, {seconds:.1f} s".format(**timing))
+        show(f"Stage {stage} of that first run", "{seconds:.1f} s in {tasks}".format(**timing))
 
 
 def main() -> None:

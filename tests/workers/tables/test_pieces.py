@@ -39,6 +39,13 @@ def test_any_order_of_rows_gives_the_same_table(read, rows, partitions):
     assert rows[found.rows.frame["_line"] - 2].equals(PANEL)
 
 
+def test_a_task_takes_two_pieces_of_a_very_large_file(read, monkeypatch):
+    usual = read("prices", PANEL.write_csv()).tasks
+    monkeypatch.setattr(inspection, "MANY_PIECES", 2)
+    found = read("prices", PANEL.write_csv())
+    assert (found.frame.equals(PANEL), found.tasks) == (True, (usual + 1) // 2)
+
+
 def test_parquet_is_split_by_rows(read, tmp_path):
     PANEL.sort("date").write_parquet(tmp_path / "prices", row_group_size=3000)
     found = read("prices", tmp_path / "prices")
