@@ -3,6 +3,8 @@
 import os
 import tempfile
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import obligor
@@ -25,7 +27,7 @@ from tests.scheduler.rig import INJECTED, Rig
 SPEED_UP = 1.7
 SLOW_TO_LOAD = ("estimate", "regress", "report")
 """A new worker imports a library for each of these stages, which a small job gets it to do."""
-WARM_UPS = 6
+WARM_UPS, ROUNDS = 6, 4
 
 
 def seconds_for(job: Path, engine: str, storage: Storage) -> float:
@@ -35,23 +37,36 @@ def seconds_for(job: Path, engine: str, storage: Storage) -> float:
     return time.perf_counter() - started
 
 
-def two_workers_against_one(kind: str, folder: Path) -> None:
+@contextmanager
+def warm_cluster(kind: str, workers: int, folder: Path, storage: Storage) -> Iterator[str]:
     """Each worker is one process held to a core of its own, as if on another machine."""
-    os.environ["OBLIGOR_HOME"] = str(folder / "home")
-    storage, panel = open_storage(settings.storage_url()), panels.paper_size()
-    resolve_spec(read_job_file(panel / "job.toml"), panel, storage, keep=True)
+    folder.mkdir()
     DEMO.write(folder)
-    cores, seconds = sorted(os.sched_getaffinity(0)), []
-    with Rig(folder) as rig:
+    with Rig(folder, OBLIGOR_STORAGE=storage.url) as rig:
         engine = rig.hub(kind)
-        for core in cores[:2]:
+        for core in sorted(os.sched_getaffinity(0))[:workers]:
             rig.worker(f"worker-{core}", engine).cpu_affinity([core])
             for _ in range(WARM_UPS):
                 seconds_for(folder / "job.toml", engine, storage)
                 if all(f"task={stage}/" in rig.log(f"worker-{core}") for stage in SLOW_TO_LOAD):
                     break
-            seconds.append(min(seconds_for(panel / "job.toml", engine, storage) for _ in range(2)))
-    one, two = seconds
+        yield engine
+
+
+def two_workers_against_one(kind: str, folder: Path) -> None:
+    """The two clusters take turns, so that a machine whose speed drifts favours neither."""
+    os.environ["OBLIGOR_HOME"] = str(folder / "home")
+    storage, panel = open_storage(settings.storage_url()), panels.paper_size()
+    job = panel / "job.toml"
+    resolve_spec(read_job_file(job), panel, storage, keep=True)
+    with (
+        warm_cluster(kind, 1, folder / "one", storage) as single,
+        warm_cluster(kind, 2, folder / "two", storage) as pair,
+    ):
+        rounds = [
+            [seconds_for(job, each, storage) for each in (single, pair)] for _ in range(ROUNDS)
+        ]
+    one, two = map(min, zip(*rounds, strict=True))
     show(
         f"Merton `mle`, 15 million prices, on {kind.title()}: two workers against one",
         f"{two:.1f} s against {one:.1f} s, {one / two:.2f}×",
