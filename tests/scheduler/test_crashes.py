@@ -68,7 +68,8 @@ def test_a_dead_worker_is_told_from_a_slow_one(service, rig, kind):
     if kind == "celery":
         [attempt] = until(lambda: service.jobs.attempts(job.id, failed_only=True).items)
         assert "The worker died" in attempt.error
-        assert time.monotonic() - killed_at > NOTICE_SECONDS + SILENT_SECONDS / 2
+        # A task that no heartbeat has listed yet is missed sooner. The slow one must outlast both.
+        until(lambda: time.monotonic() - killed_at > NOTICE_SECONDS + SILENT_SECONDS)
     assert_resumes(service, stand, job)
     assert time.monotonic() - killed_at < RESUME_SECONDS
     assert stand.counts[slow_part] == 1
