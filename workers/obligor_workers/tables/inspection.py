@@ -94,9 +94,10 @@ class Inspector:
         layout = conventions.settle_decimal(layout, evidence, settings)
         layout, warnings = self._type_other_columns(layout, shape, evidence)
         layout = conventions.settle_dates(layout, evidence, settings)
-        layout = units.settle_percent(layout, evidence, self.declared, settings)
+        in_file = units.open_units(layout, evidence, self.declared, settings)
+        layout = units.settle_percent(layout, in_file, settings)
         layout = with_habits(layout, self.declared, settings)
-        warnings += units.check_units(layout, evidence, self.declared, settings)
+        warnings += units.check_units(layout, in_file, self.declared, settings)
         if any(HABITS[name].whole for name, _ in layout.habits):
             spans = [Span()]
         return Inspection(layout, sample.body, spans, [*table.warnings, *warnings])

@@ -19,11 +19,10 @@ _MULTIPLES = [
 ]
 _UNIT_HEADERS = ("unit", "unitmeasure", "indicatorname", "seriesname")
 
+Units = dict[str, list[str]]
 
-def settle_percent(
-    layout: Layout, evidence: Evidence, declared: Input, settings: ReadSettings
-) -> Layout:
-    units = _open_units(layout, evidence, declared, settings)
+
+def settle_percent(layout: Layout, units: Units, settings: ReadSettings) -> Layout:
     marked = [name for name, texts in units.items() if any(map(_PERCENT.fullmatch, texts))]
     return layout.choosing(
         *(f"Divided '{name}' by 100, since the file gives it in percent." for name in marked),
@@ -32,7 +31,7 @@ def settle_percent(
 
 
 def check_units(
-    layout: Layout, evidence: Evidence, declared: Input, settings: ReadSettings
+    layout: Layout, units: Units, declared: Input, settings: ReadSettings
 ) -> Iterator[str]:
     """Refuses a setting that cannot apply, and gives warnings."""
     ours = {column.name: column.kind for column in declared.columns}
@@ -48,7 +47,8 @@ def check_units(
             yield f"`percent` or `scale` names '{name}', but no such column was read."
     multiples = {
         number: name
-        for name, texts in _open_units(layout, evidence, declared, settings).items()
+        for name, texts in units.items()
+        if name in layout.kinds
         for number, multiple in enumerate(_MULTIPLES)
         if any(map(multiple.search, texts))
     }
@@ -59,9 +59,9 @@ def check_units(
         )
 
 
-def _open_units(
+def open_units(
     layout: Layout, evidence: Evidence, declared: Input, settings: ReadSettings
-) -> dict[str, list[str]]:
+) -> Units:
     """What the file says of each number whose unit the user left open."""
     return {
         column.name: _stated(layout, evidence, column.name, column.name in declared.wide_values)
