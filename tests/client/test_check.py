@@ -4,6 +4,7 @@ from typer.testing import CliRunner
 
 from obligor import InputError
 from obligor.cli import app
+from obligor_workers.demos import write_job
 from obligor_workers.studies.merton.demo import JOB
 from obligor_workers.studies.merton.simulation import simulate
 from tests.support import obligor_command
@@ -11,9 +12,7 @@ from tests.support import obligor_command
 
 @pytest.fixture
 def folder(tmp_path):
-    for name, table in vars(simulate(firms=6, years=2, seed=1)).items():
-        table.write_csv(tmp_path / f"{name}.csv")
-    (tmp_path / "job.toml").write_text(JOB, "utf-8")
+    write_job(tmp_path, JOB, vars(simulate(firms=6, years=2, seed=1)))
     return tmp_path
 
 

@@ -4,10 +4,17 @@ import polars as pl
 import pytest
 
 from obligor._check import check_job_file
+from obligor_workers.demos import write_job
 from obligor_workers.studies.merton.demo import JOB
 
 SECOND_FIRM = pl.col("firm") == "F000002"
 price, day = pl.col("price"), pl.col("date")
+
+
+def check_output(job):
+    lines = []
+    check_job_file(job, lines.append)
+    return " ".join(" ".join(lines).split())
 
 
 @pytest.fixture
@@ -15,12 +22,8 @@ def checked(panel, tmp_path):
     """What `obligor check` says of the panel with some inputs replaced."""
 
     def checked(**changed):
-        for name, table in {**vars(panel), **changed}.items():
-            table.write_csv(tmp_path / f"{name}.csv")
-        (tmp_path / "job.toml").write_text(JOB, "utf-8")
-        lines = []
-        check_job_file(tmp_path / "job.toml", lines.append)
-        return " ".join(" ".join(lines).split())
+        write_job(tmp_path, JOB, vars(panel) | changed)
+        return check_output(tmp_path / "job.toml")
 
     return checked
 
@@ -62,15 +65,10 @@ def test_identifiers_of_different_kinds(panel, checked):
 
 
 def test_real_prices_draw_the_warning_only_if_unadjusted(shared, tmp_path):
-    def said(job):
-        lines = []
-        check_job_file(job, lines.append)
-        return " ".join(" ".join(lines).split())
-
-    assert said(shared / "us_firms" / "job.toml").endswith("with no warnings.")
+    assert check_output(shared / "us_firms" / "job.toml").endswith("with no warnings.")
     (tmp_path / "firms.csv").write_text("firm,date,market_cap,liabilities\nXOM,2001,2,1\n")
     (tmp_path / "job.toml").write_text(
         'study = "merton"\n[options]\nrisk_free = 0\n[inputs]\nfundamentals = "firms.csv"\n'
         f"prices = {{ path = '{shared}/as_downloaded/yahoo', columns = {{ price = 'Close' }} }}"
     )
-    assert "1 jump of 1 firm (XOM on 2001-07-19)" in said(tmp_path / "job.toml")
+    assert "1 jump of 1 firm (XOM on 2001-07-19)" in check_output(tmp_path / "job.toml")
