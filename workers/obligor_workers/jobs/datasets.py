@@ -52,7 +52,7 @@ def display_names(paths: list[Path]) -> list[str]:
     return [path.absolute().relative_to(shared).as_posix() for path in paths]
 
 
-def describe_files(paths: list[Path], memory: Storage | None = None) -> list[SourceFile]:
+def describe_files(paths: list[Path], memory: Storage) -> list[SourceFile]:
     names = display_names(paths)
     return [describe_file(path, name, memory) for path, name in zip(paths, names, strict=True)]
 

@@ -7,10 +7,7 @@ import numpy as np
 from obligor_models import scoring
 from obligor_models.arrays import Floats
 from obligor_models.scoring import Sample
-from obligor_workers.reports.formats import (
-    plural,
-    quoted,
-)
+from obligor_workers.reports.formats import plural, quoted
 from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
 from obligor_workers.studies.default_correlation.sampling import FOLDS
 from obligor_workers.studies.default_correlation.screening import (

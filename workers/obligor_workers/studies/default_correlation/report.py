@@ -10,9 +10,7 @@ from obligor_workers.reports.formats import exact_percent, interval, percent
 from obligor_workers.studies.default_correlation import figures
 from obligor_workers.studies.default_correlation.capital_report import capital_blocks
 from obligor_workers.studies.default_correlation.cohorts import history_input
-from obligor_workers.studies.default_correlation.comparison import (
-    compare_classes,
-)
+from obligor_workers.studies.default_correlation.comparison import compare_classes
 from obligor_workers.studies.default_correlation.findings import findings
 from obligor_workers.studies.default_correlation.grid_report import grid_blocks
 from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions

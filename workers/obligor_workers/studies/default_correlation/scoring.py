@@ -20,10 +20,7 @@ from obligor_workers.studies.default_correlation.fitness import (
 )
 from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
 from obligor_workers.studies.default_correlation.sampling import FOLDS, draw_sample
-from obligor_workers.studies.default_correlation.screening import (
-    grading_basis,
-    predictors,
-)
+from obligor_workers.studies.default_correlation.screening import grading_basis, predictors
 from obligor_workers.tasks.task import Task
 
 

@@ -8,9 +8,7 @@ import polars as pl
 from obligor_models import basel
 from obligor_models.arrays import Floats
 from obligor_models.vasicek.fits import count_and_mean
-from obligor_workers.reports.formats import (
-    quoted,
-)
+from obligor_workers.reports.formats import quoted
 from obligor_workers.studies.diversification.calibration import quantile_fits
 from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.panel import ANNUAL, load_panel, real_names

@@ -6,13 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
-from obligor_workers.reports.formats import (
-    decimal,
-    interval,
-    listing,
-    percent,
-    significant_percent,
-)
+from obligor_workers.reports.formats import decimal, interval, listing, percent, significant_percent
 from obligor_workers.studies.diversification.capital import BASEL_BAND
 from obligor_workers.studies.diversification.metrics import Metric
 from obligor_workers.studies.diversification.panel import ANNUAL

@@ -8,9 +8,7 @@ from obligor_models.arrays import Floats
 from obligor_models.pooling.history import stressed_capital
 from obligor_workers.errors import InputError, suggest
 from obligor_workers.reports import formats
-from obligor_workers.reports.formats import (
-    quoted,
-)
+from obligor_workers.reports.formats import quoted
 from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.panel import POOLED
 from obligor_workers.studies.diversification.periods import FREQUENCIES, KEY

@@ -3,9 +3,7 @@
 import polars as pl
 
 from obligor_workers.reports import formats
-from obligor_workers.reports.formats import (
-    significant_percent,
-)
+from obligor_workers.reports.formats import significant_percent
 from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.periods import KEY
 from obligor_workers.tables.rows import Rows

@@ -3,9 +3,7 @@
 import polars as pl
 
 from obligor_workers.reports import formats
-from obligor_workers.reports.formats import (
-    quoted,
-)
+from obligor_workers.reports.formats import quoted
 from obligor_workers.statuses import first_reason
 from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.periods import (

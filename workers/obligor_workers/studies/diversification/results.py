@@ -5,9 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from obligor_workers.reports.formats import (
-    exact_percent,
-)
+from obligor_workers.reports.formats import exact_percent
 from obligor_workers.studies.diversification.metrics import Metric
 from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.panel import Panel, load_panel

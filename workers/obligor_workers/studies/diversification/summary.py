@@ -8,9 +8,7 @@ from obligor_models.pooling.history import stressed_capital
 from obligor_models.pooling.simulation import LEVEL
 from obligor_models.vasicek.distribution import quantile
 from obligor_models.vasicek.fits import count_and_mean
-from obligor_workers.reports.formats import (
-    quoted,
-)
+from obligor_workers.reports.formats import quoted
 from obligor_workers.studies.diversification.calibration import quantile_fits
 from obligor_workers.studies.diversification.metrics import summary_metrics
 from obligor_workers.studies.diversification.options import DiversificationOptions

@@ -34,9 +34,7 @@ def by_quintile(quintiles: pl.DataFrame, canvas: Canvas) -> None:
     axes.bar(labels, quintiles["asset_correlation"], 0.55, color=BLUE, label="Implied by equity")
     axes.plot(labels, quintiles["basel_correlation"], "o--", color=ORANGE, label="Basel formula")
     axes.set_xlabel("Quintile of book-to-market, and its mean")
-    axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
-    measure_in_percent(axes, "Mean asset correlation")
-    legend_above(canvas)
+    _finish(canvas, "Mean asset correlation")
 
 
 def by_year(years: pl.DataFrame, canvas: Canvas) -> None:
@@ -44,9 +42,7 @@ def by_year(years: pl.DataFrame, canvas: Canvas) -> None:
     axes.plot(years["year"], years["asset_correlation"], "o-", label="Implied by equity")
     axes.plot(years["year"], years["basel_correlation"], "o--", label="Basel formula")
     whole_numbers(axes.xaxis)
-    axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
-    measure_in_percent(axes, "Mean asset correlation")
-    legend_above(canvas)
+    _finish(canvas, "Mean asset correlation")
 
 
 def against_pd(rows: pl.DataFrame, canvas: Canvas) -> None:
@@ -68,6 +64,11 @@ def against_pd(rows: pl.DataFrame, canvas: Canvas) -> None:
     )
     across_probabilities(axes, 10 ** grid[0], 1.2)
     axes.set_xlabel("One-year probability of default (the first band holds all below 0.0001%)")
+    _finish(canvas, "Asset correlation")
+
+
+def _finish(canvas: Canvas, measure: str) -> None:
+    [axes] = canvas.axes
     axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
-    measure_in_percent(axes, "Asset correlation")
+    measure_in_percent(axes, measure)
     legend_above(canvas)

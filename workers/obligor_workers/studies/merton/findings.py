@@ -9,10 +9,7 @@ import polars as pl
 from obligor_workers.ordered_sums import ordered_mean
 from obligor_workers.regressions import FEW_CLUSTERS
 from obligor_workers.reports import formats
-from obligor_workers.reports.formats import (
-    SIGNIFICANCE,
-    quoted,
-)
+from obligor_workers.reports.formats import SIGNIFICANCE, quoted
 from obligor_workers.studies.merton.capital import QUINTILE
 from obligor_workers.studies.merton.estimation import has_market_data
 from obligor_workers.studies.merton.options import MertonOptions

@@ -10,13 +10,7 @@ import polars as pl
 
 from obligor_models.rating_scale import LETTERS, WORST_INVESTMENT_GRADE
 from obligor_workers.reports.document import Figure
-from obligor_workers.reports.figures import (
-    BLUE,
-    ORANGE,
-    as_percent,
-    legend_above,
-    whole_numbers,
-)
+from obligor_workers.reports.figures import BLUE, ORANGE, as_percent, legend_above, whole_numbers
 from obligor_workers.studies.statement_var.results import Results
 from obligor_workers.studies.statement_var.variables import LABELS
 

@@ -83,9 +83,8 @@ def _verdict(results: Results) -> Iterator[str]:
         f"{decimal(full['rmse'], 2)} letter grades over {plural(full['n'], 'firm-quarter')} of "
         f"{plural(full['firms'], 'firm')}.{caution}{_later_years(table)}"
     )
-    helping = table.filter(pl.col("gain") > 0, pl.col("p_firm") < SIGNIFICANCE, held_out="firms")[
-        "model"
-    ]
+    helps = (pl.col("gain") > 0) & (pl.col("p_firm") < SIGNIFICANCE)
+    helping = table.filter(helps, held_out="firms")["model"]
     alone = [name for name, number in MODEL_OF.items() if number in helping]
     if alone and MODEL_OF_ALL not in helping:
         yield (

@@ -3,16 +3,8 @@
 from collections.abc import Iterable
 
 from obligor_models.rating_scale import DEFAULTED, UNRATED
-from obligor_workers.reports.document import (
-    Block,
-    Blocks,
-    Report,
-    sections,
-)
-from obligor_workers.reports.formats import (
-    exact_percent,
-    plural,
-)
+from obligor_workers.reports.document import Block, Blocks, Report, sections
+from obligor_workers.reports.formats import exact_percent, plural
 from obligor_workers.reports.regressions import regression_table
 from obligor_workers.studies.statement_var import figures, tables
 from obligor_workers.studies.statement_var.findings import findings
