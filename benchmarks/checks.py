@@ -18,7 +18,7 @@ from benchmarks import panels
 from benchmarks.measure import show
 from obligor_scheduler.engines.threads import ThreadEngine
 from obligor_workers.base import checksums, datasets
-from obligor_workers.kit import shards, task
+from obligor_workers.kit import shares, task
 
 MOST = 0.05
 
@@ -59,7 +59,7 @@ def cost(title: str, engine: object) -> None:
             "xxhash",
             SimpleNamespace(xxh3_64_hexdigest=watch.timed(checksums.xxhash.xxh3_64_hexdigest)),
         ),
-        (shards, "RunningChecksum", watch.timed_hash(checksums.RunningChecksum)),
+        (shares, "RunningChecksum", watch.timed_hash(checksums.RunningChecksum)),
         (datasets, "hashlib", SimpleNamespace(sha256=watch.timed_hash(hashlib.sha256))),
         (datasets, "_draft_checksums", watch.timed(datasets._draft_checksums)),
         (task, "read_file", watch.timed(task.read_file)),

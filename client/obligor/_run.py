@@ -70,7 +70,7 @@ def run(
     with tempfile.TemporaryDirectory(prefix="obligor-") as scratch, ExitStack() as claim:
         spec, base = job_from_arguments(job, inputs, options, name, Path(scratch), sweep)
         is_local = engine == LOCAL
-        libraries = (*load_study(spec.study).libraries, *REPORTS) if is_local else ()
+        libraries = (*load_study(spec.study).libraries(spec.inputs), *REPORTS) if is_local else ()
         with (
             closing(open_engine(engine, storage)) as workers,
             progress_bars(progress) as watch,

@@ -13,7 +13,7 @@ from obligor_models.merton.estimators import MAX_RATE
 from obligor_models.merton.inversion import approximate, invert
 from obligor_models.merton.rolling_assets import total_asset_return
 from obligor_models.merton.solution import Solution
-from obligor_models.merton.windows import DAYS_A_YEAR, Windows, returns_a_year
+from obligor_models.merton.windows import DAYS_A_YEAR, Windows
 
 Method = Literal["iterative", "mle", "two_equation", "naive"]
 Drift = Literal["risk_free", "assets", "equity_return"]
@@ -36,7 +36,7 @@ class History:
     """Whether the change from the day before is a return to use."""
     returns: Floats
     """A shareholder's log return, which unlike the change in equity leaves out new shares."""
-    spans: Floats | Ints
+    spans: Floats
     """The calendar days since the day before."""
     log_debts: Floats | None = None
     rates: Floats | None = None
@@ -159,9 +159,14 @@ def estimate_windows(
 
     A window that `follows` the one before it may start from that one's solution.
     """
+    from obligor_models.merton.daily_returns import moments
+
     last_day = windows.stop - 1
     history, windows = _without_unknown_days(history, windows)
-    count, per_year, total_return, vol = _equity_moments(history, windows, trading_days)
+    own = moments(
+        history.counted, history.spans, history.returns, history.returns, windows, trading_days
+    )
+    count, per_year, vol = own.count, own.yearly, np.where(own.vol < FLAT, 0, own.vol)
     ready = np.where((count >= min_returns) & (vol > 0) & np.isfinite(rate), equity, np.nan)
     horizons, strike = np.full(equity.size, float(horizon)), debt * np.exp(-rate * horizon)
 
@@ -201,7 +206,7 @@ def estimate_windows(
     drifts = {
         "risk_free": rate,
         "assets": growth + asset_vol**2 / 2,
-        "equity_return": np.expm1(total_return),
+        "equity_return": np.expm1(own.total_return),
     }
     sound = (asset_vol > LEAST_ASSET_VOL) & np.isfinite(drifts[drift])
     mu, value, asset_vol = np.where(sound, [drifts[drift], value, asset_vol], np.nan)
@@ -233,23 +238,3 @@ def _without_unknown_days(history: History, windows: Windows) -> tuple[History, 
     history = replace(history, counted=history.counted & np.roll(known, 1))
     before = np.cumulative_sum(known, include_initial=True)
     return history.part(known), Windows(before[windows.start], before[windows.stop])
-
-
-def _equity_moments(
-    history: History, windows: Windows, trading_days: float
-) -> tuple[Ints, Floats, Floats, Floats]:
-    """Each window's number of returns, its returns a year, their sum and their volatility."""
-    count = _whole_sums(history.counted, windows)
-    days = _whole_sums(history.spans * history.counted, windows)
-    per_year = returns_a_year(count, days, trading_days)
-    returns = np.where(history.counted, history.returns, 0)
-    total, n = windows.sums(returns), np.where(count > 1, count, np.nan)
-    variance = np.maximum(windows.sums(returns * returns) - total**2 / n, 0) / (n - 1)
-    vol = np.sqrt(variance * per_year)
-    return count, per_year, total, np.where(vol < FLAT, 0, vol)
-
-
-def _whole_sums(daily: NDArray[Any], windows: Windows) -> NDArray[Any]:
-    """Running totals of whole numbers are exact, and so carry nothing from one firm to the next."""
-    totals = np.cumulative_sum(daily, include_initial=True)
-    return totals[windows.stop] - totals[windows.start]

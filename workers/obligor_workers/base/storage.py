@@ -47,8 +47,11 @@ class Storage(ABC):
     def publish(self, draft: Path, key: str, *, lasting: bool = True) -> None:
         """What is not `lasting` may be lost with the power, and is not waited for.
 
-        That suits a large file which only later tasks read, as they notice its damage.
+        That suits what only later tasks read, as they notice its damage and have it made anew.
         """
+
+    @abstractmethod
+    def make_lasting(self, key: str) -> None: ...
 
     @abstractmethod
     def exists(self, key: str) -> bool: ...
@@ -115,15 +118,18 @@ class FolderStorage(Storage):
                 draft.unlink(missing_ok=True)
 
     def publish(self, draft: Path, key: str, *, lasting: bool = True) -> None:
-        if lasting:
-            with draft.open("rb+") as written:
-                os.fsync(written.fileno())
+        target = self.root / key
+        if lasting or target.exists():  # What it replaces may be part of a result.
+            _flush(draft)
         disk = shutil.disk_usage(draft.parent)
         if disk.free < min(RESERVE_BYTES, disk.total * RESERVE_SHARE):
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
-        target = self.root / key
         target.parent.mkdir(parents=True, exist_ok=True)
         draft.replace(target)
+
+    def make_lasting(self, key: str) -> None:
+        with self._writing():
+            _flush(self.root / key)
 
     def exists(self, key: str) -> bool:
         return (self.root / key).exists()
@@ -151,6 +157,11 @@ class FolderStorage(Storage):
                 shutil.rmtree(path, onerror=_unless_raced)
             else:
                 path.unlink()
+
+
+def _flush(path: Path) -> None:
+    with path.open("rb+") as written:
+        os.fsync(written.fileno())
 
 
 def _unless_raced(function: object, path: str, error: Any) -> None:
@@ -198,6 +209,9 @@ class ObjectStorage(Storage):
     def publish(self, draft: Path, key: str, *, lasting: bool = True) -> None:
         with self._reaching():
             self._files.put_file(str(draft), f"{self._root}/{key}")
+
+    def make_lasting(self, key: str) -> None:
+        """Every object is, once it is there."""
 
     def exists(self, key: str) -> bool:
         with self._reaching():

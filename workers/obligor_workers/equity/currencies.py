@@ -25,7 +25,10 @@ def with_price_currencies(frame: pl.DataFrame, prices: pl.DataFrame) -> pl.DataF
     """Adds `daily_currency`: that of the firm's last price on or before each `date`."""
     if "price_currency" not in prices:
         return frame.with_columns(daily_currency=pl.lit(None, pl.String))
-    quoted = prices.select("firm_key", "date", daily_currency="price_currency").drop_nulls()
+    firm, currency = pl.col("firm_key"), pl.col("price_currency")
+    quoted = prices.select(firm, "date", currency).drop_nulls()
+    is_news = firm.ne_missing(firm.shift()) | (currency != currency.shift())
+    quoted = quoted.filter(is_news).select(firm.cast(pl.String), "date", daily_currency=currency)
     return frame.join_asof(quoted, on="date", by="firm_key", check_sortedness=False)
 
 

@@ -9,19 +9,15 @@ import polars as pl
 from numpy.typing import NDArray
 
 from obligor_models.arrays import Floats, Ints
-from obligor_models.merton.windows import MAX_GAP_DAYS, MONTH_DAYS
+from obligor_models.merton.windows import BASE, MAX_GAP_DAYS, MONTH_DAYS, SERIES_STRIDE
 from obligor_workers.equity.share_classes import CLASS, sum_classes
 from obligor_workers.tables.rows import Rows
 
-# The spell of the row that is put before a series of returns, as the base of the first.
-BASE = -1
 SERIES = "_series"
 WEEK_DAYS = (5, 9)
 FOLLOWED = ("price", "market_cap")
 # The logarithm of a split of four for three, less an ordinary day's move.
 LEAST_SPLIT = 0.25
-# A series' number times this, plus a day, orders the days of all series in one integer.
-SERIES_STRIDE = 1 << 24
 
 
 @dataclass(frozen=True)
@@ -45,18 +41,6 @@ class Levels:
     def log_market_cap(self) -> Floats | None:
         return None if self.market_cap is None else np.log(self.market_cap)
 
-    def joins(self, rows: Ints) -> NDArray[np.bool_] | bool:
-        """Whether no return is missing between each of `rows` and the one before it."""
-        return self.spell is None or np.diff(self.spell[rows].clip(0), prepend=0) == 0
-
-    def locate(self, series: Ints, day: NDArray[np.int32], *, or_before: bool = False) -> Ints:
-        """The row that holds each series on each day, or −1. Meant for a few long series."""
-        calendar, earliest = self._calendar
-        if or_before:
-            calendar = np.maximum.accumulate(calendar, axis=1)
-        width = calendar.shape[1]
-        return calendar.take((series + 1) * width + np.clip(day - earliest + 1, 0, width - 1))
-
     def last_market_cap(self, series: Ints, day: Ints) -> Floats:
         """Each series' last on or shortly before each day, or NaN. A series of −1 has none."""
         if self.market_cap is None:
@@ -69,15 +53,6 @@ class Levels:
         last = np.searchsorted(stamps, wanted, "right") - 1
         values = np.append(np.nan, self.market_cap[known])[last]
         return np.where(wanted - stamps[last] <= MAX_GAP_DAYS, values, np.nan)
-
-    @cached_property
-    def _calendar(self) -> tuple[Ints, int]:
-        """Rows by series and day. The first line and the outer columns stay −1, for all others."""
-        earliest, latest = (self.day.min(), self.day.max()) if self.day.size else (0, 0)
-        calendar = np.full((self.spans.height + 1, latest - earliest + 3), -1)
-        series = np.repeat(np.arange(self.spans.height), self.spans["length"].to_numpy())
-        calendar[series + 1, self.day - earliest + 1] = np.arange(self.day.size)
-        return calendar, int(earliest)
 
 
 def log_levels(rows: Rows, key: str) -> Levels:
@@ -95,10 +70,10 @@ def log_levels(rows: Rows, key: str) -> Levels:
         # Most series are a price on every row, whose logarithm is the level.
         unusual = pl.col("price").is_null() | _class_changes(frame, key)
         if "market_cap" in frame:
-            same = pl.col(key) == pl.col(key).shift()
-            unusual |= _is_split(*(pl.col(name).log().diff() for name in FOLLOWED)) & same
+            unusual |= pl.lit(_splits(frame, key))
         uneven = _series_where(frame, key, unusual)
-        plain = frame.remove(uneven).with_columns(level=pl.col("price").log())
+        plain = frame.remove(uneven)
+        plain = plain.with_columns(level=np.log(plain["price"].to_numpy()))
         if plain.height < frame.height:
             parts = [plain.with_columns(spell=pl.lit(0, pl.Int64))]
             parts.append(_compounded(rows, frame.filter(uneven), key))
@@ -106,8 +81,9 @@ def log_levels(rows: Rows, key: str) -> Levels:
         frame = plain
 
     runs, length = frame[key].rle().struct.unnest(), pl.col("len").cast(pl.Int64)
+    keys = pl.col("value").cast(pl.String).alias(key)
     return Levels(
-        runs.select(pl.col("value").alias(key), first=length.cum_sum() - length, length=length),
+        runs.select(keys, first=length.cum_sum() - length, length=length),
         frame["date"].to_physical().to_numpy(),
         frame["level"].to_numpy(),
         frame["spell"].to_numpy() if "spell" in frame else None,
@@ -136,8 +112,10 @@ def _values(rows: Rows, key: str) -> pl.DataFrame:
         values["price"] = values["market_cap"]
     frame = frame.select(
         pl.selectors.by_name(key, "date", CLASS, "return", require_all=False),
-        **{name: pl.when(value > 0).then(value) for name, value in values.items()},
+        **values,
     )
+    doubtful = [pl.col(name) for name in values if not (frame[name] > 0).all()]
+    frame = frame.with_columns(pl.when(value > 0).then(value) for value in doubtful)
     # The day of a missing return stays, as the base of the next.
     says = pl.any_horizontal("return" in frame, *(pl.col(name).is_not_null() for name in values))
     has_gaps = any(column.has_nulls() for column in frame)
@@ -154,6 +132,17 @@ def _is_split(price_change: pl.Expr, value_change: pl.Expr) -> pl.Expr:
     """The price leaps, and the number of shares makes up for most of it."""
     new_shares = (value_change - price_change).abs()
     return (new_shares > LEAST_SPLIT) & (value_change.abs() < price_change.abs() / 3)
+
+
+def _splits(frame: pl.DataFrame, key: str) -> pl.Series:
+    """Only where the price leaps is it worth taking logarithms."""
+    price, value = (frame[name].to_numpy() for name in FOLLOWED)
+    ratio, least = price[1:] / price[:-1], np.exp(LEAST_SPLIT / 2)
+    leaps = np.flatnonzero((ratio > least) | (ratio < 1 / least)) + 1
+    changes = (pl.lit(np.log(each[leaps]) - np.log(each[leaps - 1])) for each in (price, value))
+    is_split = pl.select(_is_split(*(each.fill_nan(None) for each in changes))).to_series()
+    found = is_split & (frame[key].gather(leaps) == frame[key].gather(leaps - 1))
+    return pl.repeat(False, frame.height, eager=True).scatter(leaps, found)
 
 
 def _series_where(frame: pl.DataFrame, key: str, anywhere: pl.Expr) -> pl.Expr:

@@ -31,7 +31,8 @@ def survey_prices(prices: Levels, firm_years: pl.DataFrame) -> pl.DataFrame:
     years = prices.spans.join(years, "firm_key", "left", maintain_order="left")
     since, to = (years[name].to_physical().to_numpy() for name in ("since", "to"))
     first, length = (prices.spans[name].to_numpy() for name in ("first", "length"))
-    moves = np.diff(prices.level, prepend=np.nan)
+    moves = np.empty_like(prices.level)
+    np.subtract(prices.level[1:], prices.level[:-1], out=moves[1:])
     moves[first] = np.nan
     if prices.spell is not None:
         moves[np.diff(prices.spell.clip(0), prepend=0) != 0] = np.nan
@@ -129,7 +130,8 @@ def _value_jumps(prices: Levels, moves: Floats) -> Ints:
 
 
 def _splits(moves: Floats) -> Ints:
-    rows = np.flatnonzero(np.abs(moves) > np.log(2) - SPLIT_TOLERANCE)
+    least = np.log(SPLIT_RATIOS[0]) - SPLIT_TOLERANCE
+    rows = np.flatnonzero((moves > least) | (moves < -least))
     misses = np.abs(np.abs(moves[rows, None]) - np.log(SPLIT_RATIOS)).min(axis=1)
     steps = np.outer([-1, 1], np.arange(1, CALM_DAYS + 1))
     sides = np.abs(moves[(rows[:, None, None] + steps) % max(moves.size, 1)])

@@ -1,84 +1,52 @@
-"""Each firm's log returns over the year to a date: its own, and those beside its market's."""
+"""Each firm's log returns over the year to a date: its own, and those beside its market's.
+
+Importing this loads Numba.
+"""
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
-from obligor_models.arrays import Floats, Ints
-from obligor_models.merton.windows import (
-    MAX_GAP_DAYS,
-    NEW_SERIES,
-    Moments,
-    Windows,
-    moments,
-    near_enough,
-    returns_a_year,
-)
-from obligor_workers.equity.levels import BASE, SERIES_STRIDE, log_levels
+from obligor_models.arrays import Flags, Floats, Ints
+from obligor_models.merton.daily_returns import Moments, Quotes, Returns, moments, trace
+from obligor_models.merton.windows import MAX_GAP_DAYS, NEW_SERIES, SERIES_STRIDE, Windows
+from obligor_workers.equity.levels import Levels, log_levels
 from obligor_workers.kit import Task
 from obligor_workers.tables.rows import Rows
 
 # Whole firms of about this many rows at a time, so that temporaries stay in the processor's cache.
-BATCH_ROWS = 40_000
+BATCH_ROWS = 100_000
 # With less of a window's time, or of its returns, shared with the market, the firm's own are used.
 LEAST_SHARED_TIME, LEAST_SHARED_RETURNS = 0.9, 0.5
-UNUSED = {
-    "no_value": "with no positive price or no return",
-    "unknown_firm": "of firms that are not in the fundamentals",
-    "market_closed": "on days without a market price",
-    "long_gap": f"after a gap of more than {MAX_GAP_DAYS} days",
-}
 
 
 @dataclass(frozen=True)
 class Days:
-    """Arrays over some days of some firms, and the firm-years' windows on them."""
+    """Some days of some firms, and the firm-years' windows on them."""
 
+    returns: Returns
     windows: Windows
-    rows: Ints
-    """Where each day lies in the firms' levels."""
-    stamps: Ints
-    """Its series' number times `SERIES_STRIDE`, plus its date."""
-    gaps: Ints
-    """Calendar days since the one before."""
-    counted: NDArray[np.bool_]
-    """Whether the day's return is used. The others are 0."""
-    returns: Floats
-    market_returns: Floats
+    trading_days: float
 
     @cached_property
-    def _tally(self) -> tuple[Ints, Ints]:
-        return self.windows.tally(self.counted, self.stamps)
-
-    @property
-    def count(self) -> Ints:
-        return self._tally[0]
-
-    @property
-    def spanned(self) -> Ints:
-        """The calendar days that each window's returns span."""
-        return self._tally[1]
+    def moments(self) -> Moments:
+        days = self.returns
+        return moments(
+            days.counted, days.gaps, days.own, days.market, self.windows, self.trading_days
+        )
 
     @property
     def last_day(self) -> Floats:
         """Each window's last date, in days from 1970, or NaN."""
-        days = self.stamps[self.windows.stop - 1] if self.stamps.size else self.windows.stop
-        days = days + SERIES_STRIDE // 2
-        is_empty = self.windows.stop == self.windows.start
+        stamps, stop = self.returns.stamps, self.windows.stop
+        days = (stamps[stop - 1] if stamps.size else stop) + SERIES_STRIDE // 2
+        is_empty = stop == self.windows.start
         return np.where(is_empty, np.nan, days % SERIES_STRIDE - SERIES_STRIDE // 2)
-
-    def yearly(self, trading_days: float) -> Floats:
-        return returns_a_year(self.count, self.spanned, trading_days)
-
-    def moments(self, trading_days: float) -> Moments:
-        yearly = self.yearly(trading_days)
-        return moments(self.returns, self.market_returns, self.count, self.windows, yearly)
 
 
 @dataclass(frozen=True)
@@ -89,12 +57,11 @@ class Batch:
     """The days on which the market has a price too."""
 
     @cached_property
-    def lacks_market(self) -> NDArray[np.bool_]:
+    def lacks_market(self) -> Flags:
         """The windows of which the market misses more than its holidays explain."""
-        if self.shared.counted is self.own.counted:
-            return np.zeros(self.own.windows.start.size, bool)
-        return (self.shared.spanned < LEAST_SHARED_TIME * self.own.spanned) | (
-            self.shared.count < LEAST_SHARED_RETURNS * self.own.count
+        own, shared = self.own.moments, self.shared.moments
+        return (shared.spanned < LEAST_SHARED_TIME * own.spanned) | (
+            shared.count < LEAST_SHARED_RETURNS * own.count
         )
 
 
@@ -103,6 +70,7 @@ class DailyReturns:
 
     def __init__(self, task: Task[Any], prices: Rows, firm_years: pl.DataFrame) -> None:
         self.prices = log_levels(prices, "firm_key")
+        self._trading_days = task.options.trading_days
         self._market = (
             log_levels(task.input("market"), "country_key") if task.has_input("market") else None
         )
@@ -146,19 +114,17 @@ class DailyReturns:
             batch=pl.col("first").forward_fill().fill_null(0) // BATCH_ROWS,
         )
         series, start, stop, batch = (column.to_numpy() for column in table)
-        spans = self._series.select("first", "length", "market").fill_null(0).to_numpy()
+        spans = [self._series[name].fill_null(0).to_numpy() for name in ("first", "length")]
         edges = np.flatnonzero(np.diff(batch, prepend=-1, append=-1))
         for some in map(slice, edges, edges[1:]):
-            lowest = series[some].min()
-            first, length, market = spans[lowest : series[some].max() + 1].T
-            rows = np.arange(length.sum()) + np.repeat(first - np.cumsum(length) + length, length)
-            stamp = (
-                np.repeat(np.arange(length.size) * SERIES_STRIDE, length) + self.prices.day[rows]
-            )
-            ends = (series[some] - lowest) * SERIES_STRIDE + np.array([start[some], stop[some]])
-            own = self._days(rows, stamp, ends)
-            shared = self._beside_market(own, ends, np.repeat(market, length))
-            self._count_unused(shared)
+            theirs = slice(series[some].min(), series[some].max() + 1)
+            stamps = (series[some] - theirs.start) * SERIES_STRIDE
+            ends = stamps + np.array([start[some], stop[some]])
+            firms = _quotes(self.prices, *(each[theirs] for each in spans))
+            own = shared = self._days(trace(firms, market := self._market_quotes(theirs)), ends)
+            if market and (market.spell.size or shared.returns.rows.size < firms.length.sum()):
+                own = self._days(trace(firms), ends)
+            self._count_unused(shared.returns)
             yield Batch(some, own, shared)
 
     def _market_number(self, firm_years: pl.DataFrame) -> pl.Expr:
@@ -169,44 +135,27 @@ class DailyReturns:
         numbers = {key: number for number, key in enumerate(keys)}
         return pl.col("country_key").replace_strict(numbers, default=-1, return_dtype=pl.Int64)
 
-    def _days(self, rows: Ints, stamp: Ints, ends: Ints) -> Days:
-        gaps = _steps(stamp, -SERIES_STRIDE)
-        counted = near_enough(gaps) & self.prices.joins(rows)
-        returns = _steps(self.prices.level[rows], 0) * counted
-        windows = Windows(*np.searchsorted(stamp, ends, "right"))
-        return Days(windows, rows, stamp, gaps, counted, returns, np.zeros(rows.size))
-
-    def _beside_market(self, own: Days, ends: Ints, markets: Ints) -> Days:
+    def _market_quotes(self, series: slice) -> Quotes | None:
+        """For a firm that has no market, a series without days."""
         if self._market is None:
-            return own
-        day = self.prices.day[own.rows]
-        found = self._market.locate(markets, day)
-        closed = found < 0
-        if self.prices.spell is not None:
-            # A first return counts from the market's last open day, whichever that was.
-            bases = self.prices.spell[own.rows] == BASE
-            found[bases] = self._market.locate(markets[bases], day[bases], or_before=True)
-            closed &= ~bases
-        self.unused["market_closed"] += int(np.count_nonzero(closed))
-        days, kept = own, found >= 0
-        if not kept.all():
-            days, found = self._days(own.rows[kept], own.stamps[kept], ends), found[kept]
-        if self._market.spell is not None:
-            counted = days.counted & self._market.joins(found)
-            days = replace(days, counted=counted, returns=days.returns * counted)
-        return replace(days, market_returns=_steps(self._market.level[found], 0) * days.counted)
+            return None
+        numbers, spans = self._series["market"].to_numpy()[series], self._market.spans
+        first, length = (np.append(spans[name].to_numpy(), 0) for name in ("first", "length"))
+        return _quotes(self._market, first[numbers], length[numbers])
 
-    def _count_unused(self, days: Days) -> None:
-        lost = days.gaps[~days.counted]
+    def _days(self, returns: Returns, ends: Ints) -> Days:
+        windows = Windows(*np.searchsorted(returns.stamps, ends, "right"))
+        return Days(returns, windows, self._trading_days)
+
+    def _count_unused(self, returns: Returns) -> None:
+        lost = returns.gaps[~returns.counted]
         self.unused.update(
+            market_closed=returns.closed_days,
             long_gap=int(np.count_nonzero((lost > MAX_GAP_DAYS) & (lost < NEW_SERIES))),
             no_value=int(np.count_nonzero(lost <= MAX_GAP_DAYS)),
         )
 
 
-def _steps(values: NDArray[Any], before: int) -> NDArray[Any]:
-    """`np.diff` with `prepend`, less its copy of the values."""
-    steps = np.empty_like(values)
-    steps[:1] = values[:1] - before
-    np.subtract(values[1:], values[:-1], out=steps[1:])
-    return steps
+def _quotes(levels: Levels, first: Ints, length: Ints) -> Quotes:
+    spell = np.empty(0, np.int64) if levels.spell is None else levels.spell
+    return Quotes(levels.day, levels.level, spell, first, length)

@@ -127,7 +127,11 @@ def _partition(every: Sequence[_Batch], task: Task[Any]) -> None:
             for facts in task.facts(batch.reading_ahead)
         ]
     task.note(
-        shards=[each | {"first_file": b.first_file} for b, shards, _ in found for each in shards],
+        shards=[
+            shard | {"first_file": batch.first_file + shard["first_file"]}
+            for batch, shards, _ in found
+            for shard in shards
+        ],
         reading=combine([*readings, *(each for *_, each in found)]).model_dump(mode="json"),
     )
 
@@ -161,9 +165,9 @@ def _terms(batch: _Batch, surveys: Sequence[Survey]) -> list[_Terms]:
 def _read(share: _Share, task: Task[Any]) -> tuple[list[Shard], Reading]:
     inspector, (layouts, sums) = share.batch.inspector(task), share.terms
     links = _links(inspector.link, task, secondary=sums) if inspector.link else None
-    reader = PieceReader(inspector, task.storage, links)
     partition_by = inspector.declared.partition_by
     writer = ShardWriter(task.storage, task.key, task.part, partition_by, task.partitions)
+    reader = PieceReader(inspector, task.storage, links, writer.subject_type)
     for piece in share.pieces:
         for rows in reader.read(piece, layouts[piece.layout]):
             writer.add(rows)

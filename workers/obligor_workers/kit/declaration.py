@@ -1,6 +1,6 @@
 """What a study declares. Job files, the web form, the API and the docs all come from it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -147,8 +147,9 @@ class Study:
     demos: tuple[Demo, ...]
     check: Callable[[frozenset[str], Any], None] | None = None
     """Given the names of a job's inputs and its options, refuses a mix that cannot work."""
-    libraries: tuple[str, ...] = ()
-    """Slow modules that its stages import where they use them. A local run loads them early."""
+    libraries: Callable[[Collection[str]], Sequence[str]] = lambda inputs: ()
+    """Given the names of a job's inputs, the slow modules that its stages import where they use
+    them. A local run loads them early."""
     main_options: tuple[str, ...] = ()
     """Those that the form shows at once. It folds the rest away."""
     headlines: tuple[Headline, ...] = ()

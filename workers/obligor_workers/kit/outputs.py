@@ -32,7 +32,7 @@ from obligor_workers.base.frozen import Frozen
 from obligor_workers.base.remedies import Remedy
 from obligor_workers.base.storage import Storage
 
-OUTPUTS = "outputs"
+OUTPUTS, MANIFEST = "outputs", "manifest.json"
 CHUNK_ROWS = 1 << 17
 """A chunk is read whole to be checked, however few of its rows are wanted."""
 ROW_GROUP_ROWS = 1 << 14
@@ -90,7 +90,12 @@ def finished_parts(storage: Storage, step_key: str) -> set[int]:
 
 
 def write_receipt(storage: Storage, step_key: str, part: int, receipt: Receipt) -> None:
-    write_sealed(storage, receipt_key(step_key, part), receipt.model_dump_json().encode())
+    """Only a result waits for the disk. Other work that a power cut takes is done again."""
+    is_result = MANIFEST in receipt.files
+    for key in receipt.all_keys() if is_result else ():
+        storage.make_lasting(key)
+    content = receipt.model_dump_json().encode()
+    write_sealed(storage, receipt_key(step_key, part), content, lasting=is_result)
 
 
 def read_receipt(storage: Storage, step_key: str, part: int) -> Receipt:
@@ -102,7 +107,7 @@ def first_release_receipt(storage: Storage, step_key: str, part: int) -> Receipt
     with suppress(FileNotFoundError, NotADirectoryError, ValueError, KeyError, TypeError):
         stored = json.loads(storage.read(receipt_key(step_key, part)))
         chunks = dict(stored["facts"]).get("chunks", {})
-        files = {"manifest.json": first_release_key(step_key, "manifest.json")} if chunks else {}
+        files = {MANIFEST: first_release_key(step_key, MANIFEST)} if chunks else {}
         return Receipt(files=files, delivered=chunks)
     return None
 
@@ -121,11 +126,9 @@ def has_output(storage: Storage, step_key: str, part: int) -> bool:
     return True
 
 
-def write_file(
-    storage: Storage, step_key: str, part: int, name: str, content: bytes, *, lasting: bool = True
-) -> str:
+def write_file(storage: Storage, step_key: str, part: int, name: str, content: bytes) -> str:
     key = checked_key(step_key, part, name, checksum(content))
-    storage.write(key, content, lasting=lasting)
+    storage.write(key, content, lasting=False)
     return key
 
 

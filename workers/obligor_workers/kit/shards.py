@@ -1,37 +1,35 @@
 """How typed rows wait between the task that read them and the tasks that use them.
 
-A shard is one file with an Arrow stream for each partition, end to end, and the receipt holds
-their offsets and checksums. So the files grow in number with the data, not with pieces times
-partitions. Within a stream each firm is one row of lists, which leaves only the firms to be hashed
-and sorted.
+A shard is a file with a share for each partition. A share holds its rows without their subject, in
+runs of one subject each, and then a short table of those runs. So names are hashed and sorted once
+for each run, and the rows themselves are only copied.
 """
 
-import io
+import struct
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import NotRequired, TypedDict
+from itertools import pairwise
 
+import numpy as np
 import polars as pl
+from numpy.typing import NDArray
+from scipy import sparse
 
-from obligor_workers.base.checksums import RunningChecksum, checksum, read_checked
 from obligor_workers.base.storage import Storage
-from obligor_workers.kit.outputs import StepOutput, checked_key
-from obligor_workers.tables.cells.distinct import has_long_runs
+from obligor_workers.kit.outputs import StepOutput
+from obligor_workers.kit.shares import Shares, arrow_stream, read_share, write_shares
+from obligor_workers.tables.cells.distinct import LONG_RUN, recode
 from obligor_workers.tables.cells.labels import identifier_keys, one_spelling
-from obligor_workers.tables.schema import FILE, LINE, join_key
+from obligor_workers.tables.schema import FILE, join_key
 
 SHARD_ROWS = 3 << 20
-_GROUP, _ONLY_FILE = "_group", "_only_file"
+_RUNS_SIZE = struct.Struct("<Q")
 
 
-class Shard(TypedDict):
-    key: str
-    offsets: list[int]
-    """Where each partition starts, and the last one ends."""
-    checksums: list[str]
-    first_file: NotRequired[int]
-    """The number, among the whole input's files, of the one that it calls 0."""
+class Shard(Shares):
+    first_file: int
+    """Its rows number their files from this one, and leave that out if it is their only one."""
 
 
 @dataclass
@@ -41,11 +39,21 @@ class ShardWriter:
     part: int
     partition_by: str | None
     partitions: int
+    _subjects: pl.Categories = field(default_factory=pl.Categories.random)
     _held: list[pl.DataFrame] = field(default_factory=list)
     _held_rows: int = 0
     _shards: list[Shard] = field(default_factory=list)
 
+    @property
+    def subject_type(self) -> pl.DataType:
+        """Rows whose subject has it need not be hashed again."""
+        return pl.Categorical(self._subjects)
+
     def add(self, rows: pl.DataFrame) -> None:
+        """They are of one file, and files come in order."""
+        if self.partition_by and rows[self.partition_by].dtype == pl.String:
+            coded = recode(rows[self.partition_by], lambda names: names.cast(self.subject_type))
+            rows = rows.with_columns(coded)
         if rows.height:
             self._held.append(rows)
             self._held_rows += rows.height
@@ -59,100 +67,99 @@ class ShardWriter:
         return self._shards
 
     def _write(self) -> None:
-        frame = pl.concat(self._held, how="diagonal")
-        if self.partition_by:
-            frame = _nested(frame, self.partition_by)
+        rows = pl.concat(self._held, how="diagonal")
         self._held, self._held_rows = [], 0
-        offsets, checksums, whole = [0], [], RunningChecksum()
-        with self.storage.drafting() as draft:
-            with draft.open("wb") as file:
-                for share in self._shares(frame):
-                    stream = share.write_ipc_stream(None).getvalue() if share.height else b""
-                    file.write(stream)
-                    whole.update(stream)
-                    offsets.append(file.tell())
-                    checksums.append(checksum(stream))
-            name = f"shard.{len(self._shards)}.arrows"
-            key = checked_key(self.step_key, self.part, name, whole.hexdigest())
-            self.storage.publish(draft, key, lasting=False)
-        self._shards.append(Shard(key=key, offsets=offsets, checksums=checksums))
+        first, last = rows[FILE][0], rows[FILE][-1]
+        rows = rows.drop(FILE) if first == last else rows.with_columns(pl.col(FILE) - first)
+        contents = self._divided(rows, by) if (by := self.partition_by) else [arrow_stream(rows)]
+        name = f"shard.{len(self._shards)}.arrows"
+        shares = write_shares(self.storage, self.step_key, self.part, name, contents)
+        self._shards.append(Shard(**shares, first_file=first))
 
-    def _shares(self, frame: pl.DataFrame) -> list[pl.DataFrame]:
-        if not self.partition_by:
-            return [frame]
-        keys = identifier_keys(frame[self.partition_by])
+    def _divided(self, rows: pl.DataFrame, subject: str) -> Iterator[bytes]:
+        codes = rows[subject].to_physical().to_numpy()
+        rows, runs = _in_runs(rows.drop(subject).rechunk(), codes)
+        names = self._subjects.to_series().gather(runs["code"])
         # CRC-32 is the same on every machine and in every release, which Polars' hash is not.
-        hashes = pl.Series(map(zlib.crc32, keys.cast(pl.Binary).to_list()), dtype=pl.UInt32)
-        homes = (hashes % self.partitions).alias(_GROUP)
-        frame = frame.with_columns(homes).sort(_GROUP, maintain_order=True)
-        ends = frame[_GROUP].search_sorted(pl.arange(0, self.partitions + 1, eager=True)).to_list()
-        frame = frame.drop(_GROUP)
-        return [frame.slice(ends[n], ends[n + 1] - ends[n]) for n in range(self.partitions)]
+        hashes = map(zlib.crc32, identifier_keys(names).cast(pl.Binary).to_list())
+        homes = pl.Series(hashes, dtype=pl.UInt32) % self.partitions
+        runs = runs.with_columns(name=names, home=homes).sort("home", maintain_order=True)
+        rows, edges = rows[_spanned(runs)], np.arange(self.partitions + 1)
+        firsts = np.searchsorted(runs["home"].to_numpy(), edges)
+        starts = np.cumulative_sum(runs["length"].to_numpy(), include_initial=True)[firsts]
+        runs = runs["name", "length"]
+        for (first, last), (start, stop) in zip(pairwise(firsts), pairwise(starts), strict=True):
+            if start == stop:
+                yield b""
+                continue
+            own = arrow_stream(rows.slice(start, stop - start))
+            listed = arrow_stream(runs.slice(first, last - first))
+            yield b"".join([own, listed, _RUNS_SIZE.pack(len(listed))])
 
 
-def _nested(rows: pl.DataFrame, subject: str) -> pl.DataFrame:
-    """Rows that all come from one file have its number once, under `_ONLY_FILE`."""
-    files = rows[FILE]
-    is_mixed = files[0] != files[-1]
-    rows = rows if is_mixed else rows.drop(FILE)
-    values = [pl.nth(at) for at, name in enumerate(rows.columns) if name != subject]
-    if has_long_runs(rows[subject]):
-        runs = rows.lazy().group_by(pl.col(subject).rle_id().alias(_GROUP), maintain_order=True)
-        nested = runs.agg(pl.col(subject).first(), *values).drop(_GROUP)
+def _in_runs(rows: pl.DataFrame, codes: NDArray[np.uint32]) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The rows, with those of one code in their order, and each run's code, start and length."""
+    changes = codes[1:] != codes[:-1]
+    if np.count_nonzero(changes) * LONG_RUN < codes.size:
+        edges = np.concatenate([[0], np.flatnonzero(changes) + 1, [codes.size]])
+        found = codes[edges[:-1]]
     else:
-        nested = rows.lazy().group_by(subject, maintain_order=True).agg(values)
-    if not is_mixed:
-        nested = nested.with_columns(pl.lit(files[0], pl.UInt32).alias(_ONLY_FILE))
-    return nested.collect(engine="in-memory")
+        # To transpose a sparse matrix is to sort by counting, several times as fast as `argsort`.
+        each_row = np.arange(codes.size + 1, dtype=np.int32)
+        ones = np.ones(codes.size, bool), codes.view(np.int32), each_row
+        by_code = sparse.csr_array(ones).tocsc()
+        rows, edges = rows[pl.Series(by_code.indices.astype(np.uint32))], by_code.indptr
+        found = np.arange(edges.size - 1)
+    runs = pl.DataFrame({"code": found, "start": edges[:-1], "length": np.diff(edges)})
+    return rows, runs.cast(pl.UInt32).filter(pl.col("length") > 0)
+
+
+def _spanned(runs: pl.DataFrame) -> pl.Series:
+    """The positions that runs cover, one run after another."""
+    starts, lengths = runs["start"].to_numpy(), runs["length"].to_numpy()
+    ends = np.cumsum(lengths, dtype=np.uint32)
+    positions = np.repeat(starts + lengths - ends, lengths)
+    positions += np.arange(positions.size, dtype=np.uint32)
+    return pl.Series(positions)
 
 
 def read_shards(
     step: StepOutput, partitions: Sequence[int], partition_by: str | None
 ) -> list[pl.DataFrame]:
-    """The rows of some partitions: in the order of their files, or firm by firm."""
-    streams = [
-        _renumbered(pl.read_ipc_stream(io.BytesIO(content)), shard["first_file"])
-        for receipt in step.receipts
-        for shard in receipt.facts["shards"]
-        for partition in partitions
-        if (content := _read_stream(step.storage, shard, partition))
+    """The rows of some partitions: in the order of their files, or by the key of their subject."""
+    chunks, listed = [], []
+    for shard in (shard for receipt in step.receipts for shard in receipt.facts["shards"]):
+        for content in filter(None, (read_share(step.storage, shard, n) for n in partitions)):
+            chunks.append(_numbered(pl.read_ipc_stream(content), shard["first_file"]))
+            if partition_by:
+                (size,) = _RUNS_SIZE.unpack(content[-_RUNS_SIZE.size :])
+                listed.append(pl.read_ipc_stream(content[-size - _RUNS_SIZE.size :]))
+    if not partition_by or not chunks:
+        return chunks
+    rows = pl.concat(chunks, how="diagonal", rechunk=True)
+    chunks.clear()
+    return [_by_subject(rows, pl.concat(listed, rechunk=True), partition_by)]
+
+
+def _numbered(rows: pl.DataFrame, first_file: int) -> pl.DataFrame:
+    first = pl.Series(FILE, [first_file], pl.UInt32)
+    if FILE in rows:
+        return rows.with_columns(rows[FILE] + first)
+    return rows.hstack([first.new_from_index(0, rows.height)])
+
+
+def _by_subject(rows: pl.DataFrame, runs: pl.DataFrame, subject: str) -> pl.DataFrame:
+    """With the subject and its key as Enums."""
+    names, length = runs["name"], pl.col("length")
+    runs = runs.with_columns(
+        name=one_spelling(names, runs["length"]),
+        key=recode(names, identifier_keys),
+        start=length.cum_sum() - length,
+    ).sort("key", maintain_order=True)
+    subjects = runs.group_by("key", maintain_order=True).agg(pl.first("name"), length.sum())
+    numbers = np.repeat(np.arange(subjects.height, dtype=np.uint32), subjects["length"].to_numpy())
+    coded = [
+        subjects[name].cast(pl.Enum(subjects[name])).gather(pl.Series(numbers)).alias(column)
+        for column, name in ((subject, "name"), (join_key(subject), "key"))
     ]
-    if not partition_by or not streams:
-        return streams
-    firms = pl.concat(streams, how="diagonal", rechunk=True)
-    streams.clear()
-    names, key = firms[partition_by], join_key(partition_by)
-    spelt = one_spelling(names, firms[LINE].list.len())
-    firms = firms.with_columns(spelt, identifier_keys(names).alias(key))
-    return [_flattened(firms.sort(key, maintain_order=True))]
-
-
-def _renumbered(rows: pl.DataFrame, first_file: int) -> pl.DataFrame:
-    if not first_file:
-        return rows
-    numbers = rows[FILE if FILE in rows else _ONLY_FILE]
-    return rows.with_columns(numbers + pl.Series([first_file], dtype=pl.UInt32))
-
-
-def _read_stream(storage: Storage, shard: Shard, partition: int) -> bytes:
-    span = shard["offsets"][partition : partition + 2]
-    if len(set(span)) < 2:
-        return b""
-    return read_checked(storage, shard["key"], shard["checksums"][partition], (span[0], span[1]))
-
-
-def _flattened(firms: pl.DataFrame) -> pl.DataFrame:
-    lengths = firms[LINE].list.len()
-    if FILE not in firms:
-        firms = firms.rename({_ONLY_FILE: FILE})
-    elif _ONLY_FILE in firms:
-        files = pl.coalesce(FILE, pl.col(_ONLY_FILE).repeat_by(lengths))
-        firms = firms.with_columns(files).drop(_ONLY_FILE)
-    lists = [column.name for column in firms if isinstance(column.dtype, pl.List)]
-    # A column that some files lack has no list for their firms.
-    filled = [
-        pl.coalesce(firms[name], pl.lit(None, firms[name].dtype.inner).repeat_by(lengths))  # type: ignore[attr-defined]
-        for name in lists
-        if firms[name].has_nulls()
-    ]
-    return firms.with_columns(filled).explode(lists, empty_as_null=False)
+    return rows[_spanned(runs)].hstack(coded)

@@ -68,11 +68,18 @@ class Task(Generic[StudyOptions]):
 
     def partition(self, name: str) -> Rows:
         """This task's share of an input. Equal identifiers share a partition across inputs."""
+        return self.coded_partition(name).spelt_out()
+
+    def coded_partition(self, name: str) -> Rows:
+        """The same with the subject and its key as Enums, which suits many rows for each subject.
+
+        The keys' Enum is in the order of their text, and lists just those that have rows.
+        """
         return self._load(name, [self.part])
 
     def input(self, name: str) -> Rows:
         """A whole input."""
-        return self._load(name, range(self.partitions))
+        return self._load(name, range(self.partitions)).spelt_out()
 
     def reading(self, name: str) -> Reading:
         """How an input was read, with the repeats that this task and earlier ones dropped."""
@@ -143,10 +150,8 @@ class Task(Generic[StudyOptions]):
             self.attach(chunk_name(table, len(chunks)), chunk_content(rows))
             chunks.append(rows.height)
 
-    def attach(self, name: str, content: bytes, *, lasting: bool = True) -> None:
-        self.receipt.files[name] = write_file(
-            self.storage, self.key, self.part, name, content, lasting=lasting
-        )
+    def attach(self, name: str, content: bytes) -> None:
+        self.receipt.files[name] = write_file(self.storage, self.key, self.part, name, content)
 
     def deliver(self, tables: Iterable[str]) -> dict[str, int]:
         """Make the result of those tables that this task or an earlier one wrote.

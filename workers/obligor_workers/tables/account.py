@@ -40,7 +40,8 @@ class Account:
     def add_rows(self, rows: pl.DataFrame, layout: Layout, name: str, findings: Findings) -> None:
         """Rows of the file of that `name`, as the study gets them."""
         self._kept += rows.height
-        self._held += [rows] if rows.height and self._kept <= MOST_COMPARED_ROWS else []
+        if rows.height and self._kept <= MOST_COMPARED_ROWS:
+            self._held.append(rows)
         self._filled.update(column.name for column in rows if column.count())
         for column, found in layout.own_units.items():
             # A factor of 12 says nothing of percent, but one of 1 or 0.01 does.
@@ -75,11 +76,12 @@ class Account:
     def reading(self) -> Reading:
         problems, noticed = list[Notice](), list(self.warnings.values())
         if self._held and self._kept <= MOST_COMPARED_ROWS:
-            rows = pl.concat(self._held, how="diagonal_relaxed")
+            held = [each.cast({pl.selectors.categorical(): pl.String}) for each in self._held]
+            rows = pl.concat(held, how="diagonal_relaxed")
             totals, suspects = find_totals(rows, self.declared, self.source.settings)
             first = self.source.files[rows[FILE][0]].name
             problems = [located(each, first, self.declared.name) for each in totals]
-            noticed += [*suspects, *loose_joins(self._held, self.declared, self.source)]
+            noticed += [*suspects, *loose_joins(held, self.declared, self.source)]
         counted = Reading(
             rows=self._kept + self.dropped.total(),
             dropped=dict(+self.dropped),

@@ -52,6 +52,8 @@ class ColumnReader:
     settings: ReadSettings
     layout: Layout
     findings: Findings
+    subject_type: pl.DataType
+    """That of the column which partitions the rows."""
 
     def typed(self) -> pl.Series:
         cells, kind = self.block[self.name], self.layout.kinds[self.name]
@@ -64,7 +66,8 @@ class ColumnReader:
                     )
                 )
             cells = pl.Series(dtype=pl.String).extend_constant(None, cells.len())
-        if isinstance(cells.dtype, pl.Categorical | pl.Enum | pl.Null):
+        stays_coded = cells.dtype == pl.Enum and self.name == self.declared.partition_by
+        if isinstance(cells.dtype, pl.Categorical | pl.Enum | pl.Null) and not stays_coded:
             cells = cells.cast(pl.String)
         if self.layout.dialect.sheet and cells.dtype == pl.String:
             cells = self._computed(cells)
@@ -98,12 +101,14 @@ class ColumnReader:
             # `Rows.numbers` may be asked for this column later, and knows only the point.
             numbers = parse_numbers(text, ",").values.cast(pl.String)
             return numbers.zip_with(numbers.is_not_null() & text.str.contains("[.,]"), text)
-        text = labels.parse_labels(cells)
-        if (too_long := text.str.len_bytes() > MAX_FIELD_CHARACTERS).any():
+        texts = cells.dtype.categories if isinstance(cells.dtype, pl.Enum) else cells
+        if texts.dtype == pl.String and (texts.str.len_bytes() > MAX_FIELD_CHARACTERS).any():
+            too_long = cells.cast(pl.String).str.len_bytes() > MAX_FIELD_CHARACTERS
             cause = f"which is longer than the limit of {MAX_FIELD_CHARACTERS:,} characters."
             self._refuse(too_long.arg_true(), cause)
         if self.name == self.declared.partition_by:
-            return text
+            return labels.parse_subjects(cells, self.subject_type)
+        text = labels.parse_labels(cells)
         if twins := labels.near_twins(text):
             self._warn(
                 f"The column '{self.name}' has both {listed(twins)}, which count as two. If they "

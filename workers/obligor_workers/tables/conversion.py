@@ -1,7 +1,7 @@
 """From a block of a file's cells to rows of the study's typed columns."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import polars as pl
 
@@ -20,8 +20,9 @@ class Converter:
     declared: Input
     settings: ReadSettings
     layout: Layout
-    findings: Findings = field(default_factory=Findings)
-    filtered: Counter[str] = field(default_factory=Counter)
+    findings: Findings
+    filtered: Counter[str]
+    subject_type: pl.DataType
 
     def rows(self, block: pl.DataFrame, file_label: str) -> pl.DataFrame:
         """The layout's columns and LINE. Blank rows, and a wide table's gaps, are no rows."""
@@ -39,10 +40,8 @@ class Converter:
         read = [
             name for name in layout.kinds if name not in (layout.named_by_file, layout.numbered)
         ]
-        columns = (
-            ColumnReader(name, cells, self.declared, self.settings, layout, self.findings)
-            for name in read
-        )
+        terms = self.declared, self.settings, layout, self.findings, self.subject_type
+        columns = (ColumnReader(name, cells, *terms) for name in read)
         rows = pl.DataFrame([cells[LINE], *(each.typed().alias(each.name) for each in columns)])
         values = [name for name in read if name not in (*layout.positions, layout.across)] or read
         if all(rows[name].has_nulls() for name in values):

@@ -8,6 +8,7 @@ import polars as pl
 
 from obligor_workers.base.storage import Storage
 from obligor_workers.tables.account import Account
+from obligor_workers.tables.cells.distinct import recode
 from obligor_workers.tables.cells.labels import identifier_keys, parse_labels
 from obligor_workers.tables.cells.numbers import divided
 from obligor_workers.tables.columns import Findings
@@ -34,8 +35,14 @@ class PieceReader:
     """Problems do not stop it. They are raised, all together, where the rows are loaded."""
 
     def __init__(
-        self, inspector: Inspector, storage: Storage, links: pl.DataFrame | None = None
+        self,
+        inspector: Inspector,
+        storage: Storage,
+        links: pl.DataFrame | None = None,
+        subject_type: pl.DataType | None = None,
     ) -> None:
+        """The column that partitions the rows may come as `subject_type`, and not as text."""
+        self._subject_type = subject_type or pl.String()
         self._inspector, self._storage, self._links = inspector, storage, links
         self._declared, self._settings = inspector.declared, inspector.source.settings
         self._account = Account(inspector.declared, inspector.source)
@@ -55,7 +62,12 @@ class PieceReader:
         batch, findings = self._inspector.source, Findings()
         file_name = batch.files[piece.file].name
         converter = Converter(
-            self._declared, self._settings, layout, findings, self._account.dropped
+            self._declared,
+            self._settings,
+            layout,
+            findings,
+            self._account.dropped,
+            self._subject_type,
         )
         label = batch.labels.own[piece.file] if layout.named_by_file else ""
         if layout.numbered and batch.labels.are_several:
@@ -100,7 +112,7 @@ class PieceReader:
         if not labels or not subject or subject.name not in rows:
             return rows
         keys = identifier_keys(parse_labels(pl.Series(labels)))
-        is_total = identifier_keys(rows[subject.name]).is_in(keys.implode())
+        is_total = recode(rows[subject.name], identifier_keys).is_in(keys.implode())
         return self._without(rows, pl.lit(is_total), "total_row")
 
     def _fixed(self, rows: pl.DataFrame, layout: Layout) -> pl.DataFrame:

@@ -82,6 +82,10 @@ class Rows:
         values = parsed.values * settings.scale.get(column, 1)
         return values.set(values.is_infinite().fill_null(False), None)
 
+    def spelt_out(self) -> "Rows":
+        """With text in place of a partition's coded subjects."""
+        return replace(self, frame=self.frame.cast({pl.selectors.enum(): pl.String}))
+
     def in_units_of(self, other: "Rows") -> "Rows":
         """With its amounts and shares in the multiple of another input's, if both are known."""
         theirs = [
@@ -108,9 +112,10 @@ def assemble(
 ) -> Rows:
     """Join chunks, and merge the rows that share a key. Where they disagree is a problem."""
     kinds = reading.kinds
-    schema = {name: DTYPES[kind] for name, kind in kinds.items()}
+    schema: dict[str, Any] = {name: DTYPES[kind] for name, kind in kinds.items()}
     identifiers = [name for name, kind in kinds.items() if kind == "identifier"]
     schema |= {join_key(name): pl.String for name in identifiers}
+    schema |= {c.name: c.dtype for chunk in chunks[:1] for c in chunk if c.dtype == pl.Enum}
     blank = pl.DataFrame(schema={**schema, FILE: pl.UInt32, LINE: pl.UInt32})
     keyed = (_with_keys(chunk, identifiers) for chunk in chunks)
     frame = pl.concat([blank, *keyed], how="diagonal")[:, : blank.width].rechunk()
@@ -119,7 +124,7 @@ def assemble(
     key = [join_key(name) if kinds[name] == "identifier" else name for name in named]
     if not key or _rises(frame, key):
         return Rows(frame, declared, source, reading=reading)
-    rows = Rows(_sorted(frame, key), declared, source, reading=reading)
+    rows = Rows(frame.sort(key, maintain_order=True), declared, source, reading=reading)
     repeats = rows.frame.select(_equals_previous(key)).to_series()
     faulty = {name for name, _ in reading.problems}
     # Rows whose key is in doubt may only seem to share it.
@@ -147,7 +152,7 @@ def _rises(frame: pl.DataFrame, key: Sequence[str]) -> bool:
     """Whether each row's key is above the one before, as in most files, which then need no sort."""
     if any(frame[name].has_nulls() for name in key):
         return False
-    *leading, last = (frame[name] for name in key)
+    *leading, last = (frame[name].to_physical() for name in key)
     above = last[1:] > last[:-1]
     for column in reversed(leading):
         same = column[1:] == column[:-1]
@@ -156,12 +161,6 @@ def _rises(frame: pl.DataFrame, key: Sequence[str]) -> bool:
             return False
         above |= ~same
     return above.all()
-
-
-def _sorted(frame: pl.DataFrame, key: Sequence[str]) -> pl.DataFrame:
-    # Shards come firm by firm, and the number of a run sorts much faster than its text.
-    first = pl.col(key[0]).rle_id() if frame[key[0]].is_sorted() else pl.col(key[0])
-    return frame.sort(first, *key[1:], maintain_order=True)
 
 
 def _equals_previous(columns: Sequence[str]) -> pl.Expr:

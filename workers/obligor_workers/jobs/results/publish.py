@@ -11,6 +11,7 @@ from obligor_workers.jobs.results.headline import headline_numbers
 from obligor_workers.jobs.results.index import attach_indexes
 from obligor_workers.jobs.results.manifest import describe_run, worded_warnings
 from obligor_workers.kit import OutputTable, Study, Task
+from obligor_workers.kit.outputs import MANIFEST
 from obligor_workers.reports.aliases import Mask
 from obligor_workers.reports.document import Figure, Report, Table
 from obligor_workers.reports.figures import render_svg
@@ -63,6 +64,6 @@ def publish(study: Study, task: Task[Any], publication: Publication) -> None:
     closing = closing_sections(study, report, manifest, exclusions)
     page = render_html(study.title, study.source, manifest, [*report.sections, *closing], images)
     files["report.html"] = page.encode()
-    files["manifest.json"] = json.dumps(manifest, indent=2, ensure_ascii=False).encode()
+    files[MANIFEST] = json.dumps(manifest, indent=2, ensure_ascii=False).encode()
     for name, content in files.items():
         task.attach(name, content)

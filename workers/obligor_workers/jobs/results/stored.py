@@ -12,6 +12,7 @@ from obligor_workers.base.errors import StorageError
 from obligor_workers.base.storage import Storage
 from obligor_workers.jobs.results.manifest import FORMAT_VERSION
 from obligor_workers.kit.outputs import (
+    MANIFEST,
     Receipt,
     first_release_key,
     first_release_receipt,
@@ -51,9 +52,9 @@ class StoredResult:
     @cached_property
     def manifest(self) -> dict[str, Any]:
         try:
-            manifest = json.loads(self.file("manifest.json"))
+            manifest = json.loads(self.file(MANIFEST))
         except ValueError:
-            raise Damaged(self.storage, self._file_key("manifest.json"), "is not JSON") from None
+            raise Damaged(self.storage, self._file_key(MANIFEST), "is not JSON") from None
         if manifest["format_version"] > FORMAT_VERSION:
             raise StorageError("This result was written by a later Obligor. Upgrade to open it.")
         return manifest

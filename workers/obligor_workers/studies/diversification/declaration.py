@@ -70,7 +70,6 @@ STUDY = Study(
     tables=TABLES,
     report=build_report,
     demos=DEMOS,
-    libraries=("scipy.sparse",),
     main_options=("lgd", "annualised", "weights", "anonymise"),
     headlines=HEADLINES,
     headline=headline,

@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo
 import polars as pl
 
 from obligor_workers.base.frozen import Frozen
-from obligor_workers.tables.cells.distinct import has_long_runs, recode
+from obligor_workers.tables.cells.distinct import recode
 
 Order = Literal["day", "month", "year"]
 ORDERS: tuple[Order, ...] = ("day", "month", "year")
@@ -153,10 +153,14 @@ def parse_dates(cells: pl.Series, style: DateStyle) -> pl.Series:
         return cells.dt.date()
     if cells.dtype == pl.Date:
         return cells
+    return recode(cells, partial(_from_texts, style))
+
+
+def _from_texts(style: DateStyle, cells: pl.Series) -> pl.Series:
     texts = cells.cast(pl.String)
-    if not style.pattern and not has_long_runs(texts) and (days := _if_all_iso(texts)) is not None:
+    if not style.pattern and (days := _if_all_iso(texts)) is not None:
         return days
-    return recode(texts, partial(_one_by_one, style))
+    return pl.Series([parse_date(text, style) if text else None for text in texts], dtype=pl.Date)
 
 
 def _if_all_iso(texts: pl.Series) -> pl.Series | None:
@@ -166,10 +170,6 @@ def _if_all_iso(texts: pl.Series) -> pl.Series | None:
     years = pl.Series([days.min(), days.max()], dtype=pl.Date).dt.year()
     is_whole = days.count() == texts.count() and years.is_between(FIRST_YEAR, LAST_YEAR).all()
     return days if is_whole else None
-
-
-def _one_by_one(style: DateStyle, texts: pl.Series) -> pl.Series:
-    return pl.Series([parse_date(text, style) if text else None for text in texts], dtype=pl.Date)
 
 
 @lru_cache(maxsize=1 << 16)

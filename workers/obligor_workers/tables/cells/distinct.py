@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 
+import numpy as np
 import polars as pl
 
 PROBE_ROWS = 1024
 LONG_RUN = 8
 FEW_ROWS, FEW_RUN_ROWS = 4096, 256
 """Up to these, a dictionary and a list of runs cost more than they save."""
+MOST_SLOT_BITS = 19
 
 
 def has_long_runs(cells: pl.Series) -> bool:
@@ -28,17 +30,36 @@ def distinct(cells: pl.Series) -> pl.Series:
 
 
 def recode(cells: pl.Series, convert: Callable[[pl.Series], pl.Series]) -> pl.Series:
-    """`convert(cells)` for a text column, computed from its distinct values."""
+    """`convert(cells)`, for a conversion that takes each cell by itself and leaves null as it is."""
+    if isinstance(cells.dtype, pl.Enum):
+        return convert(cells.dtype.categories.alias(cells.name)).gather(cells.to_physical())
     if cells.len() > FEW_RUN_ROWS and has_long_runs(cells):
         runs = cells.rle().struct.unnest()
-        values = _through_dictionary(runs["value"], convert)
-        return values.repeat_by(runs["len"]).explode(empty_as_null=False)
+        run = np.repeat(np.arange(runs.height, dtype=np.uint32), runs["len"].to_numpy())
+        return _through_dictionary(runs["value"], convert).gather(pl.Series(run))
     return _through_dictionary(cells, convert)
 
 
 def _through_dictionary(cells: pl.Series, convert: Callable[[pl.Series], pl.Series]) -> pl.Series:
     if cells.len() <= FEW_ROWS:
         return convert(cells)
-    categories = pl.Categories.random()
-    coded = cells.cast(pl.Categorical(categories))
-    return convert(categories.to_series()).gather(coded.to_physical())
+    entries, codes = _dictionary(cells)
+    return convert(entries).gather(codes)
+
+
+def _dictionary(cells: pl.Series) -> tuple[pl.Series, pl.Series]:
+    """Entries, in the order of the rows, and the number of each cell's. A few are there twice.
+
+    One cell of those that share a slot of the hash stands for them all, and any that turns out to
+    differ from it gets an entry of its own. That takes half the time of a Categorical.
+    """
+    bits = min(cells.len().bit_length(), MOST_SLOT_BITS)
+    slots = (cells.hash().to_numpy() >> (64 - bits)).view(np.int64)
+    table = np.full(1 << bits, -1, np.int32)
+    table[slots] = np.arange(slots.size, dtype=np.int32)
+    holders = np.sort(table[table >= 0])
+    table[slots[holders]] = np.arange(holders.size)
+    entries, codes = cells.gather(holders), table.take(slots).view(np.uint32)
+    strays = cells.ne_missing(entries.gather(pl.Series(codes))).arg_true()
+    codes[strays.to_numpy()] = holders.size + np.arange(strays.len())
+    return pl.concat([entries, cells.gather(strays)], rechunk=True), pl.Series(codes)

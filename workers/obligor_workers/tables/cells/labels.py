@@ -24,6 +24,11 @@ def parse_labels(cells: pl.Series) -> pl.Series:
     return text if _cleaned(spellings).equals(spellings) else recode(text, _cleaned)
 
 
+def parse_subjects(cells: pl.Series, dtype: pl.DataType) -> pl.Series:
+    """`parse_labels` in a type of the caller's, such as a Categorical."""
+    return recode(cells, lambda values: _cleaned(as_text(values)).cast(dtype))
+
+
 def _cleaned(labels: pl.Series) -> pl.Series:
     label = pl.col("label")
     if not labels.str.contains(_PLAIN_LABEL).all():
@@ -46,7 +51,7 @@ def _cleaned(labels: pl.Series) -> pl.Series:
 
 def identifier_keys(labels: pl.Series) -> pl.Series:
     """The form on which identifiers are joined: in capitals, and without leading zeros."""
-    keys = labels.str.to_uppercase()
+    keys = labels.cast(pl.String).str.to_uppercase()
     return keys.str.replace(r"^0+(\d+)$", "$1") if keys.str.starts_with("0").any() else keys
 
 

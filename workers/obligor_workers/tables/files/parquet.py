@@ -1,13 +1,11 @@
-"""Parquet, read a range of rows at a time."""
+"""Parquet, read some row groups at a time."""
 
-import base64
 import io
 import json
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import cached_property
-from pathlib import Path
+from functools import cached_property, partial
+from itertools import accumulate, pairwise
 from typing import Any
 
 import polars as pl
@@ -31,91 +29,94 @@ from obligor_workers.tables.schema import Kind
 
 # Spans are then 2^20 rows, which is also the usual row group.
 BYTES_PER_ROW = 32
+BLOCK_ROWS, BUFFER_BYTES = 1 << 20, 1 << 20
 
 
 class ParquetTable(Table):
     has_named_columns = True
 
     def __init__(self, content: Content) -> None:
-        self.dialect = Dialect()
-        self._path = content.path if content.path and not _has_offsets(content.path) else None
-        self._stream = io.BytesIO(content.whole()) if content.packed else content.stream
-
-    @cached_property
-    def head(self) -> list[Record]:  # type: ignore[override]
-        return [Record(0, self._names), *records_of(self._rows(self._names, 0, HEAD_ROWS), 1)]
-
-    def survey(self, piece_bytes: int) -> list[Span]:
-        step = max(piece_bytes // BYTES_PER_ROW, 1)
-        return [Span(start, start + step) for start in range(0, self._height, step)] or [Span()]
-
-    def records(self) -> Sequence[Record] | None:
-        if self._height * len(self._names) > MAX_REARRANGED_CELLS:
-            return None
-        return [self.head[0], *records_of(self._rows(self._names, 0, self._height), 1)]
-
-    def blocks(self, body: Body, wanted: Mapping[int, Kind], span: Span) -> Iterator[pl.DataFrame]:
-        names = {self._names[position]: str(position) for position in wanted}
-        stop, step = span.stop or self._height, 1 << 20
-        for start in range(span.start, stop, step):
-            rows = self._rows(list(names), start, min(step, stop - start))
-            yield numbered(rows.rename(names), start + 1, body)
-
-    @cached_property
-    def _names(self) -> list[str]:
-        with _explained():
-            if self._path:
-                return self._scan().collect_schema().names()
-            return self._remote.schema_arrow.names
-
-    @cached_property
-    def _height(self) -> int:
-        with _explained():
-            if self._path:
-                return self._scan().select(pl.len()).collect().item()
-            return self._remote.metadata.num_rows
-
-    def _scan(self) -> pl.LazyFrame:
-        return pl.scan_parquet(str(self._path), glob=False, hive_partitioning=False)
-
-    @cached_property
-    def _remote(self):  # type: ignore[no-untyped-def]
-        """Polars reads a stream whole, where PyArrow fetches just the row groups asked for."""
         await_preloading()
         from pyarrow.parquet import ParquetFile
 
-        return ParquetFile(self._stream)
-
-    def _rows(self, names: Sequence[str], start: int, count: int) -> pl.DataFrame:
+        self.dialect = Dialect()
+        stream = io.BytesIO(content.whole()) if content.packed else content.stream
+        self._open = partial(ParquetFile, stream, buffer_size=BUFFER_BYTES, pre_buffer=False)
         with _explained():
-            if self._path:
-                columns = pl.nth([self._names.index(name) for name in names])
-                return _plain(self._scan().select(columns).slice(start, count).collect())
-            groups, skipped, offset = [], 0, 0
-            for group in range(self._remote.num_row_groups):
-                end = offset + self._remote.metadata.row_group(group).num_rows
-                if end <= start:
-                    skipped = end
-                elif offset < start + count:
-                    groups.append(group)
-                offset = end
-            rows = pl.DataFrame(_as_written(self._remote.read_row_groups(groups, list(names))))
-            return _plain(rows.slice(start - skipped, count))
+            file = self._open()
+            self._metadata, self._names = file.metadata, file.schema_arrow.names
+        sizes = (file.metadata.row_group(n).num_rows for n in range(file.num_row_groups))
+        self._edges = list(accumulate(sizes, initial=0))
+        """The first row of each row group, and the number of all."""
+
+    @cached_property
+    def head(self) -> list[Record]:  # type: ignore[override]
+        first = next(self._frames(self._names, Span(), HEAD_ROWS), pl.DataFrame())
+        return [Record(0, self._names), *records_of(first.head(HEAD_ROWS), 1)]
+
+    def survey(self, piece_bytes: int) -> list[Span]:
+        cuts = [0]
+        for start, stop in pairwise(self._edges):
+            if (stop - cuts[-1]) * BYTES_PER_ROW > piece_bytes and cuts[-1] < start < stop:
+                cuts.append(start)
+        return [Span(start, stop) for start, stop in pairwise([*cuts, self._edges[-1]])]
+
+    def records(self) -> Sequence[Record] | None:
+        if self._edges[-1] * len(self._names) > MAX_REARRANGED_CELLS:
+            return None
+        whole = next(self._frames(self._names, Span(), MAX_REARRANGED_CELLS), pl.DataFrame())
+        return [self.head[0], *records_of(whole, 1)]
+
+    def blocks(self, body: Body, wanted: Mapping[int, Kind], span: Span) -> Iterator[pl.DataFrame]:
+        names = {self._names[position]: str(position) for position in wanted}
+        coded = [self._names[position] for position, kind in wanted.items() if kind == "identifier"]
+        line = span.start + 1
+        for rows in self._frames(list(names), span, BLOCK_ROWS, coded):
+            yield numbered(rows.rename(names), line, body)
+            line += rows.height
+
+    def _frames(
+        self, names: list[str], span: Span, size: int, coded: Sequence[str] = ()
+    ) -> Iterator[pl.DataFrame]:
+        """Of at least `size` rows, but for the last. Text that is `coded` keeps its dictionary."""
+        stop = span.stop or self._edges[-1]
+        groups = [n for n, start in enumerate(self._edges[:-1]) if span.start <= start < stop]
+        with _explained():
+            file, held = self._open(metadata=self._metadata, read_dictionary=coded), []
+            for batch in file.iter_batches(size, groups, names, use_threads=False):
+                held.append(batch)
+                if sum(map(len, held)) >= size:
+                    yield _frame(held, coded)
+                    held = []
+            if held:
+                yield _frame(held, coded)
 
 
-def _has_offsets(path: Path) -> bool:
-    """Whether a time zone is an offset such as +05:30, which Polars cannot take."""
-    with _explained():
-        schema = base64.b64decode(pl.read_parquet_metadata(path).get("ARROW:schema", ""))
-    return re.search(rb"\0[-+]\d\d:\d\d\0", schema) is not None
+def _frame(batches: Sequence[Any], coded: Sequence[str]) -> pl.DataFrame:
+    import pyarrow as pa
+
+    rows = pa.Table.from_batches(batches).combine_chunks()
+    rows.validate(full=True)
+    texts = pa.string(), pa.large_string()
+    enums = [
+        _enum(rows[name].chunk(0)).alias(name)
+        for name in coded
+        if pa.types.is_dictionary(kind := rows[name].type) and kind.value_type in texts
+    ]
+    others = rows.drop_columns([each.name for each in enums])
+    return pl.DataFrame([*_plain(pl.DataFrame(_as_written(others))), *enums])
+
+
+def _enum(column: Any) -> pl.Series:
+    return pl.Series(column.indices).cast(pl.UInt32).cat.to(pl.Enum(pl.Series(column.dictionary)))
 
 
 def _as_written(rows: Any) -> Any:
-    """An Arrow table's timestamps as the clocks of their zones show them."""
-    from pyarrow.compute import local_timestamp
-
+    """Polars cannot take a zone such as +05:30, so those timestamps become what its clocks show."""
     for at, column in enumerate(rows.schema):
         if getattr(column.type, "tz", None) and column.type.tz[0] in "+-":
+            from pyarrow.compute import local_timestamp
+
             rows = rows.set_column(at, column.name, local_timestamp(rows[at]))
     return rows
 
@@ -141,9 +142,15 @@ def _unextended(column: pl.Series) -> pl.Series:
 
 @contextmanager
 def _explained() -> Iterator[None]:
+    from pyarrow import ArrowException
+
+    faults = ArrowException, pl.exceptions.PolarsError, pl.exceptions.PanicException, ValueError
     try:
         yield
-    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, ValueError) as error:
+    except (*faults, OSError) as error:
+        # PyArrow reports damage as an OSError with no number; any other is the storage's.
+        if isinstance(error, MemoryError) or getattr(error, "errno", None):
+            raise
         reason = str(error).partition("\n")[0]
         raise Problem(
             f"the Parquet file is damaged or cut short ({reason}). Save it again."

@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 from obligor_workers.kit import Task
+from obligor_workers.kit.exchange import receive
 from obligor_workers.studies.distance_to_default.options import DistanceOptions
 from obligor_workers.studies.distance_to_default.stages.calibrate import with_empirical_pd
 from obligor_workers.studies.distance_to_default.stages.estimate.firm_dates import (
@@ -11,7 +12,6 @@ from obligor_workers.studies.distance_to_default.stages.estimate.firm_dates impo
     LABELS,
 )
 from obligor_workers.studies.distance_to_default.stages.estimate.outcomes import CLUSTERS, YEAR
-from obligor_workers.studies.distance_to_default.stages.exchange import receive
 from obligor_workers.studies.distance_to_default.stages.periods import (
     FALLS,
     first_shown,

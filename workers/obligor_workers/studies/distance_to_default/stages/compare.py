@@ -3,11 +3,11 @@
 import polars as pl
 
 from obligor_workers.kit import Task
+from obligor_workers.kit.exchange import receive
 from obligor_workers.kit.ordered_sums import ordered_mean, ordered_sum
 from obligor_workers.studies.distance_to_default.options import DistanceOptions
 from obligor_workers.studies.distance_to_default.stages.calibrate import with_empirical_pd
 from obligor_workers.studies.distance_to_default.stages.estimate.outcomes import CLUSTERS, YEAR
-from obligor_workers.studies.distance_to_default.stages.exchange import receive
 from obligor_workers.studies.distance_to_default.stages.periods import first_shown, last_dates
 
 DISTANCE = "distance_to_default"

@@ -17,13 +17,13 @@ ROWS_OF_FIRM_RANGE, ROWS_OF_DATE_RANGE = 200_000, 400_000
 
 
 def divide(task: Task[DistanceOptions]) -> None:
-    prices = task.partition("prices").frame
+    prices = task.coded_partition("prices").frame
     periods = pl.Series(period_of(as_days(prices["date"]), task.options.frequency))
     changes = (periods != periods.shift()) | (prices["firm"] != prices["firm"].shift())
     rows = prices.select("firm", "date").filter(changes.fill_null(True))
     expected = rows.height * task.partitions
     task.note(
-        firms=_cuts(rows["firm"], expected / ROWS_OF_FIRM_RANGE),
+        firms=_cuts(rows["firm"].cast(pl.String), expected / ROWS_OF_FIRM_RANGE),
         dates=_cuts(rows["date"].to_physical(), expected / ROWS_OF_DATE_RANGE),
     )
 

@@ -5,7 +5,6 @@ from functools import partial
 
 import polars as pl
 
-from obligor_workers.equity.returns import UNUSED
 from obligor_workers.kit import Task
 from obligor_workers.reports import formats
 from obligor_workers.reports.document import (
@@ -24,6 +23,7 @@ from obligor_workers.studies.merton.report.findings import findings
 from obligor_workers.studies.merton.stages.capital import QUINTILE
 from obligor_workers.studies.merton.stages.describe import described_rows
 from obligor_workers.studies.merton.stages.estimate.firm_years import STATUSES
+from obligor_workers.studies.merton.stages.measure import UNUSED
 from obligor_workers.studies.merton.stages.regress import DEPENDENTS, FULL_MODEL
 from obligor_workers.studies.merton.stages.sample import FILTERS, one_year_pd
 

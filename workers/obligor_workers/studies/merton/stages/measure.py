@@ -1,20 +1,27 @@
 """The stage that gives each firm-year its equity, rate, volatility and beta."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 import polars as pl
 
 from obligor_models.arrays import Floats
+from obligor_models.merton.windows import MAX_GAP_DAYS
 from obligor_workers.base.errors import InputError
 from obligor_workers.equity.currencies import differ, with_price_currencies
 from obligor_workers.equity.levels import has_market_value
 from obligor_workers.equity.price_events import compare_price_with_return, survey_prices
 from obligor_workers.equity.rates import with_rates
-from obligor_workers.equity.returns import Batch, DailyReturns
 from obligor_workers.kit import Task
 from obligor_workers.studies.merton.inputs import FUNDAMENTALS
 from obligor_workers.studies.merton.options import MertonOptions
 from obligor_workers.tables.rows import DTYPES, Rows
 from obligor_workers.tables.schema import FILE, LINE
+
+if TYPE_CHECKING:
+    from obligor_workers.equity.returns import Batch
 
 MEASURED = ("equity_vol", "beta", "market_vol")
 FROM_RETURNS = (
@@ -25,6 +32,12 @@ FROM_RETURNS = (
 LEAST_SHARED = 20
 # From a quarter's end to the third before it.
 THREE_QUARTERS = (260, 290)
+UNUSED = {
+    "no_value": "with no positive price or no return",
+    "unknown_firm": "of firms that are not in the fundamentals",
+    "market_closed": "on days without a market price",
+    "long_gap": f"after a gap of more than {MAX_GAP_DAYS} days",
+}
 
 
 def measure(task: Task[MertonOptions]) -> None:
@@ -67,7 +80,7 @@ def _years_sales() -> pl.Expr:
 
 def _prices_beside(task: Task[MertonOptions], accounts: Rows) -> tuple[Rows, bool]:
     """In the unit of the accounts, and whether their market values compare with those at all."""
-    prices = task.partition("prices")
+    prices = task.coded_partition("prices")
     try:
         return prices.in_units_of(accounts), True
     except InputError:
@@ -83,10 +96,12 @@ def _prices_beside(task: Task[MertonOptions], accounts: Rows) -> tuple[Rows, boo
 def _with_prices(task: Task[MertonOptions], accounts: Rows, frame: pl.DataFrame) -> pl.DataFrame:
     found = np.full((len(FROM_RETURNS), frame.height), np.nan)
     if task.has_input("prices"):
+        from obligor_workers.equity.returns import DailyReturns
+
         prices, comparable = _prices_beside(task, accounts)
         daily = DailyReturns(task, prices, frame)
         for batch in daily.batches():
-            found[:, batch.firm_years] = _from_returns(batch, task.options.trading_days)
+            found[:, batch.firm_years] = _from_returns(batch)
         task.note(unused=dict(daily.unused), **compare_price_with_return(prices.frame))
         task.write("priced_firms", survey_prices(daily.prices, frame))
         frame = with_price_currencies(frame, prices.frame).with_columns(
@@ -108,19 +123,17 @@ def _with_prices(task: Task[MertonOptions], accounts: Rows, frame: pl.DataFrame)
     return frame.hstack(measured.with_columns(pl.col("n_returns").cast(pl.Int64), flags))
 
 
-def _from_returns(batch: Batch, trading_days: float) -> Floats:
+def _from_returns(batch: Batch) -> Floats:
     """The rows of `FROM_RETURNS`, with a column for each firm-year."""
-    lacks, shared = batch.lacks_market, batch.shared.moments(trading_days)
-    own = batch.own.moments(trading_days) if lacks.any() else shared
+    lacks, own, shared = batch.lacks_market, batch.own.moments, batch.shared.moments
     few = lacks & (shared.count < np.minimum(LEAST_SHARED, own.count / 2))
-    yearly = (days.yearly(trading_days) for days in (batch.own, batch.shared))
     return np.array(
         [
             np.where(lacks, own.vol, shared.vol),
             np.where(few, np.nan, shared.beta),
             np.where(few, np.nan, shared.market_vol),
             np.where(lacks, own.count, shared.count),
-            np.where(own.count > 0, np.where(lacks, *yearly), np.nan),
+            np.where(own.count > 0, np.where(lacks, own.yearly, shared.yearly), np.nan),
             np.where(own.count > 0, np.where(lacks, own.total_return, shared.total_return), np.nan),
             lacks,
             few,

@@ -6,11 +6,8 @@ import numpy as np
 import polars as pl
 
 from obligor_models.arrays import Flags, Floats, Ints
-from obligor_models.merton.windows import near_enough
-from obligor_workers.equity.levels import BASE, Levels
-
-# A firm's number times this, plus a day, orders the days of all firms in one integer.
-STRIDE = 1 << 24
+from obligor_models.merton.windows import BASE, SERIES_STRIDE
+from obligor_workers.equity.levels import Levels
 
 
 @dataclass(frozen=True)
@@ -26,7 +23,7 @@ class Days:
     log_equity: Floats
     """Market value, carried along the price over days without. For a firm with none, the price."""
     returns: Floats
-    spans: Ints
+    spans: Floats
     counted: Flags
 
     def stamps(self, keys: pl.Series, day: Ints) -> Ints:
@@ -34,7 +31,7 @@ class Days:
         numbers = keys.replace_strict(
             self.firms, np.arange(self.firms.len()), default=-1, return_dtype=pl.Int64
         )
-        return numbers.to_numpy() * STRIDE + day
+        return numbers.to_numpy() * SERIES_STRIDE + day
 
 
 def latest(stamps: Ints, wanted: Ints) -> Ints:
@@ -42,7 +39,7 @@ def latest(stamps: Ints, wanted: Ints) -> Ints:
     if not stamps.size:
         return np.full(wanted.size, -1)
     found = np.searchsorted(stamps, wanted, "right") - 1
-    return np.where(wanted - stamps[found] < STRIDE // 2, found, -1)
+    return np.where(wanted - stamps[found] < SERIES_STRIDE // 2, found, -1)
 
 
 def pick(values: Floats, found: Ints) -> Floats:
@@ -51,17 +48,19 @@ def pick(values: Floats, found: Ints) -> Floats:
 
 
 def priced_days(levels: Levels, *, from_returns: bool) -> Days:
+    from obligor_models.merton.daily_returns import near_enough
+
     firms, lengths = levels.spans["firm_key"], levels.spans["length"].to_numpy()
     day, level, cap = levels.day.astype(np.int64), levels.level, levels.market_cap
-    stamp = np.repeat(np.arange(firms.len()) * STRIDE, lengths) + day
+    stamp = np.repeat(np.arange(firms.len()) * SERIES_STRIDE, lengths) + day
     has_return, priced = np.ones(day.size, bool), np.ones(day.size, bool)
     if levels.spell is not None:
         has_return = (np.diff(levels.spell.clip(0), prepend=0) == 0) & (levels.spell != BASE)
         priced = has_return if from_returns else priced
     if cap is None:
-        spans = np.diff(stamp, prepend=-STRIDE)
+        spans = _steps(stamp, -SERIES_STRIDE)
         counted = near_enough(spans) & has_return
-        returns = np.diff(level, prepend=0)
+        returns = _steps(level, 0)
         return Days(firms, stamp, day, priced, None, level, returns, spans, counted)
 
     valued = np.isfinite(cap)
@@ -70,15 +69,24 @@ def priced_days(levels: Levels, *, from_returns: bool) -> Days:
     if not valued.all():
         log_equity, has_begun = _carried(log_equity, level, stamp, valued)
         # Beside market values, a day that says nothing is a halt, and a first return has no start.
-        unneeded = has_begun | (np.roll(valued, -1) & (np.diff(stamp, append=0) < STRIDE // 2))
+        goes_on = np.diff(stamp, append=0) < SERIES_STRIDE // 2
+        unneeded = has_begun | (np.roll(valued, -1) & goes_on)
         kept = priced | ~unneeded
         stamp, day = stamp[kept], day[kept]
         level, cap, log_equity = level[kept], cap[kept], log_equity[kept]
         priced, valued, has_return, steady = (x[kept] for x in (priced, valued, has_return, steady))
-    spans = np.diff(stamp, prepend=-STRIDE)
+    spans = _steps(stamp, -SERIES_STRIDE)
     counted = near_enough(spans) & steady & (has_return | (valued & np.roll(valued, 1)))
-    returns = np.where(has_return, np.diff(level, prepend=0), np.diff(log_equity, prepend=0))
+    returns = np.where(has_return, _steps(level, 0), _steps(log_equity, 0))
     return Days(firms, stamp, day, priced, cap, log_equity, returns, spans, counted)
+
+
+def _steps(values: Floats | Ints, before: int) -> Floats:
+    """`np.diff` with `prepend`, less its copy of the values."""
+    steps = np.empty(values.size)
+    steps[:1] = values[:1] - before
+    np.subtract(values[1:], values[:-1], out=steps[1:])
+    return steps
 
 
 def _carried(log_cap: Floats, level: Floats, stamp: Ints, valued: Flags) -> tuple[Floats, Flags]:

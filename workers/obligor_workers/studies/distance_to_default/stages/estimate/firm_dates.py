@@ -10,6 +10,7 @@ from obligor_models.merton.rolling import History, estimate_windows
 from obligor_models.merton.windows import Windows
 from obligor_workers.equity.levels import log_levels
 from obligor_workers.kit import Task, first_reason
+from obligor_workers.kit.exchange import send
 from obligor_workers.studies.distance_to_default.options import DistanceOptions
 from obligor_workers.studies.distance_to_default.stages.divide import cuts
 from obligor_workers.studies.distance_to_default.stages.estimate.days import priced_days
@@ -17,7 +18,6 @@ from obligor_workers.studies.distance_to_default.stages.estimate.outcomes import
 from obligor_workers.studies.distance_to_default.stages.estimate.rows import Firms
 from obligor_workers.studies.distance_to_default.stages.estimate.statements import completed
 from obligor_workers.studies.distance_to_default.stages.estimate.survey import survey
-from obligor_workers.studies.distance_to_default.stages.exchange import send
 from obligor_workers.studies.distance_to_default.stages.periods import (
     FALLS,
     as_dates,
@@ -57,7 +57,7 @@ LABELS = ("industry", "country")
 
 def estimate(task: Task[DistanceOptions]) -> None:
     options, statements = task.options, task.partition("statements")
-    prices = task.partition("prices").in_units_of(statements)
+    prices = task.coded_partition("prices").in_units_of(statements)
     levels = log_levels(prices, "firm_key")
     days = priced_days(levels, from_returns="return" in prices.frame)
     firms = Firms(task, prices.frame, completed(task, statements.frame, prices.frame), days)

@@ -7,11 +7,12 @@ import numpy as np
 import polars as pl
 
 from obligor_models.arrays import Floats, Ints
+from obligor_models.merton.windows import SERIES_STRIDE
 from obligor_workers.equity.currencies import differ, with_price_currencies
 from obligor_workers.equity.rates import with_rates
 from obligor_workers.kit import Task
 from obligor_workers.studies.distance_to_default.options import DistanceOptions, Frequency
-from obligor_workers.studies.distance_to_default.stages.estimate.days import STRIDE, Days, pick
+from obligor_workers.studies.distance_to_default.stages.estimate.days import Days, pick
 from obligor_workers.studies.distance_to_default.stages.estimate.statements import (
     Known,
     market_values,
@@ -51,7 +52,7 @@ class Firms:
         told = self._known.frame.select(
             labels, "debt", "owed", "statement_currency", statement_date="date"
         )
-        number = (stamp - day) // STRIDE
+        number = (stamp - day) // SERIES_STRIDE
         rows = told.select(pl.all().gather(pl.Series(found).replace(-1, None))).with_columns(
             firm=self.names.gather(number),
             firm_key=days.firms.gather(number),
@@ -105,9 +106,9 @@ class Firms:
     @cached_property
     def names(self) -> pl.Series:
         """Each firm's own spelling, by its number."""
-        return self.prices["firm"].gather(
-            self.prices["firm_key"].search_sorted(self.days.firms, "left")
-        )
+        keys = self.prices["firm_key"]
+        firsts = keys.search_sorted(self.days.firms.cast(keys.dtype), "left")
+        return self.prices["firm"].gather(firsts).cast(pl.String)
 
     def _with_rates(self, frame: pl.DataFrame) -> pl.DataFrame:
         asked = frame.select(pl.selectors.by_name("date", "country_key", require_all=False))
@@ -125,7 +126,8 @@ class Firms:
         returns = pl.selectors.by_name("return", require_all=False).is_not_null()
         holds_value = prices.select(pl.any_horizontal(values, returns)).to_series().fill_null(False)
         runs = prices["firm_key"].rle().struct.unnest()
-        firms = np.repeat(days.stamps(runs["value"], np.zeros(1, np.int64)), runs["len"].to_numpy())
+        firsts = days.stamps(runs["value"].cast(pl.String), np.zeros(1, np.int64))
+        firms = np.repeat(firsts, runs["len"].to_numpy())
         return (firms + as_days(prices["date"]))[holds_value.to_numpy() & (firms >= 0)]
 
 

@@ -91,7 +91,8 @@ def _quotes(statements: pl.DataFrame, prices: pl.DataFrame) -> pl.Expr:
     names = [name for name in ("quoted_price", "price") if name in prices]
     if not names:
         return pl.lit(None, pl.Float64)
-    quotes = prices.select("firm_key", "date", quote=names[0]).filter(pl.col("quote") > 0)
+    quotes = prices.select(pl.col("firm_key").cast(pl.String), "date", quote=names[0])
+    quotes = quotes.filter(pl.col("quote") > 0)
     found = statements.join_asof(
         quotes, on="date", by="firm_key", tolerance=f"{MAX_GAP_DAYS}d", check_sortedness=False
     )

@@ -3,9 +3,10 @@
 import numpy as np
 import polars as pl
 
+from obligor_models.merton.windows import SERIES_STRIDE
 from obligor_workers.equity.levels import Levels
 from obligor_workers.equity.price_events import compare_price_with_return, survey_prices
-from obligor_workers.studies.distance_to_default.stages.estimate.days import STRIDE, pick
+from obligor_workers.studies.distance_to_default.stages.estimate.days import pick
 from obligor_workers.studies.distance_to_default.stages.estimate.outcomes import first_defaults
 from obligor_workers.studies.distance_to_default.stages.estimate.rows import Firms
 from obligor_workers.studies.distance_to_default.stages.estimate.statements import price_day
@@ -17,7 +18,7 @@ def survey(firms: Firms, levels: Levels) -> None:
     rows = firms.as_of(firms.period_ends("year"))
     events = survey_prices(levels, rows.select("firm_key", date="as_of"))
     task.write("priced_firms", events.with_columns(firm=firms.names))
-    same_firm = days.spans[1:] < STRIDE // 2
+    same_firm = days.spans[1:] < SERIES_STRIDE // 2
     task.note(
         no_debt_given=statements["debt"].null_count(),
         published_early=int((statements["published"] < statements["date"]).sum()),

@@ -19,7 +19,7 @@ def fit_daily(task: Task[MertonOptions], frame: pl.DataFrame, equity: Floats) ->
 
     Where the market misses much of a year, V and σ_V come from the firm's own days.
     """
-    options, daily = task.options, DailyReturns(task, task.partition("prices"), frame)
+    options, daily = task.options, DailyReturns(task, task.coded_partition("prices"), frame)
     strike = frame["default_point"].to_numpy() * np.exp(-options.horizon * frame["rate"].to_numpy())
     # A count of shares moves in steps, so a value made from it is no better a path than the price.
     follows_value = "market_cap" in task.columns("prices")
@@ -50,22 +50,22 @@ def _fit(
     by_value = np.zeros(equity.size, bool)
     paths = []
     if follows_value and prices.log_market_cap is not None:
-        values = prices.log_market_cap[days.rows]
+        values = prices.log_market_cap[days.returns.rows]
         by_value = _is_whole(values, days)
         paths.append((values, _without_reshaping(prices, days), by_value))
-    paths.append((prices.level[days.rows], days, ~by_value))
+    paths.append((prices.level[days.returns.rows], days, ~by_value))
 
     found = np.full((3, equity.size), np.nan)
     for path, used, chosen in paths:
         fit = fit_paths(
             path,
-            used.market_returns,
-            used.counted,
+            used.returns.market,
+            used.returns.counted,
             used.windows,
             last_equity=np.where(chosen, equity, np.nan),
             strike=strike,
             horizon=options.horizon,
-            trading_days=used.yearly(options.trading_days),
+            trading_days=used.moments.yearly,
             likelihood=options.method == "mle",
         )
         np.copyto(found, (fit.asset_value, fit.asset_vol, fit.market_r2), where=chosen)
@@ -74,11 +74,12 @@ def _fit(
 
 def _is_whole(values: Floats, days: Days) -> NDArray[np.bool_]:
     lacking = ~np.isfinite(values)
-    return np.equal(days.windows.sums(lacking | (days.counted & np.roll(lacking, 1))), 0)
+    return np.equal(days.windows.sums(lacking | (days.returns.counted & np.roll(lacking, 1))), 0)
 
 
 def _without_reshaping(prices: Levels, days: Days) -> Days:
     if prices.reshaped is None:
         return days
-    reshapings = np.cumsum(prices.reshaped)[days.rows]
-    return replace(days, counted=days.counted & (np.diff(reshapings, prepend=0) == 0))
+    reshapings = np.cumsum(prices.reshaped)[days.returns.rows]
+    counted = days.returns.counted & (np.diff(reshapings, prepend=0) == 0)
+    return replace(days, returns=days.returns._replace(counted=counted))

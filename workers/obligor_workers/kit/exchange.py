@@ -1,0 +1,31 @@
+"""Rows dealt from the tasks of one stage to those of another, so that none has to hold them all."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+import polars as pl
+
+from obligor_workers.kit.shares import arrow_stream, read_share, write_shares
+from obligor_workers.kit.task import Task
+
+
+def send(task: Task[Any], name: str, rows: pl.DataFrame, by: str, cuts: Sequence[Any]) -> None:
+    """Receiver i gets the rows whose `by` lies from cut i − 1 up to, but not at, cut i."""
+    if cuts and not rows[by].is_sorted():
+        rows = rows.sort(by, maintain_order=True)
+    inner = rows[by].search_sorted(pl.Series(cuts).cast(rows[by].dtype), "left")
+    # The first sender writes even an empty share, which gives its receiver the columns.
+    contents = (
+        arrow_stream(rows[start:stop]) if stop > start or not task.part else b""
+        for start, stop in pairwise([0, *inner, rows.height])
+    )
+    shares = write_shares(task.storage, task.key, task.part, name, contents)
+    task.receipt.files[name] = shares["key"]
+    task.note(**{name: shares})
+
+
+def receive(task: Task[Any], stage: str, name: str) -> pl.DataFrame:
+    """This task's share, sender after sender."""
+    contents = (read_share(task.storage, facts[name], task.part) for facts in task.facts(stage))
+    return pl.concat(map(pl.read_ipc_stream, filter(None, contents)), rechunk=False)

@@ -1,0 +1,48 @@
+"""One file with a share for each of many later tasks, so that files do not grow with their square.
+
+The sender's receipt holds the offsets and checksums, and a receiver fetches only its own bytes.
+"""
+
+from collections.abc import Iterable
+from typing import TypedDict
+
+import polars as pl
+
+from obligor_workers.base.checksums import RunningChecksum, checksum, read_checked
+from obligor_workers.base.storage import Storage
+from obligor_workers.kit.outputs import checked_key
+
+
+class Shares(TypedDict):
+    key: str
+    offsets: list[int]
+    """Where each share starts, and the last one ends."""
+    checksums: list[str]
+
+
+def write_shares(
+    storage: Storage, step_key: str, part: int, name: str, contents: Iterable[bytes]
+) -> Shares:
+    offsets, checksums, whole = [0], [], RunningChecksum()
+    with storage.drafting() as draft:
+        with draft.open("wb") as file:
+            for content in contents:
+                file.write(content)
+                whole.update(content)
+                offsets.append(file.tell())
+                checksums.append(checksum(content))
+        key = checked_key(step_key, part, name, whole.hexdigest())
+        storage.publish(draft, key, lasting=False)
+    return Shares(key=key, offsets=offsets, checksums=checksums)
+
+
+def read_share(storage: Storage, shares: Shares, number: int) -> bytes:
+    """Empty if the sender had nothing for that receiver."""
+    span = shares["offsets"][number : number + 2]
+    if len(set(span)) < 2:
+        return b""
+    return read_checked(storage, shares["key"], shares["checksums"][number], (span[0], span[1]))
+
+
+def arrow_stream(rows: pl.DataFrame) -> bytes:
+    return rows.write_ipc_stream(None).getvalue()
