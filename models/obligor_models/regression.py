@@ -49,17 +49,24 @@ class Clustering:
     """
 
     def __init__(self, first: Ints, second: Ints | None = None) -> None:
-        self._parts = [(1, first)]
+        self._parts: list[tuple[int, Ints | None]] = [(1, first)]
+        self.groups = int(first.max()) + 1
         if second is not None:
-            _, both = np.unique(first * (second.max() + 1) + second, return_inverse=True)
+            pairs = first * (second.max() + 1) + second
+            # In a sorted panel each row is a pair of its own.
+            is_panel = (pairs[1:] > pairs[:-1]).all()
+            both = None if is_panel else np.unique(pairs, return_inverse=True)[1]
             self._parts += [(1, second), (-1, both)]
-        self.groups = min(int(codes.max()) + 1 for _, codes in self._parts)
+            self.groups = min(self.groups, int(second.max()) + 1)
 
     def variance(self, influence: Floats) -> float:
         """Of an estimate whose error is the sum of `influence` over rows."""
         if self.groups < 2:
             return np.nan
-        totals = [(sign, np.bincount(codes, influence)) for sign, codes in self._parts]
+        totals = [
+            (sign, influence if codes is None else np.bincount(codes, influence))
+            for sign, codes in self._parts
+        ]
         return float(sum(sign * t.size / (t.size - 1) * (t @ t) for sign, t in totals))
 
 
@@ -81,21 +88,19 @@ class Design:
         y = self._columns[dependent]
         if y.size <= self._dummies.rank + len(terms):
             raise NotEstimableError("too_few_rows")
-        if not self._independent([dependent]):
+        if not self._basis([dependent]):
             raise NotEstimableError("constant_dependent")
-        kept = self._independent(terms)
-        if not kept:
+        basis = self._basis(terms)
+        if not basis:
             raise NotEstimableError("collinear")
-        freedom = y.size - self._dummies.rank - len(kept)
+        kept, freedom = list(basis), y.size - self._dummies.rank - len(basis)
 
-        # Unit lengths keep a term in billions and one in basis points equally accurate.
-        lengths = np.array([np.linalg.norm(self._cleared[term]) for term in kept])
-        regressors = np.array([self._cleared[term] for term in kept]) / lengths[:, None]
-
-        # Each estimate is one of these rows times y.
-        weights = np.linalg.pinv(regressors.T) / lengths[:, None]
-        estimate = weights @ self._cleared[dependent]
-        residuals = self._cleared[dependent] - (estimate * lengths) @ regressors
+        # The terms are R'Q, with R upper triangular. Each estimate is a row of R⁻¹Q times y.
+        directions = np.array(list(basis.values()))
+        triangle = np.triu(np.array([directions @ self._cleared[term] for term in kept]).T)
+        inverse, along = np.linalg.inv(triangle), directions @ self._cleared[dependent]
+        weights, estimate = inverse @ directions, inverse @ along
+        residuals = self._cleared[dependent] - along @ directions
         variance = residuals @ residuals / freedom
         if (base := self._dummies.intercept_weights) is not None:
             at_base = np.array([base @ self._columns[term] for term in kept])
@@ -117,17 +122,18 @@ class Design:
             adj_r2=float(1 - variance / y.var(ddof=1)),
         )
 
-    def _independent(self, names: Sequence[str]) -> list[str]:
-        """The names that the dummies and the names before them do not already explain."""
+    def _basis(self, names: Sequence[str]) -> dict[str, Floats]:
+        """A new direction for each name that the dummies and the names before it do not explain."""
         basis: dict[str, Floats] = {}
         for name in names:
             rest = self._cleared[name]
-            for direction in basis.values():
+            # A second sweep removes what rounding left of the first.
+            for direction in [*basis.values()] * 2:
                 rest = rest - (direction @ rest) * direction
             length = np.linalg.norm(rest)
             if length > COLLINEAR * np.linalg.norm(self._columns[name]):
                 basis[name] = rest / length
-        return list(basis)
+        return basis
 
 
 def infer(estimate: Floats, variance: Floats, freedom: float) -> Inference:

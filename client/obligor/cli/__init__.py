@@ -57,3 +57,5 @@ def _tune_process() -> None:
     os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:10000")
     # Imports make many objects and little garbage.
     gc.set_threshold(100_000)
+    # A thread that comes back from Polars or a hash leaves a core idle while it waits for the GIL.
+    sys.setswitchinterval(0.0005)

@@ -39,6 +39,13 @@ def run(
     ] = False,
 ) -> None:
     """Run a job to its end."""
+    from obligor_scheduler import settings
+    from obligor_workers.base.storage import FolderStorage, open_storage
+    from obligor_workers.jobs.datasets import hash_ahead
+
+    # A client of S3 imports as it goes, which is not safe beside the imports that follow here.
+    if isinstance(storage := open_storage(settings.storage_url()), FolderStorage):
+        hash_ahead(job, storage)
     wanted = format_names(formats)
     result = obligor.run(
         job, out=out, formats=wanted, engine=engine, partitions=partitions, fresh=fresh

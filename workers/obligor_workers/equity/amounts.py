@@ -79,9 +79,9 @@ def check_amounts(
 
 
 def _gaps(rows: pl.DataFrame, words: str, other: pl.Expr) -> Iterator[_Gap]:
-    ratios = rows.filter(pl.col("market_cap") > 0, other > 0).with_columns(
-        ratio=pl.col("market_cap") / other
-    )
+    value, country = pl.col("market_cap"), pl.selectors.by_name("country", require_all=False)
+    ratios = rows.select(country, ratio=pl.when(value > 0, other > 0).then(value / other))
+    ratios = ratios.drop_nulls("ratio")
     medians = [("", ratios.select(pl.col("ratio").median()).item())]
     if "country" in ratios:
         by_country = ratios.drop_nulls("country").group_by("country")

@@ -3,18 +3,22 @@
 import glob
 import hashlib
 import os
+import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import partial
 from io import BufferedReader
 from pathlib import Path, PureWindowsPath
+from weakref import WeakValueDictionary
 
 from obligor_workers.base.checksums import Damaged, read_sealed, write_sealed
 from obligor_workers.base.datasets import copy_dataset, is_intact
-from obligor_workers.base.errors import InputError
+from obligor_workers.base.errors import InputError, ObligorError
 from obligor_workers.base.frozen import digest
 from obligor_workers.base.storage import Storage
+from obligor_workers.jobs.spec import read_job_file
 from obligor_workers.tables.source import SourceFile
 
 # What a folder of tables also holds: hidden files, Office locks, Spark's _SUCCESS, notes.
@@ -25,6 +29,8 @@ HASHES = "hashes"
 HASH_STEP_BYTES = 8 << 20
 REMEMBERED_BYTES = 64 << 20
 SETTLING_SECONDS = 5
+
+_turns: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
 
 
 def find_files(patterns: str | Sequence[str], base: Path) -> list[Path]:
@@ -84,6 +90,21 @@ def display_names(paths: list[Path]) -> list[str]:
     return [path.relative_to(shared).as_posix() for path in whole]
 
 
+def hash_ahead(job_file: Path, memory: Storage) -> None:
+    """Start on a job's large files, while the libraries load. Its faults are left to the run."""
+
+    def remember() -> None:
+        with suppress(ObligorError, OSError):
+            for given in spec.inputs.values():
+                for path in find_files(given.path, job_file.parent):
+                    if _memory_key(path, path.stat()):
+                        describe_file(path, path.name, memory)
+
+    with suppress(InputError):
+        spec = read_job_file(job_file, checked=False)
+        threading.Thread(target=remember, name="obligor-hashing", daemon=True).start()
+
+
 def describe_files(paths: list[Path], memory: Storage) -> list[SourceFile]:
     """Hashing releases the GIL, so large files are taken side by side."""
     describe, names = partial(describe_file, memory=memory), display_names(paths)
@@ -98,11 +119,9 @@ def describe_file(path: Path, name: str, memory: Storage | None = None) -> Sourc
     try:
         with path.open("rb") as stream:
             status = os.fstat(stream.fileno())
+            work = partial(_sha256, stream, status.st_size)
             key = _memory_key(path, status)
-            if not (sha256 := _remembered(memory, key) if memory and key else None):
-                sha256 = _sha256(stream, status.st_size)
-                if memory and key:
-                    write_sealed(memory, key, sha256.encode())
+            sha256 = _once(memory, key, work) if memory and key else work()
     except OSError as error:
         raise InputError(f"cannot read {path} ({error.strerror}).") from None
     return SourceFile(
@@ -114,11 +133,13 @@ def describe_file(path: Path, name: str, memory: Storage | None = None) -> Sourc
     )
 
 
-def _remembered(memory: Storage, key: str) -> str | None:
-    try:
-        return read_sealed(memory, key).decode()
-    except Damaged:
-        return None
+def _once(memory: Storage, key: str, work: Callable[[], str]) -> str:
+    """The hash that is remembered, or that another thread is about to find, or else a new one."""
+    with _turns.setdefault(key, threading.Lock()):
+        with suppress(Damaged):
+            return read_sealed(memory, key).decode()
+        write_sealed(memory, key, (sha256 := work()).encode())
+        return sha256
 
 
 def _sha256(stream: BufferedReader, size: int) -> str:

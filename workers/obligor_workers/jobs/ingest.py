@@ -7,8 +7,8 @@ each batch that was read that way already, and reads the others.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from itertools import accumulate, groupby
 from typing import Any, NamedTuple
 
@@ -19,6 +19,7 @@ from obligor_workers.kit.job import ResolvedJob
 from obligor_workers.kit.shards import Shard, ShardWriter
 from obligor_workers.kit.task import Task, input_step
 from obligor_workers.tables.batches import Batch, batches, whole
+from obligor_workers.tables.files.tallies import Tally, tally_pieces
 from obligor_workers.tables.inspection import Inspector
 from obligor_workers.tables.layout.agreement import agreed
 from obligor_workers.tables.layout.model import Layout
@@ -42,6 +43,14 @@ class _Batch:
     @property
     def inspection(self) -> str:
         return f"inspect:{self.declared.name}" + f":{self.number}" * bool(self.number)
+
+    @property
+    def tallying(self) -> str:
+        return f"{self.inspection}:lines"
+
+    @cached_property
+    def tally_marks(self) -> list[range]:
+        return Inspector(self.declared, self.source).tally_marks
 
     @property
     def reading_ahead(self) -> str:
@@ -78,7 +87,11 @@ def ingest_stages(declared: Input, job: ResolvedJob) -> Iterator[tuple[Stage, ob
     before = []
     for batch in every:
         content = [declared.name, bool(links), _content(batch.source)]
-        yield Stage(batch.inspection, partial(_inspect, batch)), content
+        tallied = (batch.tallying,) if batch.tally_marks else ()
+        if tallied:
+            run, parts = partial(_tally, batch), partial(_tally_count, batch)
+            yield Stage(batch.tallying, run, parts=parts), ["lines", *content]
+        yield Stage(batch.inspection, partial(_inspect, batch), tallied), content
         before.append(batch.inspection)
         if len(every) > 1:
             run, parts = partial(_read_ahead, batch), partial(_share_count, batch)
@@ -93,8 +106,21 @@ def _content(source: Source) -> object:
     return source.model_dump(mode="json", exclude=_ANYWHERE)
 
 
+def _tally_count(batch: _Batch, task: Task[Any]) -> int:
+    return len(batch.tally_marks)
+
+
+def _tally(batch: _Batch, task: Task[Any]) -> None:
+    (file,) = batch.source.files
+    with file.opened(task.storage) as stream:
+        task.note(tallies=list(tally_pieces(stream, batch.tally_marks[task.part], file.size)))
+
+
 def _inspect(batch: _Batch, task: Task[Any]) -> None:
-    task.note(**survey_files(batch.inspector(task), task.storage).model_dump(mode="json"))
+    noted = task.facts(batch.tallying) if batch.tally_marks else []
+    tallies = [Tally(*each) for facts in noted for each in facts["tallies"]]
+    inspector = replace(batch.inspector(task), tallies=tallies)
+    task.note(**survey_files(inspector, task.storage).model_dump(mode="json"))
 
 
 def _share_count(batch: _Batch, task: Task[Any]) -> int:

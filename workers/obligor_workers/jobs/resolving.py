@@ -17,7 +17,7 @@ from obligor_workers.tables.source import Source
 
 TEXT_BYTES_PER_PARTITION = 32 << 20
 PACKED_SUFFIXES = (".gz", ".zip", ".parquet", ".pq", ".xlsx")
-PACKING_RATIO = 4
+PACKING_RATIO = 3
 MIN_PARTITIONS, MANY_PARTITIONS, MAX_PARTITIONS = 4, 32, 10_000
 
 

@@ -1,4 +1,9 @@
-"""A job as its author states it, checked against the declaration of its study."""
+"""A job as its author states it, checked against the declaration of its study.
+
+Importing this loads no Polars, so that a job's files can be hashed while that loads.
+"""
+
+from __future__ import annotations
 
 import codecs
 import re
@@ -6,18 +11,19 @@ import tomllib
 from collections.abc import Iterator, Mapping
 from itertools import takewhile
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from pydantic import BaseModel, Field, ValidationError, field_validator
 
 from obligor_workers.base.errors import InputError, suggest
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.base.remedies import Notice, Remedy
-from obligor_workers.kit.declaration import Study
-from obligor_workers.kit.options import Options
 from obligor_workers.studies import load_study
 from obligor_workers.tables.schema import DATE_PARTS
 from obligor_workers.tables.source import ReadSettings
+
+if TYPE_CHECKING:
+    from obligor_workers.kit import Options, Study
 
 Model = TypeVar("Model", bound=BaseModel)
 Job = TypeVar("Job", bound=BaseModel)
@@ -72,11 +78,12 @@ def with_remedy(job: Job, remedy: Remedy) -> Job:
     return job.model_copy(update={"inputs": held["inputs"] | fixed})
 
 
-def read_job_file(path: Path) -> JobSpec:
-    """The job in a TOML file, checked. Its input paths stay relative to the file's folder."""
+def read_job_file(path: Path, *, checked: bool = True) -> JobSpec:
+    """The job in a TOML file. Its input paths stay relative to the file's folder."""
     try:
         spec = validated(JobSpec, _parsed(_decoded(path.read_bytes())))
-        check_job(spec.study, spec.inputs, spec.options)
+        if checked:
+            check_job(spec.study, spec.inputs, spec.options)
     except OSError as error:
         raise InputError(f"{path}: cannot read the job file ({error.strerror}).") from None
     except UnicodeDecodeError:

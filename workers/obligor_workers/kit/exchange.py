@@ -17,7 +17,7 @@ def send(task: Task[Any], name: str, rows: pl.DataFrame, by: str, cuts: Sequence
     inner = rows[by].search_sorted(pl.Series(cuts).cast(rows[by].dtype), "left")
     # The first sender writes even an empty share, which gives its receiver the columns.
     contents = (
-        arrow_stream(rows[start:stop]) if stop > start or not task.part else b""
+        arrow_stream(rows[start:stop]) if stop > start or not task.part else []
         for start, stop in pairwise([0, *inner, rows.height])
     )
     shares = write_shares(task.storage, task.key, task.part, name, contents)

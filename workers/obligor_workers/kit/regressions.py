@@ -14,6 +14,7 @@ from obligor_models.regression import INTERCEPT, Clustering, Design, Fit, NotEst
 from obligor_workers.base.errors import InputError
 from obligor_workers.kit.declaration import Identity, OutputColumn, OutputTable
 from obligor_workers.reports import formats
+from obligor_workers.tables.cells.distinct import distinct, recode
 
 # By the suffix of their columns in the table: the one or two columns that group the rows.
 Clusters = Mapping[str, tuple[str, ...]]
@@ -156,9 +157,10 @@ def _fit_together(
 
 def _codes(column: pl.Series) -> Ints:
     """Levels numbered in sorted order, so that the first is the base. Empty is a last level."""
-    levels = column.unique().sort(nulls_last=True)
+    levels = distinct(column).sort()
     numbers = pl.int_range(levels.len(), eager=True)
-    return column.replace_strict(levels, numbers, return_dtype=pl.Int64).to_numpy()
+    codes = recode(column, lambda cells: cells.replace_strict(levels, numbers, default=None))
+    return codes.fill_null(levels.len()).cast(pl.Int64).to_numpy()
 
 
 def _rows(model: Model, outcome: Fit | str, n: int) -> Iterator[dict[str, Any]]:

@@ -18,18 +18,20 @@ from scipy import sparse
 
 from obligor_workers.base.storage import Storage
 from obligor_workers.kit.outputs import StepOutput
-from obligor_workers.kit.shares import Shares, arrow_stream, read_share, write_shares
+from obligor_workers.kit.shares import Content, Shares, arrow_stream, read_share, write_shares
 from obligor_workers.tables.cells.distinct import LONG_RUN, recode
 from obligor_workers.tables.cells.labels import identifier_keys, one_spelling
 from obligor_workers.tables.schema import FILE, join_key
 
-SHARD_ROWS = 3 << 20
+SHARD_ROWS = 4 << 20
+# To slice out a run costs as much as to gather this many rows.
+SLICED_RUN = 3000
 _RUNS_SIZE = struct.Struct("<Q")
 
 
 class Shard(Shares):
     first_file: int
-    """Its rows number their files from this one, and leave that out if it is their only one."""
+    """Its rows number their files from this one. If it is the only one, they have no FILE."""
 
 
 @dataclass
@@ -39,15 +41,13 @@ class ShardWriter:
     part: int
     partition_by: str | None
     partitions: int
-    _subjects: pl.Categories = field(default_factory=pl.Categories.random)
+    subject_type: pl.DataType = field(
+        default_factory=lambda: pl.Categorical(pl.Categories.random())
+    )
+    """Rows whose subject has this type need not be hashed again."""
     _held: list[pl.DataFrame] = field(default_factory=list)
     _held_rows: int = 0
     _shards: list[Shard] = field(default_factory=list)
-
-    @property
-    def subject_type(self) -> pl.DataType:
-        """Rows whose subject has it need not be hashed again."""
-        return pl.Categorical(self._subjects)
 
     def add(self, rows: pl.DataFrame) -> None:
         """They are of one file, and files come in order."""
@@ -67,34 +67,34 @@ class ShardWriter:
         return self._shards
 
     def _write(self) -> None:
+        first, last = (rows.head(1)[FILE].item() for rows in (self._held[0], self._held[-1]))
         rows = pl.concat(self._held, how="diagonal")
         self._held, self._held_rows = [], 0
-        first, last = rows[FILE][0], rows[FILE][-1]
         rows = rows.drop(FILE) if first == last else rows.with_columns(pl.col(FILE) - first)
         contents = self._divided(rows, by) if (by := self.partition_by) else [arrow_stream(rows)]
         name = f"shard.{len(self._shards)}.arrows"
         shares = write_shares(self.storage, self.step_key, self.part, name, contents)
         self._shards.append(Shard(**shares, first_file=first))
 
-    def _divided(self, rows: pl.DataFrame, subject: str) -> Iterator[bytes]:
+    def _divided(self, rows: pl.DataFrame, subject: str) -> Iterator[Content]:
         codes = rows[subject].to_physical().to_numpy()
-        rows, runs = _in_runs(rows.drop(subject).rechunk(), codes)
-        names = self._subjects.to_series().gather(runs["code"])
+        rows, runs = _in_runs(rows.drop(subject), codes)
+        names = runs["code"].cat.to(self.subject_type).cast(pl.String)
         # CRC-32 is the same on every machine and in every release, which Polars' hash is not.
         hashes = map(zlib.crc32, identifier_keys(names).cast(pl.Binary).to_list())
         homes = pl.Series(hashes, dtype=pl.UInt32) % self.partitions
         runs = runs.with_columns(name=names, home=homes).sort("home", maintain_order=True)
-        rows, edges = rows[_spanned(runs)], np.arange(self.partitions + 1)
+        rows, edges = _along(rows, runs), np.arange(self.partitions + 1)
         firsts = np.searchsorted(runs["home"].to_numpy(), edges)
         starts = np.cumulative_sum(runs["length"].to_numpy(), include_initial=True)[firsts]
         runs = runs["name", "length"]
         for (first, last), (start, stop) in zip(pairwise(firsts), pairwise(starts), strict=True):
             if start == stop:
-                yield b""
+                yield []
                 continue
             own = arrow_stream(rows.slice(start, stop - start))
             listed = arrow_stream(runs.slice(first, last - first))
-            yield b"".join([own, listed, _RUNS_SIZE.pack(len(listed))])
+            yield [*own, *listed, _RUNS_SIZE.pack(sum(map(len, listed)))]
 
 
 def _in_runs(rows: pl.DataFrame, codes: NDArray[np.uint32]) -> tuple[pl.DataFrame, pl.DataFrame]:
@@ -108,44 +108,53 @@ def _in_runs(rows: pl.DataFrame, codes: NDArray[np.uint32]) -> tuple[pl.DataFram
         each_row = np.arange(codes.size + 1, dtype=np.int32)
         ones = np.ones(codes.size, bool), codes.view(np.int32), each_row
         by_code = sparse.csr_array(ones).tocsc()
-        rows, edges = rows[pl.Series(by_code.indices.astype(np.uint32))], by_code.indptr
+        rows, edges = rows.rechunk()[pl.Series(by_code.indices.astype(np.uint32))], by_code.indptr
         found = np.arange(edges.size - 1)
     runs = pl.DataFrame({"code": found, "start": edges[:-1], "length": np.diff(edges)})
     return rows, runs.cast(pl.UInt32).filter(pl.col("length") > 0)
 
 
-def _spanned(runs: pl.DataFrame) -> pl.Series:
-    """The positions that runs cover, one run after another."""
+def _along(rows: pl.DataFrame, runs: pl.DataFrame) -> pl.DataFrame:
+    """The rows that runs cover, one run after another. Long runs are not even copied."""
     starts, lengths = runs["start"].to_numpy(), runs["length"].to_numpy()
-    ends = np.cumsum(lengths, dtype=np.uint32)
-    positions = np.repeat(starts + lengths - ends, lengths)
+    if runs.height * SLICED_RUN < rows.height:
+        return pl.concat(map(rows.slice, starts.tolist(), lengths.tolist()))
+    positions = np.repeat(starts + lengths - np.cumsum(lengths, dtype=np.uint32), lengths)
     positions += np.arange(positions.size, dtype=np.uint32)
-    return pl.Series(positions)
+    return rows.rechunk()[pl.Series(positions)]
 
 
 def read_shards(
     step: StepOutput, partitions: Sequence[int], partition_by: str | None
 ) -> list[pl.DataFrame]:
     """The rows of some partitions: in the order of their files, or by the key of their subject."""
-    chunks, listed = [], []
-    for shard in (shard for receipt in step.receipts for shard in receipt.facts["shards"]):
+    shards = [shard for receipt in step.receipts for shard in receipt.facts["shards"]]
+    chunks, files, listed = [], [], []
+    for shard in shards:
         for content in filter(None, (read_share(step.storage, shard, n) for n in partitions)):
-            chunks.append(_numbered(pl.read_ipc_stream(content), shard["first_file"]))
+            chunks.append(pl.read_ipc_stream(content))
+            files.append(shard["first_file"])
             if partition_by:
                 (size,) = _RUNS_SIZE.unpack(content[-_RUNS_SIZE.size :])
                 listed.append(pl.read_ipc_stream(content[-size - _RUNS_SIZE.size :]))
-    if not partition_by or not chunks:
-        return chunks
-    rows = pl.concat(chunks, how="diagonal", rechunk=True)
+    if not chunks:
+        return []
+    rows = _joined(chunks, files)
     chunks.clear()
-    return [_by_subject(rows, pl.concat(listed, rechunk=True), partition_by)]
+    if partition_by:
+        rows = _by_subject(rows, pl.concat(listed, rechunk=True), partition_by)
+    return [rows if FILE in rows else rows.with_columns(pl.lit(files[0], pl.UInt32).alias(FILE))]
 
 
-def _numbered(rows: pl.DataFrame, first_file: int) -> pl.DataFrame:
-    first = pl.Series(FILE, [first_file], pl.UInt32)
-    if FILE in rows:
-        return rows.with_columns(rows[FILE] + first)
-    return rows.hstack([first.new_from_index(0, rows.height)])
+def _joined(chunks: Sequence[pl.DataFrame], first_files: Sequence[int]) -> pl.DataFrame:
+    """With each row's file, unless they all have the same."""
+    rows = pl.concat(chunks, how="diagonal")
+    if FILE not in rows and len(set(first_files)) == 1:
+        return rows
+    firsts = pl.Series(np.repeat(np.array(first_files, np.uint32), [*map(len, chunks)]))
+    return rows.with_columns(
+        (firsts + (rows[FILE].fill_null(0) if FILE in rows else 0)).alias(FILE)
+    )
 
 
 def _by_subject(rows: pl.DataFrame, runs: pl.DataFrame, subject: str) -> pl.DataFrame:
@@ -162,4 +171,4 @@ def _by_subject(rows: pl.DataFrame, runs: pl.DataFrame, subject: str) -> pl.Data
         subjects[name].cast(pl.Enum(subjects[name])).gather(pl.Series(numbers)).alias(column)
         for column, name in ((subject, "name"), (join_key(subject), "key"))
     ]
-    return rows[_spanned(runs)].hstack(coded)
+    return _along(rows, runs).rechunk().hstack(coded)

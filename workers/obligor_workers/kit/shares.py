@@ -3,14 +3,18 @@
 The sender's receipt holds the offsets and checksums, and a receiver fetches only its own bytes.
 """
 
+import io
 from collections.abc import Iterable
-from typing import TypedDict
+from typing import Any, TypedDict
 
 import polars as pl
 
-from obligor_workers.base.checksums import RunningChecksum, checksum, read_checked
+from obligor_workers.base.checksums import RunningChecksum, read_checked
 from obligor_workers.base.storage import Storage
 from obligor_workers.kit.outputs import checked_key
+
+Content = list[bytes]
+"""In pieces, which it would cost a copy to join."""
 
 
 class Shares(TypedDict):
@@ -21,16 +25,19 @@ class Shares(TypedDict):
 
 
 def write_shares(
-    storage: Storage, step_key: str, part: int, name: str, contents: Iterable[bytes]
+    storage: Storage, step_key: str, part: int, name: str, contents: Iterable[Content]
 ) -> Shares:
     offsets, checksums, whole = [0], [], RunningChecksum()
     with storage.drafting() as draft:
         with draft.open("wb") as file:
             for content in contents:
-                file.write(content)
-                whole.update(content)
+                own = RunningChecksum()
+                for piece in content:
+                    own.update(piece)
+                    whole.update(piece)
+                    file.write(piece)
                 offsets.append(file.tell())
-                checksums.append(checksum(content))
+                checksums.append(own.hexdigest())
         key = checked_key(step_key, part, name, whole.hexdigest())
         storage.publish(draft, key, lasting=False)
     return Shares(key=key, offsets=offsets, checksums=checksums)
@@ -44,5 +51,15 @@ def read_share(storage: Storage, shares: Shares, number: int) -> bytes:
     return read_checked(storage, shares["key"], shares["checksums"][number], (span[0], span[1]))
 
 
-def arrow_stream(rows: pl.DataFrame) -> bytes:
-    return rows.write_ipc_stream(None).getvalue()
+class _Pieces(io.BytesIO):
+    def __init__(self) -> None:
+        self.content: Content = []
+
+    def write(self, piece: Any) -> int:
+        self.content.append(bytes(piece))
+        return len(piece)
+
+
+def arrow_stream(rows: pl.DataFrame) -> Content:
+    rows.write_ipc_stream(pieces := _Pieces())
+    return pieces.content

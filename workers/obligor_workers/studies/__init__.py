@@ -1,10 +1,15 @@
 """The studies. Each is a folder here whose `declaration` module holds a `STUDY`."""
 
+from __future__ import annotations
+
 import importlib
 import pkgutil
+from typing import TYPE_CHECKING
 
 from obligor_workers.base.errors import InputError, suggest
-from obligor_workers.kit import Study
+
+if TYPE_CHECKING:
+    from obligor_workers.kit import Study
 
 
 def study_names() -> list[str]:

@@ -8,12 +8,13 @@ import polars as pl
 
 from obligor_workers.base.remedies import Remedy
 from obligor_workers.tables.cells import dates, labels
-from obligor_workers.tables.cells.distinct import distinct
+from obligor_workers.tables.cells.distinct import categories, distinct
 from obligor_workers.tables.cells.missing import NO_VALUE_PATTERN, UNCOMPUTED, without
 from obligor_workers.tables.cells.numbers import (
     EITHER_MARK,
     Decimal,
     decimal_marks,
+    is_all_finite,
     parse_numbers,
     tidied,
 )
@@ -66,8 +67,9 @@ class ColumnReader:
                     )
                 )
             cells = pl.Series(dtype=pl.String).extend_constant(None, cells.len())
-        stays_coded = cells.dtype == pl.Enum and self.name == self.declared.partition_by
-        if isinstance(cells.dtype, pl.Categorical | pl.Enum | pl.Null) and not stays_coded:
+        is_coded = isinstance(cells.dtype, pl.Categorical)
+        is_subject = self.name == self.declared.partition_by
+        if isinstance(cells.dtype, pl.Enum | pl.Null) or (is_coded and not is_subject):
             cells = cells.cast(pl.String)
         if self.layout.dialect.sheet and cells.dtype == pl.String:
             cells = self._computed(cells)
@@ -101,7 +103,7 @@ class ColumnReader:
             # `Rows.numbers` may be asked for this column later, and knows only the point.
             numbers = parse_numbers(text, ",").values.cast(pl.String)
             return numbers.zip_with(numbers.is_not_null() & text.str.contains("[.,]"), text)
-        texts = cells.dtype.categories if isinstance(cells.dtype, pl.Enum) else cells
+        texts = categories(cells) if isinstance(cells.dtype, pl.Categorical) else cells
         if texts.dtype == pl.String and (texts.str.len_bytes() > MAX_FIELD_CHARACTERS).any():
             too_long = cells.cast(pl.String).str.len_bytes() > MAX_FIELD_CHARACTERS
             cause = f"which is longer than the limit of {MAX_FIELD_CHARACTERS:,} characters."
@@ -142,7 +144,7 @@ class ColumnReader:
         values = parsed.values
         if parsed.signed.len():
             self._check_signs(values, parsed.signed, is_percent=parts == 100)
-        if (infinite := values.is_infinite()).any():
+        if not is_all_finite(values) and (infinite := values.is_infinite()).any():
             self._warn(f"Infinite values of '{self.name}' were read as missing.")
             values = values.set(infinite.fill_null(False), None)
         if self.layout.kinds[self.name] == "number":

@@ -10,6 +10,7 @@ from obligor_workers.tables import vendors
 from obligor_workers.tables.batches import Batch
 from obligor_workers.tables.files.formats import open_table
 from obligor_workers.tables.files.table import Body, Dialect, Span, Table
+from obligor_workers.tables.files.tallies import Tally
 from obligor_workers.tables.files.workbook import Sheet
 from obligor_workers.tables.layout import conventions
 from obligor_workers.tables.layout.aliases import plain, spellings
@@ -27,8 +28,10 @@ from obligor_workers.tables.layout.units import settle_units
 from obligor_workers.tables.problems import NoRows, Problem, listed, quoted
 from obligor_workers.tables.schema import Input, Kind
 
-PIECE_BYTES = 32 << 20
-MANY_PIECES = 32
+# Under 32 MB, from which glibc would have the system clear fresh memory for every piece.
+PIECE_BYTES = 28 << 20
+MANY_PIECES, TALLIED_PIECES = 32, 8
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 
 
 class Inspection(NamedTuple):
@@ -49,16 +52,30 @@ class Inspector:
     """The link table that the job gives for it."""
     spared: tuple[str, ...] = ()
     """Vendors' habits to leave as they are."""
+    tallies: Sequence[Tally] = ()
+    """Those of the batch's one file, if it is large."""
 
     @cached_property
     def pieces_per_task(self) -> int:
         """Each partition fetches from each task's output, so a large input gets fewer tasks."""
         size = sum(file.size for file in self.source.files)
-        return 2 if size > MANY_PIECES * PIECE_BYTES or self.source.labels.are_several else 1
+        if size > MANY_PIECES * PIECE_BYTES:
+            return 4
+        return 2 if self.source.labels.are_several else 1
+
+    @cached_property
+    def tally_marks(self) -> list[range]:
+        """For each task that is to tally a large text file, about where its pieces start."""
+        first, *others = self.source.files
+        step = TALLIED_PIECES * PIECE_BYTES
+        if others or first.size <= step or not first.name.lower().endswith(TEXT_SUFFIXES):
+            return []
+        return [range(at, at + step, PIECE_BYTES) for at in range(0, first.size, step)]
 
     def inspect(self, stream: IO[bytes], file_name: str) -> Inspection:
         table = self.open(stream, file_name)
-        evidence = self.find_table(table, table.survey(PIECE_BYTES), file_name)
+        spans = table.survey_from(self.tallies) or table.survey(PIECE_BYTES)
+        evidence = self.find_table(table, spans, file_name)
         return self.understand(evidence, self.shape(evidence.sample, file_name))
 
     def open(self, stream: IO[bytes], file_name: str) -> Table:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from obligor_workers.tables.cells.distinct import distinct
 from obligor_workers.tables.cells.labels import identifier_keys
 from obligor_workers.tables.problems import listed
 
@@ -39,5 +40,5 @@ def overlap_warning(
 
 
 def _by_key(labels: pl.Series | Sequence[str]) -> dict[str, str]:
-    names = pl.Series(labels, dtype=pl.String).drop_nulls().unique().sort()
-    return dict(zip(identifier_keys(names), names, strict=True))
+    names = distinct(pl.Series(labels, dtype=pl.String)).sort()
+    return dict(zip(identifier_keys(names).to_list(), names.to_list(), strict=True))

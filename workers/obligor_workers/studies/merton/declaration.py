@@ -12,11 +12,12 @@ from obligor_workers.studies.merton.stages.capital import compare_capital
 from obligor_workers.studies.merton.stages.describe import describe
 from obligor_workers.studies.merton.stages.estimate.firm_years import estimate
 from obligor_workers.studies.merton.stages.measure import measure
-from obligor_workers.studies.merton.stages.regress import fit_regressions
+from obligor_workers.studies.merton.stages.regress import fit_regressions, per_dependent
 from obligor_workers.studies.merton.stages.sample import select_sample
 from obligor_workers.studies.merton.stages.screen.models import screen_models
 from obligor_workers.studies.merton.stages.screen.panel import screen
 
+SCREENED = ("default_point", "risk_free", "method", "drift", "min_returns")
 STAGES = (
     Stage(
         "measure",
@@ -30,7 +31,7 @@ STAGES = (
         "screen:panel",
         screen,
         after=("measure",),
-        options=("default_point", "risk_free", "method", "drift", "min_returns"),
+        options=SCREENED,
         screens=True,
     ),
     Stage(
@@ -44,18 +45,18 @@ STAGES = (
     Stage(
         "estimate",
         estimate,
-        after=("screen:panel",),
-        options=("horizon", "equity_premium"),
+        after=("measure",),
+        options=(*SCREENED, "horizon", "equity_premium"),
         parts=per_partition,
     ),
     Stage(
         "sample",
         select_sample,
-        after=("estimate",),
+        after=("screen:panel", "estimate"),
         options=("exclude_industries", "min_consecutive_years", "trim", "winsorise"),
     ),
+    Stage("regress", fit_regressions, after=("sample", "screen:models"), parts=per_dependent),
     Stage("describe", describe, after=("sample",)),
-    Stage("regress", fit_regressions, after=("sample", "screen:models")),
     Stage("capital", compare_capital, after=("regress",), options=("lgd", "maturity", "regime")),
 )
 

@@ -1,6 +1,7 @@
 """Work on each distinct value once: a million rows hold a few thousand dates or firms."""
 
 from collections.abc import Callable
+from typing import cast
 
 import numpy as np
 import polars as pl
@@ -29,14 +30,21 @@ def distinct(cells: pl.Series) -> pl.Series:
     return groups.collect(engine="streaming").to_series().drop_nulls()
 
 
+def categories(cells: pl.Series) -> pl.Series:
+    """The text of each code of a Categorical. `Categories.to_series` goes through Python."""
+    count = 0 if (last := cells.to_physical().max()) is None else cast(int, last) + 1
+    codes = pl.int_range(count, dtype=pl.UInt32, eager=True).alias(cells.name)
+    return codes.cat.to(cells.dtype).cast(pl.String)
+
+
 def recode(cells: pl.Series, convert: Callable[[pl.Series], pl.Series]) -> pl.Series:
-    """`convert(cells)`, for a conversion that takes each cell by itself and leaves null as it is."""
-    if isinstance(cells.dtype, pl.Enum):
-        return convert(cells.dtype.categories.alias(cells.name)).gather(cells.to_physical())
+    """`convert(cells)`, for a conversion that takes each cell by itself and keeps null so."""
+    if isinstance(cells.dtype, pl.Categorical):
+        return convert(categories(cells)).gather(cells.to_physical())
     if cells.len() > FEW_RUN_ROWS and has_long_runs(cells):
         runs = cells.rle().struct.unnest()
         run = np.repeat(np.arange(runs.height, dtype=np.uint32), runs["len"].to_numpy())
-        return _through_dictionary(runs["value"], convert).gather(pl.Series(run))
+        return _through_dictionary(runs["value"].alias(cells.name), convert).gather(pl.Series(run))
     return _through_dictionary(cells, convert)
 
 

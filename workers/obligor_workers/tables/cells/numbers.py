@@ -1,5 +1,6 @@
 """Numbers, with a point or a comma, grouped digits, signs of all kinds and percent."""
 
+import math
 import re
 import unicodedata
 from dataclasses import dataclass
@@ -63,7 +64,7 @@ class Numbers:
 def parse_numbers(cells: pl.Series, decimal: Decimal = ".", *, parts: int = 1) -> Numbers:
     """A cell with a percent sign is divided by 100, and any other by `parts`."""
     values = _plain(cells, decimal)
-    if values.is_nan().any():
+    if not is_all_finite(values):
         values = values.fill_nan(None)
     if values.null_count() == cells.null_count() or cells.dtype != pl.String:
         nowhere = pl.Series(dtype=pl.UInt32)
@@ -77,6 +78,11 @@ def parse_numbers(cells: pl.Series, decimal: Decimal = ".", *, parts: int = 1) -
     decorated = divided(decorated, 100).zip_with(signed, divided(decorated, parts))
     values = divided(values, parts).scatter(odd, decorated)
     return Numbers(values, odd.filter(unreadable), odd.filter(signed))
+
+
+def is_all_finite(values: pl.Series) -> bool:
+    """Told by their sum, which is quick. Numbers whose sum overflows fail the test too."""
+    return math.isfinite(values.sum())
 
 
 def _plain(cells: pl.Series, decimal: Decimal) -> pl.Series:

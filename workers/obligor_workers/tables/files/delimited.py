@@ -4,7 +4,7 @@ import codecs
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from itertools import islice
+from itertools import accumulate, islice
 
 import numpy as np
 import polars as pl
@@ -27,6 +27,7 @@ from obligor_workers.tables.files.table import (
     Span,
     Table,
 )
+from obligor_workers.tables.files.tallies import Tally
 from obligor_workers.tables.files.text_blocks import read_block
 from obligor_workers.tables.limits import MAX_REARRANGED_BYTES
 from obligor_workers.tables.problems import Problem
@@ -35,7 +36,7 @@ from obligor_workers.tables.schema import Kind
 HEAD_CHUNK_BYTES = 32 << 10
 MAX_HEAD_BYTES = 4 << 20
 SURVEY_CHUNK_BYTES = 1 << 20
-BLOCK_BYTES = 34 << 20  # A usual piece is a little over 32 MB, and is then read with no copy.
+BLOCK_BYTES = 30 << 20  # A usual piece is a little smaller, and is then read with no copy.
 FOREIGN_LINES = 200
 _FOREIGN_LINE = re.compile(rb"^.*[\x80-\xff].*$", re.MULTILINE)
 
@@ -65,14 +66,29 @@ class DelimitedText(Table):
                 self.has_gaps = self._has_gap(stretch)
             self._note_foreign(stretch)
             previous, last = last, (line, stretch)
-        self._size = offset
-        if self._guess_encoding() != self.dialect.encoding:
-            self._read_head()
-        self.tail = self._last_records(previous[0], previous[1] + last[1])
-        if self._content.packed or self._wide or self._returns_only:
+        self._conclude(offset, previous[0], previous[1] + last[1])
+        if not self._can_be_cut:
             return [Span()]
         stops = [span.start for span in starts[1:]] + [offset]
         return [span._replace(stop=stop) for span, stop in zip(starts, stops, strict=True)]
+
+    def survey_from(self, tallies: Sequence[Tally]) -> list[Span] | None:
+        if not (self._can_be_cut and tallies and all(each.is_regular for each in tallies)):
+            return None
+        stream, size = self._content.stream, tallies[-1].stop
+        *lines, last_line = accumulate((each.line_ends for each in tallies), initial=1)
+        spans = [Span(t.start, t.stop, line) for t, line in zip(tallies, lines, strict=True)]
+        for span, tally in zip(spans, tallies, strict=True):
+            if not tally.is_ascii and self._wants_foreign:
+                for _, stretch in records_between(stream, span, SURVEY_CHUNK_BYTES):
+                    self._note_foreign(stretch)
+        start = Span(0, min(MAX_REARRANGED_BYTES, size))
+        stretches = records_between(stream, start, SURVEY_CHUNK_BYTES)
+        self.has_gaps = any(self._has_gap(stretch) for _, stretch in stretches)
+        stream.seek(max(size - 2 * SURVEY_CHUNK_BYTES, 0))
+        ending = stream.read(2 * SURVEY_CHUNK_BYTES).partition(b"\n")[2]
+        self._conclude(size, last_line - count_byte(ending, b"\n"), ending)
+        return spans
 
     def blocks(self, body: Body, wanted: Mapping[int, Kind], span: Span) -> Iterator[pl.DataFrame]:
         for line, text in self._stretches(body, span):
@@ -86,6 +102,22 @@ class DelimitedText(Table):
         raw = b"".join(self._chunks(SURVEY_CHUNK_BYTES)).removeprefix(codecs.BOM_UTF8)
         text = encoding.to_utf8(raw, self._byte_encoding, 1).decode()
         return list(parse_records(text, str(self.dialect.separator), 1))
+
+    @property
+    def _can_be_cut(self) -> bool:
+        return not (self._content.packed or self._wide or self._returns_only)
+
+    @property
+    def _wants_foreign(self) -> bool:
+        """Whether more lines that are not ASCII would help to tell the encoding."""
+        return len(self._foreign) < FOREIGN_LINES and not self._known_encoding
+
+    def _conclude(self, size: int, line: int, ending: bytes) -> None:
+        """Given the file's last lines, and the number of the first of those."""
+        self._size = size
+        if self._guess_encoding() != self.dialect.encoding:
+            self._read_head()
+        self.tail = self._last_records(line, ending)
 
     def _has_gap(self, stretch: bytes) -> bool:
         """Whether a line starts as a blank one does."""
@@ -131,8 +163,8 @@ class DelimitedText(Table):
             self.warnings = [encoding.guess_warning(self._foreign, self._byte_encoding)]
 
     def _note_foreign(self, text: bytes) -> None:
-        room = FOREIGN_LINES - len(self._foreign)
-        if room and not self._known_encoding and not text.isascii():
+        if self._wants_foreign and not text.isascii():
+            room = FOREIGN_LINES - len(self._foreign)
             self._foreign += [line[0] for line in islice(_FOREIGN_LINE.finditer(text), room)]
 
     def _guess_encoding(self) -> str:

@@ -28,7 +28,7 @@ from obligor_workers.tables.problems import Problem
 from obligor_workers.tables.schema import Kind
 
 # Spans are then 2^20 rows, which is also the usual row group.
-BYTES_PER_ROW = 32
+BYTES_PER_ROW = 28
 BLOCK_ROWS, BUFFER_BYTES = 1 << 20, 1 << 20
 
 
@@ -98,17 +98,19 @@ def _frame(batches: Sequence[Any], coded: Sequence[str]) -> pl.DataFrame:
     rows = pa.Table.from_batches(batches).combine_chunks()
     rows.validate(full=True)
     texts = pa.string(), pa.large_string()
-    enums = [
-        _enum(rows[name].chunk(0)).alias(name)
+    labels = [
+        _categorical(rows[name].chunk(0)).alias(name)
         for name in coded
         if pa.types.is_dictionary(kind := rows[name].type) and kind.value_type in texts
     ]
-    others = rows.drop_columns([each.name for each in enums])
-    return pl.DataFrame([*_plain(pl.DataFrame(_as_written(others))), *enums])
+    others = rows.drop_columns([each.name for each in labels])
+    return pl.DataFrame([*_plain(pl.DataFrame(_as_written(others))), *labels])
 
 
-def _enum(column: Any) -> pl.Series:
-    return pl.Series(column.indices).cast(pl.UInt32).cat.to(pl.Enum(pl.Series(column.dictionary)))
+def _categorical(column: Any) -> pl.Series:
+    """With categories of its own. Polars would add them to those of the whole process."""
+    names = pl.Series(column.dictionary).cast(pl.Categorical(pl.Categories.random()))
+    return names.gather(pl.Series(column.indices.view("uint32")))
 
 
 def _as_written(rows: Any) -> Any:

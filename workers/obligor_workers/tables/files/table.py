@@ -8,6 +8,7 @@ import polars as pl
 
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.tables.cells.labels import as_text
+from obligor_workers.tables.files.tallies import Tally
 from obligor_workers.tables.limits import MAX_LINES
 from obligor_workers.tables.schema import LINE, Kind
 
@@ -86,6 +87,10 @@ class Table(ABC):
     def survey(self, piece_bytes: int) -> list[Span]:
         """Go through the whole file if the format needs it, and divide it into spans."""
         return [Span()]
+
+    def survey_from(self, tallies: Sequence[Tally]) -> list[Span] | None:
+        """`survey`, if the tallies of all the file's bytes can stand in for going through it."""
+        return None
 
     @abstractmethod
     def blocks(self, body: Body, wanted: Mapping[int, Kind], span: Span) -> Iterator[pl.DataFrame]:

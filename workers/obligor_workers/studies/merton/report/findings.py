@@ -17,6 +17,7 @@ from obligor_workers.studies.merton.options import MertonOptions
 from obligor_workers.studies.merton.stages.capital import QUINTILE, share_at_floor
 from obligor_workers.studies.merton.stages.estimate.firm_years import has_market_data
 from obligor_workers.studies.merton.stages.regress import FULL_MODEL, Slope, book_to_market_slope
+from obligor_workers.studies.merton.stages.sample import sample_size
 
 MIN_YEARS_FOR_A_CYCLE = 6
 # A charge that swings within this share of Basel's swing is not said to differ from it.
@@ -199,7 +200,7 @@ def _left_out(task: Task[MertonOptions]) -> Iterator[str]:
     if not {"industry", "sic"} & columns:
         dummies = " and model 5 has no industry dummies" if task.has_table("fitted") else ""
         yield f"With no column 'industry' or 'sic', financial firms stay in the sample{dummies}."
-    if task.table("sample", ["year"]).is_empty():
+    if not sample_size(task):
         short = "short_history" in task.table("exclusions")["reason"]
         remedy = " Lower `min_consecutive_years` to admit shorter histories." if short else ""
         yield (

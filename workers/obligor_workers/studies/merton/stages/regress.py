@@ -12,8 +12,9 @@ from obligor_workers.kit.regressions import FEW_CLUSTERS, Model, regress
 from obligor_workers.reports.formats import SIGNIFICANCE
 from obligor_workers.studies.merton.inputs import FUNDAMENTALS
 from obligor_workers.studies.merton.options import MertonOptions
-from obligor_workers.studies.merton.stages.sample import FIRM_YEAR_COLUMNS
-from obligor_workers.tables.cells.labels import parse_labels
+from obligor_workers.studies.merton.stages.sample import FIRM_YEAR_COLUMNS, TAILED, sample_rows
+from obligor_workers.tables.cells.distinct import distinct, recode
+from obligor_workers.tables.cells.labels import identifier_keys, parse_labels
 
 DEPENDENTS = ("asset_correlation", "logit_asset_correlation")
 PAPER_TERMS = {
@@ -26,6 +27,7 @@ PAPER_TERMS = {
 FULL_MODEL = 5
 # With fewer, errors clustered by year leave no test with any power.
 LEAST_YEAR_CLUSTERS = 5
+PAPER_COLUMNS = ("firm", "year", "country", "industry", *TAILED)
 DERIVED = (*FIRM_YEAR_COLUMNS, "ln_book_to_market", "ln_sales", "logit_asset_correlation")
 
 
@@ -51,34 +53,48 @@ class Slope:
 
 
 def book_to_market_slope(task: Task[MertonOptions]) -> Slope | None:
-    [facts] = task.facts("regress")
+    facts = task.facts("regress")[0]
     return Slope(**facts["slope"]) if "slope" in facts else None
 
 
+def per_dependent(task: Task[MertonOptions]) -> int:
+    """The user's own models are one more part."""
+    return len(DEPENDENTS) + bool(task.options.models)
+
+
 def fit_regressions(task: Task[MertonOptions]) -> None:
-    sample = task.table("sample")
-    # Dummies go by the spelling-free form of an identifier.
-    keyed = [name for name in ("firm", "country") if f"{name}_key" in sample]
-    sample = sample.with_columns(pl.col(f"{name}_key").alias(name) for name in keyed)
-    models = _paper_models(task, sample)
-    formulas = [parse_formula(text) for text in task.options.models]
-    if formulas:
-        sample = _with_own_variables(task, sample, formulas)
-    for number, formula in enumerate(formulas, FULL_MODEL + 1):
-        terms = tuple(term.label for term in formula.terms)
-        models.append(Model(number, formula.dependent.label, terms, formula.dummies))
+    is_own = task.part == len(DEPENDENTS)
+    sample = _variables(sample_rows(task, FIRM_YEAR_COLUMNS if is_own else PAPER_COLUMNS))
+    if is_own:
+        formulas = [parse_formula(text) for text in task.options.models]
+        sample, models = _with_own_variables(task, sample, formulas), _own_models(formulas)
+    else:
+        models = _paper_models(task, sample, DEPENDENTS[task.part])
     if not models or sample.is_empty():
         return
 
     fits = regress(sample, models)
     task.write("regressions", fits.table)
-    if slope := _slope(fits.table, models, sample.drop_nulls("asset_correlation")):
+    used = sample.select("firm", "year", "country", "industry", "asset_correlation")
+    if slope := _slope(fits.table, models, used.drop_nulls("asset_correlation")):
         task.note(slope=asdict(slope))
     for warning in fits.warnings:
         task.warn(warning)
     for model, values in fits.fitted.items():
         if (model.number, model.dependent) == (FULL_MODEL, "asset_correlation"):
             task.write("fitted", pl.DataFrame({"fitted_correlation": values}))
+
+
+def _variables(sample: pl.DataFrame) -> pl.DataFrame:
+    # Dummies go by the spelling-free form of an identifier.
+    keys = (recode(sample[name], identifier_keys) for name in ("firm", "country"))
+    rho = pl.col("asset_correlation")
+    return sample.with_columns(keys).with_columns(
+        firm_key="firm",
+        ln_book_to_market=pl.col("book_to_market").log(),
+        ln_sales=pl.col("sales").log(),
+        logit_asset_correlation=(rho / (1 - rho)).log(),
+    )
 
 
 def _slope(table: pl.DataFrame, models: list[Model], used: pl.DataFrame) -> Slope | None:
@@ -89,7 +105,7 @@ def _slope(table: pl.DataFrame, models: list[Model], used: pl.DataFrame) -> Slop
     if slopes.is_empty():
         return None
     row = slopes.row(-1, named=True)
-    firms, years = used["firm"].n_unique(), used["year"].n_unique()
+    firms, years = distinct(used["firm"]).len(), used["year"].n_unique()
     model = next(each for each in models if each.number == row["model"])
     # What the model fits across firms leaves their residuals too small, most of all among few.
     levels = (used[name].n_unique() - 1 for name in model.dummies if name != "year")
@@ -105,7 +121,7 @@ def _slope(table: pl.DataFrame, models: list[Model], used: pl.DataFrame) -> Slop
     return Slope(row["model"], estimate, *ends, p, way, firms)
 
 
-def _paper_models(task: Task[MertonOptions], sample: pl.DataFrame) -> list[Model]:
+def _paper_models(task: Task[MertonOptions], sample: pl.DataFrame, dependent: str) -> list[Model]:
     """Those whose variables the data have."""
     present = {column.name for column in sample if column.count()}
     if "asset_correlation" in present and "ln_book_to_market" in present:
@@ -113,27 +129,32 @@ def _paper_models(task: Task[MertonOptions], sample: pl.DataFrame) -> list[Model
             if name in present and (blank := sample[name].null_count()):
                 task.warn(f"Firm-years with no {name} ({blank:,}) share a dummy of their own.")
     models = []
-    for dependent in DEPENDENTS:
-        for number, terms in PAPER_TERMS.items():
-            dummies = ("year", "country", *["industry"] * (number == FULL_MODEL))
-            if present >= {dependent, *terms}:
-                models.append(
-                    Model(number, dependent, terms, tuple(d for d in dummies if d in present))
-                )
+    for number, terms in PAPER_TERMS.items():
+        dummies = ("year", "country", *["industry"] * (number == FULL_MODEL))
+        if present >= {dependent, *terms}:
+            models.append(
+                Model(number, dependent, terms, tuple(d for d in dummies if d in present))
+            )
     return models
+
+
+def _own_models(formulas: list[Formula]) -> list[Model]:
+    return [
+        Model(number, each.dependent.label, tuple(term.label for term in each.terms), each.dummies)
+        for number, each in enumerate(formulas, FULL_MODEL + 1)
+    ]
 
 
 def _with_own_variables(
     task: Task[MertonOptions], sample: pl.DataFrame, formulas: list[Formula]
 ) -> pl.DataFrame:
-    known = {*DERIVED, *(column.name for column in FUNDAMENTALS.columns)}
-    numbers = {name for formula in formulas for name in formula.numeric_columns} - known
-    dummies = {name for formula in formulas for name in formula.dummies} - known - numbers
+    numbers = {name for formula in formulas for name in formula.numeric_columns} - {*DERIVED}
+    dummies = {name for formula in formulas for name in formula.dummies} - {*DERIVED} - numbers
     if numbers or dummies:
         rows, keys = task.input("fundamentals"), ["firm_key", "date"]
-        labels = (parse_labels(rows.frame[name]).alias(name) for name in dummies)
-        own = rows.frame.select(*keys, *labels, *map(rows.numbers, sorted(numbers)))
-        sample = sample.drop(numbers | dummies, strict=False)
+        typed = (numbers | dummies) & {column.name for column in FUNDAMENTALS.columns}
+        labels = (parse_labels(rows.frame[name]).alias(name) for name in dummies - typed)
+        own = rows.frame.select(*keys, *typed, *labels, *map(rows.numbers, sorted(numbers - typed)))
         sample = sample.join(own, keys, "left", maintain_order="left")
     terms = {t.label: t for formula in formulas for t in (formula.dependent, *formula.terms)}
     return sample.with_columns(term.values for term in terms.values())

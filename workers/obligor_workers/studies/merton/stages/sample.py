@@ -1,11 +1,14 @@
 """The stage that gathers the estimates and picks the sample."""
 
+from collections.abc import Iterable
+
 import polars as pl
 
 from obligor_models import basel
 from obligor_workers.kit import Task, count_exclusions, first_reason
 from obligor_workers.reports import formats
 from obligor_workers.studies.merton.options import MertonOptions
+from obligor_workers.tables.cells.distinct import recode
 
 FILTERS = {
     "financial": "The firm is financial, by its SIC code or its industry.",
@@ -39,6 +42,8 @@ SIC_DIVISIONS = {
 }
 # Below this share of the rows read, the sample may say little about the panel.
 SMALL_SAMPLE = 0.5
+_IS_NEW_FIRM = pl.col("firm_key").ne_missing(pl.col("firm_key").shift())
+_IS_NEW_YEAR = _IS_NEW_FIRM | (pl.col("year") != pl.col("year").shift())
 
 
 def one_year_pd(horizon: float) -> pl.Expr:
@@ -48,7 +53,8 @@ def one_year_pd(horizon: float) -> pl.Expr:
 
 def select_sample(task: Task[MertonOptions]) -> None:
     options = task.options
-    panel = task.table("estimates").sort("firm_key", "date")
+    # A firm's rows come from one partition, in order of date.
+    panel = task.table("estimates").sort("firm_key", maintain_order=True)
     divisions = {name: pl.col("sic") >= code for code, name in reversed(SIC_DIVISIONS.items())}
     panel = panel.with_columns(
         year=pl.col("date").dt.year().cast(pl.Int64),
@@ -72,15 +78,33 @@ def select_sample(task: Task[MertonOptions]) -> None:
 
     task.write("firm_years", panel.select(FIRM_YEAR_COLUMNS))
     task.write("exclusions", count_exclusions(task.reading("fundamentals"), panel["exclusion"]))
-    sample = panel.filter("in_sample")
-    task.write("sample", _variables(sample, options.winsorise))
+    sample = panel.select("in_sample", "firm_key", "year", *TAILED).filter("in_sample")
+    clipped = TAILED if options.winsorise and sample.height else ()
+    limits = {name: pl.concat_list(_limits(pl.col(name), options.winsorise)) for name in clipped}
+    task.note(
+        size=sample.height, limits=sample.select(**limits).row(0, named=True) if limits else {}
+    )
     _warn_of_a_small_sample(task, panel, sample)
+
+
+def sample_size(task: Task[MertonOptions]) -> int:
+    return task.facts("sample")[0]["size"]
+
+
+def sample_rows(task: Task[MertonOptions], columns: Iterable[str]) -> pl.DataFrame:
+    """Those columns of `firm_years` for the sample, with its tails winsorised."""
+    names = list(dict.fromkeys([*columns, "in_sample"]))
+    limits = task.facts("sample")[0]["limits"]
+    clipped = (pl.col(name).clip(*limits[name]) for name in names if name in limits)
+    return task.table("firm_years", names).filter("in_sample").with_columns(clipped)
 
 
 def _exclusion(task: Task[MertonOptions], panel: pl.DataFrame) -> pl.Expr:
     listed = [name.strip().lower() for name in task.options.exclude_industries]
-    industry = pl.col("industry").str.strip_chars().str.to_lowercase()
-    filters = {"financial": pl.col("sic").is_between(6000, 6999) | industry.is_in(listed)}
+    is_listed = recode(
+        panel["industry"], lambda names: names.str.strip_chars().str.to_lowercase().is_in(listed)
+    )
+    filters = {"financial": pl.col("sic").is_between(6000, 6999) | pl.lit(is_listed)}
     for name in ("book_equity", "sales"):
         if name in task.columns("fundamentals"):
             filters[f"missing_{name}"] = pl.col(name).is_null()
@@ -90,30 +114,16 @@ def _exclusion(task: Task[MertonOptions], panel: pl.DataFrame) -> pl.Expr:
 
 
 def _run_lengths(panel: pl.DataFrame) -> pl.Series:
-    """For each row, how many solved calendar years of its firm run unbroken through its own."""
-    keys = ["firm_key", "year"]
-    years = panel.filter(status="ok").select(keys).unique(maintain_order=True)
-    begins = (pl.col("year").diff() != 1) | (pl.col("firm_key") != pl.col("firm_key").shift())
-    years = years.with_columns(run=begins.fill_null(True).cum_sum())
-    lengths = years.with_columns(pl.len().over("run"))
-    return panel.select(keys).join(lengths, keys, "left", maintain_order="left")["len"]
+    """For each solved row, how many solved years of its firm run unbroken through its own."""
+    solved = panel.select("firm_key", "year", "status").with_row_index().filter(status="ok")
+    begins = (pl.col("year").diff() > 1) | _IS_NEW_FIRM
+    runs = solved.select("index", run=begins.cum_sum(), is_new=_IS_NEW_YEAR)
+    lengths = runs.select(pl.col("is_new").sum().over("run")).to_series()
+    return pl.zeros(panel.height, lengths.dtype, eager=True).scatter(runs["index"], lengths)
 
 
 def _limits(value: pl.Expr, share: float) -> tuple[pl.Expr, pl.Expr]:
     return value.quantile(share, "linear"), value.quantile(1 - share, "linear")
-
-
-def _variables(sample: pl.DataFrame, winsorise: float) -> pl.DataFrame:
-    if winsorise:
-        sample = sample.with_columns(
-            pl.col(name).clip(*_limits(pl.col(name), winsorise)) for name in TAILED
-        )
-    rho = pl.col("asset_correlation")
-    return sample.with_columns(
-        ln_book_to_market=pl.col("book_to_market").log(),
-        ln_sales=pl.col("sales").log(),
-        logit_asset_correlation=(rho / (1 - rho)).log(),
-    )
 
 
 def _warn_of_a_small_sample(
@@ -126,7 +136,7 @@ def _warn_of_a_small_sample(
             f"{formats.plural(panel.height, 'firm-year')}. The commonest reason for "
             f"exclusion is {commonest!s}."
         )
-    if twice := sample.height - sample.select("firm_key", "year").n_unique():
+    if twice := sample.select((~_IS_NEW_YEAR).sum()).item():
         task.warn(
             f"In {formats.plural(twice, 'case')} a firm has a further period end in the same "
             "calendar year. Each is kept as a row of its own, though their returns overlap."

@@ -16,6 +16,12 @@ FLAT = 1e-6
 # Below this, rounding in the asset value is a visible part of the distance to default.
 LEAST_ASSET_VOL = 1e-10
 
+PASSED_ON = (
+    *("firm", "firm_key", "date", "country", "industry", "sic", "status", "book_equity", "sales"),
+    *("n_returns", "returns_a_year", "equity_return", "equity_vol", "beta", "market_vol"),
+    *("market_cap", "default_point", "rate"),
+)
+
 STATUSES = {
     "missing_market_cap": "The market value of equity is empty.",
     "non_positive_market_cap": "The market value of equity is zero or negative.",
@@ -80,13 +86,11 @@ def estimate(task: Task[MertonOptions]) -> None:
         "no_beta": pl.col("asset_correlation").is_null() & has_market_data(task),
         "correlation_above_one": impossible,
     }
-    task.write(
-        "estimates",
-        frame.with_columns(
-            pl.coalesce("status", first_reason(late), pl.lit("ok")),
-            pl.when(~impossible).then(pl.col("asset_correlation").clip(upper_bound=1)),
-        ),
+    frame = frame.with_columns(
+        pl.coalesce("status", first_reason(late), pl.lit("ok")),
+        pl.when(~impossible).then(pl.col("asset_correlation").clip(upper_bound=1)),
     )
+    task.write("estimates", frame.select(*PASSED_ON, *found, "asset_correlation"))
 
 
 def _obstacle(task: Task[MertonOptions]) -> pl.Expr:

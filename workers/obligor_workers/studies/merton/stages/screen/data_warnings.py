@@ -34,7 +34,8 @@ def warn_of_implausible_data(task: Task[MertonOptions], panel: pl.DataFrame) -> 
 
 def _check_currencies(task: Task[MertonOptions], panel: pl.DataFrame) -> None:
     quoted = pl.when("given_market_cap").then("price_currency").otherwise("daily_currency")
-    warn_of_two_currencies(task, panel.filter("two_currencies").with_columns(price_currency=quoted))
+    clashes = panel.filter("two_currencies").sort("firm_key", "date")
+    warn_of_two_currencies(task, clashes.with_columns(price_currency=quoted))
     used = panel.select("country", code=currency_code("statement_currency")).drop_nulls("code")
     mixed = used.unique().filter(pl.len().over("country") > 1)["code"].unique().sort()
     if mixed.len():
@@ -131,7 +132,7 @@ def _warn_of_few_returns(task: Task[MertonOptions], rows: pl.DataFrame) -> None:
     most, least = rows.select(pl.col("n_returns").max()).item(), task.options.min_returns
     if most is None or most >= least:
         return
-    yearly = rows.sort("n_returns")["returns_a_year"][-1]
+    yearly = rows.sort("n_returns", "firm_key", "date")["returns_a_year"][-1]
     remedy = (
         f"Prices come about {yearly:.0f} times a year, so set `min_returns` to "
         f"{max(round(0.8 * min(yearly, most)), 3)} or so."

@@ -1,4 +1,4 @@
-"""The stage that looks over the whole panel before anything is estimated from it."""
+"""The stage that looks over the whole panel, before any estimate is used."""
 
 from obligor_workers.base.errors import InputError
 from obligor_workers.base.remedies import Remedy
@@ -19,9 +19,8 @@ DEFAULT_POINTS = {
 
 def screen(task: Task[MertonOptions]) -> None:
     source = task.job.inputs["fundamentals"]
-    panel = Rows(
-        task.table("measured").sort("firm_key", "date"), task.declared["fundamentals"], source
-    )
+    # The order of these rows depends on the partitions, so no warning may.
+    panel = Rows(task.table("measured"), task.declared["fundamentals"], source)
     _require_columns(task, panel)
     for name in ("market", "rates"):
         if task.has_input(name):

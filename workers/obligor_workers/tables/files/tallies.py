@@ -1,0 +1,57 @@
+"""Counts of a large text file's lines and quotes, which many tasks can take side by side.
+
+They tell where it can be cut, and each piece's first line, without one pass over all of it.
+"""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import IO, NamedTuple
+
+import numpy as np
+
+CHUNK_BYTES = 1 << 20
+NEWLINE, QUOTE = b'\n"'
+
+
+class Tally(NamedTuple):
+    """Of the bytes from the start of one line to the start of another."""
+
+    start: int
+    stop: int
+    line_ends: int
+    is_ascii: bool
+    is_regular: bool
+    """Whether its quotes come in pairs, and none of its lines is very long."""
+
+
+def tally_pieces(stream: IO[bytes], marks: range, size: int) -> Iterator[Tally]:
+    """The pieces that start with the first whole line after each mark, in a file of that `size`."""
+    edges = [_next_line(stream, mark) if mark < size else size for mark in (*marks, marks.stop)]
+    for start, stop in pairwise(edges):
+        if start is None or stop is None:
+            yield Tally(0, 0, 0, is_ascii=False, is_regular=False)
+        elif start < stop:
+            yield _tally(stream, start, stop)
+
+
+def _next_line(stream: IO[bytes], offset: int) -> int | None:
+    if not offset:
+        return 0
+    stream.seek(offset)
+    rest = stream.readline(CHUNK_BYTES)
+    return offset + len(rest) if len(rest) < CHUNK_BYTES else None
+
+
+def _tally(stream: IO[bytes], start: int, stop: int) -> Tally:
+    line_ends = quotes = highest = 0
+    has_long_line = False
+    stream.seek(start)
+    for at in range(start, stop, CHUNK_BYTES):
+        codes = np.frombuffer(chunk := stream.read(min(CHUNK_BYTES, stop - at)), np.uint8)
+        line_ends += (found := np.count_nonzero(codes == NEWLINE))
+        quotes += np.count_nonzero(codes == QUOTE) if QUOTE in chunk else 0
+        highest = max(highest, codes.max(initial=0))
+        has_long_line |= not found and codes.size == CHUNK_BYTES
+    return Tally(
+        start, stop, int(line_ends), bool(highest < 128), not (quotes % 2 or has_long_line)
+    )
