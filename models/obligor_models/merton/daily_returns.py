@@ -45,6 +45,9 @@ class Quotes(NamedTuple):
     first: Ints
     length: Ints
 
+    def only(self, series: slice) -> "Quotes":
+        return self._replace(first=self.first[series], length=self.length[series])
+
 
 class Returns(NamedTuple):
     """One entry for each day that is kept."""

@@ -1,5 +1,6 @@
 """Market values in one currency beside accounts in another, as with a foreign listing."""
 
+from functools import cache
 from typing import Any
 
 import polars as pl
@@ -12,6 +13,7 @@ _MINOR_UNITS = {"GBp": "GBX", "ZAc": "ZAC", "ILa": "ILA"}
 _SYNONYMS = {"RMB": "CNY", "CNH": "CNY", "US$": "USD", "€": "EUR", "£": "GBP"}
 
 
+@cache
 def currency_code(column: str) -> pl.Expr:
     return pl.col(column).replace(_MINOR_UNITS).str.to_uppercase().replace(_SYNONYMS)
 

@@ -114,14 +114,15 @@ class DailyReturns:
             batch=pl.col("first").forward_fill().fill_null(0) // BATCH_ROWS,
         )
         series, start, stop, batch = (column.to_numpy() for column in table)
-        spans = [self._series[name].fill_null(0).to_numpy() for name in ("first", "length")]
+        spans = (self._series[name].fill_null(0).to_numpy() for name in ("first", "length"))
+        every_firm, every_market = _quotes(self.prices, *spans), self._market_quotes()
         edges = np.flatnonzero(np.diff(batch, prepend=-1, append=-1))
         for some in map(slice, edges, edges[1:]):
             theirs = slice(series[some].min(), series[some].max() + 1)
             stamps = (series[some] - theirs.start) * SERIES_STRIDE
             ends = stamps + np.array([start[some], stop[some]])
-            firms = _quotes(self.prices, *(each[theirs] for each in spans))
-            own = shared = self._days(trace(firms, market := self._market_quotes(theirs)), ends)
+            firms, market = every_firm.only(theirs), every_market and every_market.only(theirs)
+            own = shared = self._days(trace(firms, market), ends)
             if market and (market.spell.size or shared.returns.rows.size < firms.length.sum()):
                 own = self._days(trace(firms), ends)
             self._count_unused(shared.returns)
@@ -135,11 +136,11 @@ class DailyReturns:
         numbers = {key: number for number, key in enumerate(keys)}
         return pl.col("country_key").replace_strict(numbers, default=-1, return_dtype=pl.Int64)
 
-    def _market_quotes(self, series: slice) -> Quotes | None:
-        """For a firm that has no market, a series without days."""
+    def _market_quotes(self) -> Quotes | None:
+        """A series beside each of the firms'. It has no days where a firm has no market."""
         if self._market is None:
             return None
-        numbers, spans = self._series["market"].to_numpy()[series], self._market.spans
+        numbers, spans = self._series["market"].to_numpy(), self._market.spans
         first, length = (np.append(spans[name].to_numpy(), 0) for name in ("first", "length"))
         return _quotes(self._market, first[numbers], length[numbers])
 

@@ -119,9 +119,10 @@ def describe_file(path: Path, name: str, memory: Storage | None = None) -> Sourc
     try:
         with path.open("rb") as stream:
             status = os.fstat(stream.fileno())
-            work = partial(_sha256, stream, status.st_size)
-            key = _memory_key(path, status)
-            sha256 = _once(memory, key, work) if memory and key else work()
+            if memory and (key := _memory_key(path, status)):
+                sha256 = _once(memory, key, lambda: _sha256(stream, status.st_size))
+            else:
+                sha256 = _sha256(stream, status.st_size)
     except OSError as error:
         raise InputError(f"cannot read {path} ({error.strerror}).") from None
     return SourceFile(

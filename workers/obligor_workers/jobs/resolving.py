@@ -18,7 +18,7 @@ from obligor_workers.tables.source import Source
 TEXT_BYTES_PER_PARTITION = 32 << 20
 PACKED_SUFFIXES = (".gz", ".zip", ".parquet", ".pq", ".xlsx")
 PACKING_RATIO = 3
-MIN_PARTITIONS, MANY_PARTITIONS, MAX_PARTITIONS = 4, 32, 10_000
+MIN_PARTITIONS, MAX_PARTITIONS = 4, 10_000
 
 
 def resolve(
@@ -43,7 +43,7 @@ def resolve(
         name=name or declared.title,
         inputs={each.name: inputs[each.name] for each in declared.inputs if each.name in inputs},
         options=checked.model_dump(mode="json"),
-        partitions=partitions or _default_partitions(inputs),
+        partitions=partitions or _default_partitions(inputs, declared.ample_partitions),
         sweep=checked_sweep(declared, sweep or {}),
     )
 
@@ -72,7 +72,7 @@ def resolve_spec(
     )
 
 
-def _default_partitions(inputs: Mapping[str, Source]) -> int:
+def _default_partitions(inputs: Mapping[str, Source], ample: int) -> int:
     """From the data alone, not the cluster, so that every engine shares one cache."""
     text_bytes = sum(
         file.size * (PACKING_RATIO if file.name.lower().endswith(PACKED_SUFFIXES) else 1)
@@ -81,7 +81,7 @@ def _default_partitions(inputs: Mapping[str, Source]) -> int:
     )
     wanted = math.ceil(text_bytes / TEXT_BYTES_PER_PARTITION)
     # Each partition fetches from each shard, so the reads grow with the square of a large input.
-    wanted = min(wanted, max(wanted // 2, MANY_PARTITIONS))
+    wanted = min(wanted, max(wanted // 2, ample))
     # In steps of up to a quarter, so that a growing folder seldom has to be split anew.
     wanted -= wanted % (1 << max(wanted.bit_length() - 3, 0))
     return min(max(wanted, MIN_PARTITIONS), MAX_PARTITIONS)

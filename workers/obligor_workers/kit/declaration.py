@@ -150,6 +150,8 @@ class Study:
     libraries: Callable[[Collection[str]], Sequence[str]] = lambda inputs: ()
     """Given the names of a job's inputs, the slow modules that its stages import where they use
     them. A local run loads them early."""
+    ample_partitions: int = 32
+    """Beyond this many they are made larger. Few suit a study whose tasks are light."""
     main_options: tuple[str, ...] = ()
     """Those that the form shows at once. It folds the rest away."""
     headlines: tuple[Headline, ...] = ()

@@ -149,7 +149,7 @@ class PieceReader:
             return rows
         added: dict[str, Kind] = {}
         if sums_securities(self._declared, rows.columns):
-            rows = rows.with_columns(pl.col(subject.name).alias(SECURITY))
+            rows = rows.with_columns(pl.col(subject.name).cast(pl.String).alias(SECURITY))
             added[SECURITY] = "identifier"
         choice = f"Took each row's {subject.name} from the link table."
         self._of_links = Reading(kinds=self._of_links.kinds | added, choices=(choice,))

@@ -84,7 +84,8 @@ class Rows:
 
     def spelt_out(self) -> "Rows":
         """With text in place of a partition's coded subjects."""
-        return replace(self, frame=self.frame.cast({pl.selectors.enum(): pl.String}))
+        coded = [column.cast(pl.String) for column in self.frame if column.dtype == pl.Enum]
+        return replace(self, frame=self.frame.with_columns(coded)) if coded else self
 
     def in_units_of(self, other: "Rows") -> "Rows":
         """With its amounts and shares in the multiple of another input's, if both are known."""

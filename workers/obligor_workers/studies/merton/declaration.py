@@ -75,6 +75,7 @@ STUDY = Study(
     demos=(DEMO,),
     check=check_inputs,
     libraries=lambda inputs: ["obligor_workers.equity.returns"] * ("prices" in inputs),
+    ample_partitions=8,
     main_options=("method", "default_point", "drift", "risk_free", "min_consecutive_years"),
     headlines=HEADLINES,
     headline=headline,

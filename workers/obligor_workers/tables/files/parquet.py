@@ -36,7 +36,6 @@ class ParquetTable(Table):
     has_named_columns = True
 
     def __init__(self, content: Content) -> None:
-        await_preloading()
         from pyarrow.parquet import ParquetFile
 
         self.dialect = Dialect()
@@ -117,6 +116,7 @@ def _as_written(rows: Any) -> Any:
     """Polars cannot take a zone such as +05:30, so those timestamps become what its clocks show."""
     for at, column in enumerate(rows.schema):
         if getattr(column.type, "tz", None) and column.type.tz[0] in "+-":
+            await_preloading()
             from pyarrow.compute import local_timestamp
 
             rows = rows.set_column(at, column.name, local_timestamp(rows[at]))

@@ -34,14 +34,11 @@ def _regular(
     """The cells, if every line is a record of the full width. Polars alone pads short ones."""
     lines = count_byte(text, b"\n") + (not text.endswith(b"\n"))
     mark, has_quotes = separator.encode(), b'"' in text
-    if has_quotes or len(positions) < width:
+    if is_checked := has_quotes or len(positions) < width:
         if (has_quotes and b' "' in text and mark + b' "' in text) or separator == " ":
             return None
         if not _has_even_rows(text, ord(mark), width, lines):
             return None
-    # When Polars reads every column it refuses long rows, and then a count rules out short ones.
-    elif count_byte(text, mark) != lines * (width - 1):
-        return None
     try:
         frame = pl.scan_csv(
             text,
@@ -54,6 +51,10 @@ def _regular(
         wanted = frame if len(positions) == width else frame.select(map(str, positions))
         cells = wanted.collect(engine="in-memory")
     except pl.exceptions.PolarsError:
+        return None
+    # When Polars reads every column it refuses long rows, and a short one would end in a null.
+    may_be_short = not is_checked and cells.to_series(-1).has_nulls()
+    if may_be_short and count_byte(text, mark) != lines * (width - 1):
         return None
     return cells if cells.height == lines else None
 
