@@ -4,7 +4,7 @@ import asyncio
 import logging
 import time
 from collections.abc import Mapping
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from typing import Any
 
 from distributed import Client
@@ -20,6 +20,7 @@ from obligor_workers.jobs.admission import Terms, refusal
 
 Verdict = tuple[str | None, str | None]
 """A worker's version, and why it is refused."""
+FIRST_ANSWER_SECONDS = 0.1
 
 log = logging.getLogger(__name__)
 
@@ -32,15 +33,18 @@ class Roster:
         self._verdicts: dict[str, Verdict] = {}
 
     def update(self, client: Client, members: Mapping[str, Any]) -> tuple[Worker, ...]:
-        """The workers that have answered. Asking does not wait, as a busy one may take long."""
+        """The workers that have answered. Asking hardly waits, as a busy one may take long."""
         for address in self._asked.keys() - members.keys():
             self._asked.pop(address)[1].cancel()
             self._verdicts.pop(address, None)
+        newcomers = members.keys() - self._asked.keys()
         for address in members:
             if not self._embedded and self._is_due(address):
                 loop = client.loop.asyncio_loop  # type: ignore[union-attr]
                 asking = asyncio.run_coroutine_threadsafe(self._ask(client, address), loop)
                 self._asked[address] = time.monotonic(), asking
+        first_askings = [self._asked[each][1] for each in newcomers & self._asked.keys()]
+        wait(first_askings, FIRST_ANSWER_SECONDS)
         trusted: dict[str, Verdict] = dict.fromkeys(members, (code_version(), None))
         return tuple(
             Worker(

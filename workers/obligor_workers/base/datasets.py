@@ -14,6 +14,7 @@ import json
 import math
 import os
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
@@ -33,6 +34,7 @@ from obligor_workers.base.storage import Storage
 DATASETS, CHECKSUMS = "datasets", "checksums"
 BLOCK_BYTES = 1 << 20
 STRIDE_BYTES = 16 * BLOCK_BYTES
+CHECKING_THREADS = 4
 
 
 class KnownFile(Protocol):
@@ -96,9 +98,17 @@ def open_dataset(storage: Storage, file: KnownFile) -> Iterator[BinaryIO]:
 
 
 def check_dataset(storage: Storage, file: KnownFile) -> None:
-    with open_dataset(storage, file) as stream:
-        while stream.read(STRIDE_BYTES):
-            pass
+    """Reading and summing release the GIL, so its stretches are taken side by side."""
+    _check_size(storage, file)
+    sums = _block_checksums(storage, file)
+
+    def check(start: int) -> None:
+        reader = _CheckedReader(storage, file, sums)
+        reader.seek(start)
+        reader.read(STRIDE_BYTES)
+
+    with ThreadPoolExecutor(CHECKING_THREADS) as pool:
+        list(pool.map(check, range(0, file.size, STRIDE_BYTES)))
 
 
 def is_intact(storage: Storage, file: KnownFile) -> bool:

@@ -147,8 +147,10 @@ def _splits(frame: pl.DataFrame, key: str) -> pl.Series:
 
 def _series_where(frame: pl.DataFrame, key: str, anywhere: pl.Expr) -> pl.Expr:
     """Selects the whole of each series that has such a row."""
-    found = frame.select(key).filter(frame.with_columns(met=anywhere)["met"])[key].unique()
-    return pl.col(key).is_in(found.implode()) if found.len() else pl.lit(False)
+    met = frame.with_columns(met=anywhere)["met"]
+    if not met.any():
+        return pl.lit(False)
+    return pl.col(key).is_in(frame[key].filter(met).unique().implode())
 
 
 def _compounded(rows: Rows, frame: pl.DataFrame, key: str) -> pl.DataFrame:

@@ -11,6 +11,7 @@ from obligor_workers.base.preloading import await_preloading
 from obligor_workers.base.storage import Storage
 from obligor_workers.base.version import code_version
 from obligor_workers.jobs.ingest import ingest_stages
+from obligor_workers.jobs.results import shared_work
 from obligor_workers.jobs.results.publish import publish_study
 from obligor_workers.jobs.sweeps.gathering import Route, end_variant, publish_sweep
 from obligor_workers.jobs.sweeps.variants import variants
@@ -76,6 +77,7 @@ class Plan:
             publish = partial(publish_sweep, self.study, routes)
         else:
             self._add_stages(reading, job)
+            self._add_shared_work(reading)
             publish = partial(publish_study, self.study)
         self._add(dict(self.steps), job, self._closing(REPORT, publish, self.steps), job.key)
 
@@ -118,6 +120,14 @@ class Plan:
     def _add_stages(self, chain: Chain, job: ResolvedJob) -> None:
         for stage in self.study.stages:
             self._add(chain, job, stage)
+
+    def _add_shared_work(self, chain: Chain) -> None:
+        for name, run, parts in (
+            (shared_work.FIGURES, shared_work.draw_figures, shared_work.figure_tasks),
+            (shared_work.INDEXES, shared_work.index_chunks, shared_work.index_tasks),
+        ):
+            stage = self._closing(name, partial(run, self.study), chain)
+            self._add(dict(chain), self.job, replace(stage, parts=partial(parts, self.study)))
 
     def _closing(self, name: str, run: Callable[[Task[Any]], None], after: Iterable[str]) -> Stage:
         """A stage that sees all that came before it."""

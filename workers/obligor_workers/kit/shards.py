@@ -167,8 +167,8 @@ def _by_subject(rows: pl.DataFrame, runs: pl.DataFrame, subject: str) -> pl.Data
     ).sort("key", maintain_order=True)
     subjects = runs.group_by("key", maintain_order=True).agg(pl.first("name"), length.sum())
     numbers = np.repeat(np.arange(subjects.height, dtype=np.uint32), subjects["length"].to_numpy())
-    coded = [
-        subjects[name].cast(pl.Enum(subjects[name])).gather(pl.Series(numbers)).alias(column)
+    coded = pl.DataFrame(
+        subjects[name].cast(pl.Enum(subjects[name])).alias(column)
         for column, name in ((subject, "name"), (join_key(subject), "key"))
-    ]
-    return _along(rows, runs).rechunk().hstack(coded)
+    )
+    return _along(rows, runs).rechunk().hstack(coded[pl.Series(numbers)])

@@ -110,19 +110,16 @@ class Task(Generic[StudyOptions]):
     # What earlier stages left
 
     def has_table(self, name: str) -> bool:
-        return bool(self.chunk_keys(name))
+        return bool(self.chunks(name))
 
     def table(
         self, name: str, columns: Sequence[str] | None = None, *, part: int | None = None
     ) -> pl.DataFrame:
         """An earlier stage's table: all its parts in order, or the one `part`."""
-        chunks = [read_chunk(self.storage, key, columns) for key in self.chunk_keys(name, part)]
+        chunks = [read_chunk(self.storage, key, columns) for key in self.chunks(name, part)]
         return pl.concat(chunks, rechunk=True)
 
-    def chunk_keys(self, table: str, part: int | None = None) -> list[str]:
-        return list(self._chunks(table, part))
-
-    def _chunks(self, table: str, part: int | None = None) -> dict[str, int]:
+    def chunks(self, table: str, part: int | None = None) -> dict[str, int]:
         """The rows in each file of a table, from the latest stage that wrote one of that name."""
         for step in reversed(list(self.earlier.values())):
             if (part or 0) < step.parts and (chunks := step.chunks(table, part)):
@@ -160,7 +157,7 @@ class Task(Generic[StudyOptions]):
         """
         rows = {}
         for table in tables:
-            if chunks := self.receipt.chunks(table) or self._chunks(table):
+            if chunks := self.receipt.chunks(table) or self.chunks(table):
                 for key in chunks:
                     read_file(self.storage, key)
                 self.receipt.delivered[table], rows[table] = list(chunks), sum(chunks.values())

@@ -61,6 +61,11 @@ class Report:
     reasons: Mapping[str, str] = field(default_factory=dict)
     """What each reason for exclusion means."""
 
+    @property
+    def figures(self) -> list[Figure]:
+        blocks = (block for section in self.sections for block in section.blocks)
+        return [block for block in blocks if isinstance(block, Figure)]
+
 
 def sections(parts: Mapping[str, Iterable[Block]]) -> list[Section]:
     """A section for each title that has any blocks."""

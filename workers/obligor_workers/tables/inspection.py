@@ -1,5 +1,6 @@
 """The first look at a file: its layout, and the pieces that can be read apart."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -67,10 +68,13 @@ class Inspector:
     def tally_marks(self) -> list[range]:
         """For each task that is to tally a large text file, about where its pieces start."""
         first, *others = self.source.files
-        step = TALLIED_PIECES * PIECE_BYTES
-        if others or first.size <= step or not first.name.lower().endswith(TEXT_SUFFIXES):
+        tasks = math.ceil(first.size / (TALLIED_PIECES * PIECE_BYTES))
+        if others or tasks < 2 or not first.name.lower().endswith(TEXT_SUFFIXES):
             return []
-        return [range(at, at + step, PIECE_BYTES) for at in range(0, first.size, step)]
+        # Equal pieces, in a number that 2, 4 or 8 cores end together.
+        piece = math.ceil(first.size / (tasks * TALLIED_PIECES))
+        step = piece * TALLIED_PIECES
+        return [range(at, at + step, piece) for at in range(0, first.size, step)]
 
     def inspect(self, stream: IO[bytes], file_name: str) -> Inspection:
         table = self.open(stream, file_name)

@@ -95,7 +95,6 @@ def _frame(batches: Sequence[Any], coded: Sequence[str]) -> pl.DataFrame:
     import pyarrow as pa
 
     rows = pa.Table.from_batches(batches).combine_chunks()
-    rows.validate(full=True)
     texts = pa.string(), pa.large_string()
     labels = [
         _categorical(rows[name].chunk(0)).alias(name)
@@ -103,11 +102,13 @@ def _frame(batches: Sequence[Any], coded: Sequence[str]) -> pl.DataFrame:
         if pa.types.is_dictionary(kind := rows[name].type) and kind.value_type in texts
     ]
     others = rows.drop_columns([each.name for each in labels])
+    others.validate(full=True)  # PyArrow reads text that is not UTF-8, and Polars trusts it.
     return pl.DataFrame([*_plain(pl.DataFrame(_as_written(others))), *labels])
 
 
 def _categorical(column: Any) -> pl.Series:
     """With categories of its own. Polars would add them to those of the whole process."""
+    column.dictionary.validate(full=True)
     names = pl.Series(column.dictionary).cast(pl.Categorical(pl.Categories.random()))
     return names.gather(pl.Series(column.indices.view("uint32")))
 

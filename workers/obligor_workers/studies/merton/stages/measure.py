@@ -118,7 +118,7 @@ def _with_prices(task: Task[MertonOptions], accounts: Rows, frame: pl.DataFrame)
             daily_market_cap=pl.lit(None, pl.Float64),
             daily_currency=pl.lit(None, pl.String),
         )
-    measured = pl.DataFrame(dict(zip(FROM_RETURNS, found, strict=True)), nan_to_null=True)
+    measured = pl.DataFrame(dict(zip(FROM_RETURNS, found, strict=True))).fill_nan(None)
     flags = pl.col("lacks_market", "few_shared").fill_null(0).cast(pl.Boolean)
     return frame.hstack(measured.with_columns(pl.col("n_returns").cast(pl.Int64), flags))
 
