@@ -1,11 +1,14 @@
 """What a second worker gains on Celery and on Dask, and what the coordinator costs a task."""
 
 import os
+import signal
 import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import obligor
 from benchmarks import panels
@@ -27,18 +30,43 @@ from tests.scheduler.rig import INJECTED, Rig
 SPEED_UP = 1.85
 SLOW_TO_LOAD = ("estimate", "report")
 """A new worker imports a library for each of these stages, which a small job gets it to do."""
-WARM_UPS, ROUNDS = 6, 3
+WARM_UPS, ROUNDS, WAKING_SECONDS = 6, 4, 2
 
 
-def seconds_for(job: Path, engine: str, storage: Storage) -> float:
+class Turn(NamedTuple):
+    seconds: float
+    task_seconds: float
+
+
+def run(job: Path, engine: str, storage: Storage) -> Turn:
     storage.remove("outputs")
     started = time.perf_counter()
-    obligor.run(job, engine=engine, progress=False)
-    return time.perf_counter() - started
+    timings = obligor.run(job, engine=engine, progress=False).manifest["timings"]
+    return Turn(time.perf_counter() - started, sum(each["seconds"] for each in timings.values()))
+
+
+@dataclass(frozen=True)
+class Cluster:
+    """It is paused between its turns: an idle Dask cluster takes a twentieth of a core."""
+
+    engine: str
+    process_groups: list[int]
+
+    def send(self, number: int) -> None:
+        for group in self.process_groups:
+            os.killpg(group, number)
+
+    def turn(self, job: Path, storage: Storage) -> Turn:
+        self.send(signal.SIGCONT)
+        time.sleep(WAKING_SECONDS)
+        try:
+            return run(job, self.engine, storage)
+        finally:
+            self.send(signal.SIGSTOP)
 
 
 @contextmanager
-def warm_cluster(kind: str, workers: int, folder: Path, storage: Storage) -> Iterator[str]:
+def warm_cluster(kind: str, workers: int, folder: Path, storage: Storage) -> Iterator[Cluster]:
     """Each worker is one process held to a core of its own, as if on another machine."""
     folder.mkdir()
     DEMO.write(folder)
@@ -47,10 +75,12 @@ def warm_cluster(kind: str, workers: int, folder: Path, storage: Storage) -> Ite
         for core in sorted(os.sched_getaffinity(0))[:workers]:
             rig.worker(f"worker-{core}", engine).cpu_affinity([core])
             for _ in range(WARM_UPS):
-                seconds_for(folder / "job.toml", engine, storage)
+                run(folder / "job.toml", engine, storage)
                 if all(f"task={stage}/" in rig.log(f"worker-{core}") for stage in SLOW_TO_LOAD):
                     break
-        yield engine
+        cluster = Cluster(engine, [each.pid for each in rig.processes.values()])
+        cluster.send(signal.SIGSTOP)
+        yield cluster
 
 
 def two_workers_against_one(kind: str, folder: Path) -> None:
@@ -62,15 +92,15 @@ def two_workers_against_one(kind: str, folder: Path) -> None:
         warm_cluster(kind, 1, folder / "one", storage) as single,
         warm_cluster(kind, 2, folder / "two", storage) as pair,
     ):
-        rounds = [
-            [seconds_for(job, each, storage) for each in (single, pair)] for _ in range(ROUNDS)
-        ]
+        rounds = [[each.turn(job, storage) for each in (single, pair)] for _ in range(ROUNDS)]
     one, two = map(min, zip(*rounds, strict=True))
+    ratio = one.seconds / two.seconds
     show(
         f"The monthly panel, 15 million prices, on {kind.title()}: two workers against one",
-        f"{two:.1f} s against {one:.1f} s, {one / two:.2f}×",
+        f"{ratio:.2f}×: {two.seconds:.1f} s against {one.seconds:.1f} s. The tasks took "
+        f"{two.task_seconds:.1f} s against {one.task_seconds:.1f} s",
         f"{SPEED_UP}×",
-        one / two >= SPEED_UP,
+        ratio >= SPEED_UP,
     )
 
 

@@ -59,6 +59,14 @@ def measure_command(command: Sequence[object], env: Mapping[str, str] | None = N
     return Usage(seconds, peak)
 
 
+def read_into_memory(folder: Path, *names: str) -> None:
+    """So that of two runs on the same files, neither is the one that waits for the disk."""
+    for name in names:
+        with (folder / name).open("rb") as file:
+            while file.read(1 << 24):
+                pass
+
+
 def best_seconds(work: Callable[[], object], repeats: int = 3) -> float:
     """The least of several timings, which is the one least disturbed by other work."""
     timings = []

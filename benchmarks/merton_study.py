@@ -3,6 +3,7 @@
 import json
 import sys
 import tempfile
+import tomllib
 from operator import attrgetter
 from pathlib import Path
 
@@ -10,15 +11,15 @@ import numpy as np
 import polars as pl
 
 from benchmarks import panels, released
-from benchmarks.measure import OBLIGOR, Usage, measure_command, show, show_stages
+from benchmarks.measure import OBLIGOR, Usage, measure_command, read_into_memory, show, show_stages
 
-REPEATS = 3
+REPEATS, LARGE_REPEATS = 5, 2
 OWN_MODEL = 'models = ["asset_correlation ~ ln_book_to_market + asset_vol | year + country"]'
 LARGE_SPEED_UPS = {"CSV": 1.5, "Parquet": 2}
-SPREAD_STAGES = ("partition", "measure", "estimate")
 
 
 def run(job: Path, out: Path, env: dict[str, str] | None = None) -> Usage:
+    read_into_memory(job.parent, *tomllib.loads(job.read_text("utf-8"))["inputs"].values())
     return measure_command([*OBLIGOR, "run", job, "--out", out], env)
 
 
@@ -60,8 +61,15 @@ def first_and_again(prices: str, out: Path) -> tuple[Usage, Usage, dict]:
 
 
 def at_ten_times(kind: str, out: Path) -> None:
-    first, again, timings = first_and_again(f"prices.{kind.lower()}", out)
-    before = run(panels.ten_times() / "first.toml", out / "released", released.environment())
+    ours, theirs = [], []
+    for _ in range(LARGE_REPEATS):
+        ours.append(first_and_again(f"prices.{kind.lower()}", out))
+        theirs.append(
+            run(panels.ten_times() / "first.toml", out / "released", released.environment())
+        )
+    first, again, timings = min(ours, key=lambda found: found[0].seconds)
+    before = min(theirs, key=attrgetter("seconds"))
+    np.testing.assert_allclose(slopes(out), slopes(out / "released"), rtol=1e-9)
     ratio, wanted = before.seconds / first.seconds, LARGE_SPEED_UPS[kind]
     show(
         f"Ten times the size, in date order, from {kind}, beside {released.NAME}",
@@ -69,9 +77,14 @@ def at_ten_times(kind: str, out: Path) -> None:
         f"{wanted}×, under 2 GB",
         ratio >= wanted and first.megabytes < 2000,
     )
-    seconds = {stage: timing["seconds"] for stage, timing in timings.items()}
-    serial = 1 - sum(seconds[stage] for stage in SPREAD_STAGES) / sum(seconds.values())
-    show("Its serial steps' share of the task time", f"{serial:.1%}", "under 8%", serial < 0.08)
+    serial = sum(each["serial_seconds"] for each in timings.values())
+    share = serial / sum(each["seconds"] for each in timings.values())
+    show(
+        "Its steps of one task, as a share of the task time",
+        f"{share:.1%}",
+        "under 8%",
+        share < 0.08,
+    )
     show_stages(timings)
     ratio = first.seconds / again.seconds
     show("The same with a model added", f"{ratio:.1f}× as fast: {again}", "5×", ratio >= 5)

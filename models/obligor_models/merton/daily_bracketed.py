@@ -6,13 +6,13 @@ Each day is solved in full at each trial s, and s is kept inside a bracket.
 import math
 
 import numpy as np
-from numba import njit
 
 from obligor_models.arrays import Floats
+from obligor_models.merton.compiling import cached_kernel
 from obligor_models.merton.daily_newton import comoments, record
 from obligor_models.merton.inversion import MIN_EQUITY_SHARE, RISKLESS, ROOT_TWO_PI
 
-kernel = njit(cache=True, nogil=True, error_model="numpy")
+kernel = cached_kernel(error_model="numpy")
 
 # Each day takes at least one Newton step in every pass, so the last pass is exact to rounding.
 LAST_DAILY_STEP = 1e-3

@@ -12,13 +12,14 @@ import numpy as np
 from numba import njit
 
 from obligor_models.arrays import Flags, Floats, Ints
+from obligor_models.merton.compiling import cached_kernel
 from obligor_models.merton.inversion import MIN_EQUITY_SHARE, ROOT_TWO_PI
 from obligor_models.merton.vector_math import exp, log, scaled_tail
 
-_OPTIONS: Any = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-entry_point = njit(cache=True, fastmath={"contract"}, **_OPTIONS)
+_OPTIONS: Any = {"error_model": "numpy", "no_cfunc_wrapper": True}
+entry_point = cached_kernel(fastmath={"contract"}, **_OPTIONS)
 # Leaving out the wrappers that Python would call them through shortens compilation.
-_INNER: Any = {**_OPTIONS, "no_cpython_wrapper": True}
+_INNER: Any = {**_OPTIONS, "nogil": True, "no_cpython_wrapper": True}
 day_by_day = njit(fastmath={"contract"}, **_INNER)
 # A sum is vectorised only if it may be reordered. The order then depends on its length alone.
 summing = njit(fastmath={"contract", "reassoc"}, **_INNER)

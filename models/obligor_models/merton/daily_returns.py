@@ -5,13 +5,14 @@ and them: a process can do that ahead of their use.
 """
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numba import njit, types
 from numpy.typing import NDArray
 
 from obligor_models.arrays import Flags, Floats, Ints
+from obligor_models.merton.compiling import cached_kernel
 from obligor_models.merton.windows import (
     BASE,
     MAX_GAP_DAYS,
@@ -29,10 +30,11 @@ _FLAGS, _DAYS, _INTS, _FLOATS = (
     types.Array(kind, 1, "C", readonly=True)
     for kind in (types.bool_, types.int32, types.int64, types.float64)
 )
-
-
-def _compiled(*arguments: Any, **options: Any) -> Any:
-    return njit([arguments], cache=True, nogil=True, no_cfunc_wrapper=True, **options)
+_QUOTES = _DAYS, _FLOATS, _INTS, _INTS, _INTS
+_RETURNS = [
+    kind[::1]
+    for kind in (types.int64, types.int64, types.float64, types.bool_, types.float64, types.float64)
+]
 
 
 class Quotes(NamedTuple):
@@ -110,8 +112,8 @@ def moments(
 
 
 # A sum is vectorised only if it may be reordered. The order then depends on its length alone.
-@_compiled(
-    _FLAGS, _FLOATS, _FLOATS, _FLOATS, _INTS, _INTS, types.float64[:, ::1], fastmath={"reassoc"}
+@cached_kernel(
+    (_FLAGS, _FLOATS, _FLOATS, _FLOATS, _INTS, _INTS, types.float64[:, ::1]), fastmath={"reassoc"}
 )
 def _sum_windows(
     counted: Flags, gaps: Floats, own: Floats, market: Floats, start: Ints, stop: Ints, sums: Floats
@@ -127,7 +129,7 @@ def _sum_windows(
             sums[at, window] = total
 
 
-@njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+@njit(forceinline=True)
 def _step(gap: float, calm: int) -> tuple[bool, int]:
     """Whether a gap gives a return, given how many long ones came before it, and how many now."""
     if 0 < gap <= MAX_GAP_DAYS:
@@ -148,7 +150,7 @@ def near_enough(gaps: Floats) -> Flags:
     return near
 
 
-@_compiled(_FLOATS, types.bool_[::1])
+@cached_kernel((_FLOATS, types.bool_[::1]))
 def _mark_near(gaps: Floats, near: Flags) -> None:
     calm = CALM_GAPS
     for row in range(gaps.size):
@@ -165,12 +167,7 @@ def trace(firms: Quotes, market: Quotes | None = None) -> Returns:
     return Returns._make([*(values[:kept] for values in found), closed])
 
 
-@_compiled(
-    *(_DAYS, _FLOATS, _INTS, _INTS, _INTS) * 2,
-    types.bool_,
-    *(kind[::1] for kind in (types.int64, types.int64, types.float64, types.bool_)),
-    *(types.float64[::1],) * 2,
-)
+@cached_kernel((*_QUOTES, *_QUOTES, types.bool_, *_RETURNS))
 def _trace(
     day: NDArray[np.int32],
     level: Floats,

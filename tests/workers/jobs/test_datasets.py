@@ -1,5 +1,8 @@
 import hashlib
 import os
+import subprocess
+import sys
+import threading
 import time
 
 import pytest
@@ -76,3 +79,30 @@ def test_a_list_of_paths_and_a_path_from_windows(tmp_path):
     }.items():
         with pytest.raises(InputError, match=words):
             find_files(path, tmp_path)
+
+
+def test_a_file_that_is_being_hashed_ahead_is_not_hashed_again(folder, monkeypatch):
+    monkeypatch.setattr(datasets, "REMEMBERED_BYTES", 0)
+    monkeypatch.setattr(datasets, "SETTLING_SECONDS", -1)
+    begun, threads, sha256 = threading.Event(), [], datasets._sha256
+
+    def slowly(*file):
+        threads.append(threading.current_thread())
+        begun.set()
+        time.sleep(0.2)
+        return sha256(*file)
+
+    monkeypatch.setattr(datasets, "_sha256", slowly)
+    (folder / "job.toml").write_text('study = "merton"\ninputs = { prices = "data/b.csv" }')
+    memory = open_storage(str(folder / "storage"))
+    datasets.hash_ahead(folder / "job.toml", memory)
+    assert begun.wait(10)
+    found = describe_file(folder / "data" / "b.csv", "b.csv", memory)
+    assert found.sha256 == hashlib.sha256(b"b.csv").hexdigest()
+    assert [thread.name for thread in threads] == ["obligor-hashing"]
+
+
+def test_hashing_ahead_needs_none_of_the_slow_libraries():
+    program = "import sys, obligor_workers.jobs.datasets; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert {"numpy", "polars"}.isdisjoint(loaded)

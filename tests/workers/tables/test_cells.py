@@ -1,10 +1,12 @@
 from datetime import date
 
+import numpy as np
 import polars as pl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from obligor_workers.tables.cells import distinct
 from obligor_workers.tables.cells.dates import DateStyle, bare_digits, parse_dates
 from obligor_workers.tables.cells.labels import identifier_keys, parse_flags, parse_labels
 from obligor_workers.tables.cells.numbers import decimal_marks, parse_numbers
@@ -163,3 +165,17 @@ def test_a_long_column_is_read_as_its_cells_would_be_alone(run):
     days = {"31/12/2013": date(2013, 12, 31), None: None, "x": None, "2014Q1": date(2014, 3, 31)}
     cells = [text for text in days for _ in range(run)] * (20_000 // run)
     assert parse_dates(pl.Series(cells), DateStyle()).to_list() == [days[text] for text in cells]
+
+
+@pytest.mark.parametrize("bits", [2, 19], ids=["crowded", "roomy"])
+@pytest.mark.parametrize("run", [1, 20])
+@pytest.mark.parametrize("dtype", [pl.String, pl.Int64, pl.Categorical])
+def test_recoding_equals_converting_every_cell(monkeypatch, bits, run, dtype):
+    monkeypatch.setattr(distinct, "MOST_SLOT_BITS", bits)
+    numbers = pl.Series("code", np.random.default_rng(run).integers(0, 500, 6000).repeat(run))
+    cells = numbers.set(numbers == 7, None).cast(pl.String).cast(dtype)
+
+    def convert(values):
+        return values.cast(pl.String).str.reverse()
+
+    assert distinct.recode(cells, convert).equals(convert(cells), check_names=True)

@@ -204,3 +204,31 @@ def test_a_stray_cell_in_the_far_corner_of_a_sheet_is_refused(refusal):
         sheet.write(0, 0, "firm")
         sheet.write(1_000_000, 16_000, "x")
     assert "reaches to cell WQK1000001" in refusal("prices", content.getvalue())
+
+
+@pytest.mark.parametrize("dtype", [pl.Date, pl.Datetime("ms")])
+def test_a_date_that_no_calendar_has_is_refused(refusal, dtype):
+    days = pl.Series([16_000, 1_400_000_000]).cast(pl.Date).cast(dtype)
+    said = refusal("rates", parquet(pl.DataFrame({"date": days, "rate": 0.02})))
+    assert "column 'date' holds a date outside the years 1 to 9999" in said
+
+
+@pytest.mark.parametrize("by_pandas", [False, True])
+@pytest.mark.parametrize("dtype", [pl.String, pl.Categorical, pl.Enum(["x", " b", "A", "b"])])
+def test_identifiers_in_parquet_however_they_are_coded(read, dtype, by_pandas):
+    frame = pl.DataFrame(
+        {
+            "firm": pl.Series(["b", "A", None, " b"], dtype=dtype),
+            "date": [date(2010 + n, 12, 31) for n in range(4)],
+            "price": [1.0, 2, 3, 4],
+            "share_class": pl.Series([None] * 4, dtype=dtype),
+        }
+    )
+    found = read("prices", frame.to_pandas().to_parquet() if by_pandas else parquet(frame))
+    assert (found["firm"], found["price"]) == (["A", "b", "b"], [2, 1, 4])
+    assert found.reading.dropped == {"missing_firm": 1}
+
+
+def test_a_parquet_file_whose_firms_are_all_empty_is_refused(refusal):
+    frame = pl.DataFrame({"firm": pl.Series([None] * 5, dtype=pl.String), "date": 2013, "price": 1})
+    assert "'firm' is empty" in refusal("prices", parquet(frame))

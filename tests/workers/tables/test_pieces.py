@@ -1,14 +1,18 @@
 """Large inputs are split over tasks, and nothing shows it but the number of tasks."""
 
 import gzip
+import io
 from datetime import date, timedelta
+from itertools import pairwise
 
+import numpy as np
 import polars as pl
 import pytest
 
+from obligor import InputError
 from obligor_workers.kit import shards
 from obligor_workers.tables import inspection
-from obligor_workers.tables.files import delimited
+from obligor_workers.tables.files import delimited, tallies
 
 DAYS = [date(2010, 1, 1) + timedelta(n) for n in range(400)]
 PANEL = pl.DataFrame(
@@ -18,8 +22,11 @@ PANEL = pl.DataFrame(
 )
 
 
-@pytest.fixture(autouse=True)
-def small_pieces(monkeypatch):
+@pytest.fixture(autouse=True, params=[100, 2], ids=["in one pass", "tallied"])
+def small_pieces(monkeypatch, request):
+    monkeypatch.setattr(inspection, "TALLIED_PIECES", request.param)
+    monkeypatch.setattr(tallies, "CHUNK_BYTES", 10_000)
+    monkeypatch.setattr(shards, "SLICED_RUN", 100)
     monkeypatch.setattr(inspection, "PIECE_BYTES", 100_000)
     monkeypatch.setattr(delimited, "SURVEY_CHUNK_BYTES", 10_000)
     monkeypatch.setattr(delimited, "BLOCK_BYTES", 70_000)
@@ -39,17 +46,18 @@ def test_any_order_of_rows_gives_the_same_table(read, rows, partitions):
     assert rows[found.rows.frame["_line"] - 2].equals(PANEL)
 
 
-def test_a_task_takes_two_pieces_of_a_very_large_file(read, monkeypatch):
+def test_a_task_takes_four_pieces_of_a_very_large_file(read, monkeypatch):
     usual = read("prices", PANEL.write_csv()).tasks
     monkeypatch.setattr(inspection, "MANY_PIECES", 2)
     found = read("prices", PANEL.write_csv())
-    assert (found.frame.equals(PANEL), found.tasks) == (True, (usual + 1) // 2)
+    assert (found.frame.equals(PANEL), found.tasks) == (True, (usual + 3) // 4)
 
 
 def test_parquet_is_split_by_rows(read, tmp_path):
     PANEL.sort("date").write_parquet(tmp_path / "prices", row_group_size=3000)
     found = read("prices", tmp_path / "prices")
     assert (found.frame.equals(PANEL), found.tasks) == (True, 7)
+    assert PANEL.sort("date")[found.rows.frame["_line"] - 1].equals(PANEL)
     packed = read("prices", gzip.compress((tmp_path / "prices").read_bytes(), 1))
     assert packed.frame.equals(PANEL)
 
@@ -96,3 +104,53 @@ def test_a_firm_has_one_spelling_and_one_home_in_every_file(read):
     files = {"a.csv": "firm,date,price\n000001,2012,1\n", "b.csv": "firm,date,price\n1.0,2013,2\n"}
     found = read("prices", files, partitions=50)
     assert (found["firm"], set(found.rows.frame["firm_key"])) == (["000001"] * 2, {"1"})
+
+
+def test_tallies_stand_in_for_the_pass_over_a_regular_file(read, monkeypatch):
+    monkeypatch.setattr(inspection, "TALLIED_PIECES", 2)
+    monkeypatch.delattr(delimited.DelimitedText, "survey")
+    content = f"{PANEL.write_csv(quote_style='non_numeric')}\nSource: an exchange\n"
+    found = read("prices", content)
+    assert (found.frame.equals(PANEL), found.tasks > 4) == (True, True)
+
+
+def test_a_line_too_long_to_tally_is_left_to_the_pass(read):
+    notes = pl.when(pl.int_range(pl.len()) % 2000 == 1).then(pl.lit("x" * 60_000))
+    assert read("prices", PANEL.with_columns(note=notes).write_csv()).frame.equals(PANEL)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_rows_keep_their_file_and_line_through_the_shuffle(read, seed):
+    random = np.random.default_rng(seed)
+    rows = PANEL.sort("date") if seed % 2 else PANEL
+    spelt = pl.when(pl.lit(random.random(rows.height) < 0.01)).then(" " + pl.col("firm"))
+    rows = rows.with_columns(pl.coalesce(spelt, "firm").alias("firm"))
+    edges = [0, *sorted(random.integers(1, rows.height, 5)), rows.height]
+    parts = [rows[start:stop] for start, stop in pairwise(edges)]
+    files = {
+        f"part-{n}.{'parquet' if n % 3 else 'csv'}": parquet(part) if n % 3 else part.write_csv()
+        for n, part in enumerate(parts)
+    }
+    found = read("prices", files, partitions=int(random.integers(1, 9))).rows.frame
+    assert found[PANEL.columns].equals(PANEL)
+    file, line = (found[name].to_numpy().astype(int) for name in ("_file", "_line"))
+    assert rows[np.array(edges)[file] + line - 1 - (file % 3 == 0)][:, 1:].equals(PANEL[:, 1:])
+
+
+def parquet(frame):
+    frame.write_parquet(content := io.BytesIO(), row_group_size=700)
+    return content.getvalue()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_damage_to_a_parquet_file_is_never_a_defect(read, seed):
+    random, refusals = np.random.default_rng(seed), 0
+    for _ in range(8):
+        content = bytearray(parquet(PANEL.head(1500)))
+        at = random.integers(4, len(content) - 24)
+        content[at : at + 16] = random.bytes(16)
+        try:
+            read("prices", bytes(content))
+        except InputError:
+            refusals += 1
+    assert refusals > 2

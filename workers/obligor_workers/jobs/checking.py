@@ -102,7 +102,7 @@ def coverage(plan: Plan, name: str, parts: Mapping[str, int], storage: Storage) 
     problems: list[Notice] = []
     for partition in range(task.partitions if declared.partition_by else 1):
         try:
-            frame = replace(task, part=partition).coded_partition(name).frame
+            frame = replace(task, part=partition).partition(name).frame
         except InputError as error:
             problems += error.problems
             continue

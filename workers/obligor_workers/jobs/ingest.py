@@ -18,7 +18,7 @@ from obligor_workers.kit.declaration import Stage
 from obligor_workers.kit.job import ResolvedJob
 from obligor_workers.kit.shards import Shard, ShardWriter
 from obligor_workers.kit.task import Task, input_step
-from obligor_workers.tables.batches import Batch, batches, whole
+from obligor_workers.tables.batches import Batch, batches, one_batch
 from obligor_workers.tables.files.tallies import Tally, tally_pieces
 from obligor_workers.tables.inspection import Inspector
 from obligor_workers.tables.layout.agreement import agreed
@@ -201,7 +201,7 @@ def _read(share: _Share, task: Task[Any]) -> tuple[list[Shard], Reading]:
 
 
 def _links(link: Input, task: Task[Any], *, secondary: bool) -> pl.DataFrame:
-    source = whole(task.job.inputs[link.name])
+    source = one_batch(task.job.inputs[link.name])
     primary = read_whole(Inspector(link, source), task.storage).frame
     if not secondary:
         return primary

@@ -12,6 +12,7 @@ from obligor_workers.base.storage import Storage
 from obligor_workers.base.version import code_version
 from obligor_workers.jobs.ingest import ingest_stages
 from obligor_workers.jobs.results import shared_work
+from obligor_workers.jobs.results.index import INDEXES
 from obligor_workers.jobs.results.publish import publish_study
 from obligor_workers.jobs.sweeps.gathering import Route, end_variant, publish_sweep
 from obligor_workers.jobs.sweeps.variants import variants
@@ -124,7 +125,7 @@ class Plan:
     def _add_shared_work(self, chain: Chain) -> None:
         for name, run, parts in (
             (shared_work.FIGURES, shared_work.draw_figures, shared_work.figure_tasks),
-            (shared_work.INDEXES, shared_work.index_chunks, shared_work.index_tasks),
+            (INDEXES, shared_work.index_chunks, shared_work.index_tasks),
         ):
             stage = self._closing(name, partial(run, self.study), chain)
             self._add(dict(chain), self.job, replace(stage, parts=partial(parts, self.study)))

@@ -84,8 +84,9 @@ class ShardWriter:
         hashes = map(zlib.crc32, identifier_keys(names).cast(pl.Binary).to_list())
         homes = pl.Series(hashes, dtype=pl.UInt32) % self.partitions
         runs = runs.with_columns(name=names, home=homes).sort("home", maintain_order=True)
-        rows, edges = _along(rows, runs), np.arange(self.partitions + 1)
-        firsts = np.searchsorted(runs["home"].to_numpy(), edges)
+        rows = _along(rows, runs)
+        # Each partition's first run, and its first row.
+        firsts = np.searchsorted(runs["home"].to_numpy(), np.arange(self.partitions + 1))
         starts = np.cumulative_sum(runs["length"].to_numpy(), include_initial=True)[firsts]
         runs = runs["name", "length"]
         for (first, last), (start, stop) in zip(pairwise(firsts), pairwise(starts), strict=True):
@@ -125,7 +126,7 @@ def _along(rows: pl.DataFrame, runs: pl.DataFrame) -> pl.DataFrame:
 
 
 def read_shards(
-    step: StepOutput, partitions: Sequence[int], partition_by: str | None
+    step: StepOutput, partitions: Sequence[int], partition_by: str | None, *, coded: bool
 ) -> list[pl.DataFrame]:
     """The rows of some partitions: in the order of their files, or by the key of their subject."""
     shards = [shard for receipt in step.receipts for shard in receipt.facts["shards"]]
@@ -142,7 +143,7 @@ def read_shards(
     rows = _joined(chunks, files)
     chunks.clear()
     if partition_by:
-        rows = _by_subject(rows, pl.concat(listed, rechunk=True), partition_by)
+        rows = _by_subject(rows, pl.concat(listed, rechunk=True), partition_by, coded=coded)
     return [rows if FILE in rows else rows.with_columns(pl.lit(files[0], pl.UInt32).alias(FILE))]
 
 
@@ -151,14 +152,14 @@ def _joined(chunks: Sequence[pl.DataFrame], first_files: Sequence[int]) -> pl.Da
     rows = pl.concat(chunks, how="diagonal")
     if FILE not in rows and len(set(first_files)) == 1:
         return rows
-    firsts = pl.Series(np.repeat(np.array(first_files, np.uint32), [*map(len, chunks)]))
-    return rows.with_columns(
-        (firsts + (rows[FILE].fill_null(0) if FILE in rows else 0)).alias(FILE)
-    )
+    files = pl.Series(FILE, np.repeat(np.array(first_files, np.uint32), [*map(len, chunks)]))
+    return rows.with_columns(files + rows[FILE].fill_null(0) if FILE in rows else files)
 
 
-def _by_subject(rows: pl.DataFrame, runs: pl.DataFrame, subject: str) -> pl.DataFrame:
-    """With the subject and its key as Enums."""
+def _by_subject(
+    rows: pl.DataFrame, runs: pl.DataFrame, subject: str, *, coded: bool
+) -> pl.DataFrame:
+    """With the subject and its key, as Enums if they are to be `coded`."""
     names, length = runs["name"], pl.col("length")
     runs = runs.with_columns(
         name=one_spelling(names, runs["length"]),
@@ -167,8 +168,7 @@ def _by_subject(rows: pl.DataFrame, runs: pl.DataFrame, subject: str) -> pl.Data
     ).sort("key", maintain_order=True)
     subjects = runs.group_by("key", maintain_order=True).agg(pl.first("name"), length.sum())
     numbers = np.repeat(np.arange(subjects.height, dtype=np.uint32), subjects["length"].to_numpy())
-    coded = pl.DataFrame(
-        subjects[name].cast(pl.Enum(subjects[name])).alias(column)
-        for column, name in ((subject, "name"), (join_key(subject), "key"))
-    )
-    return _along(rows, runs).rechunk().hstack(coded[pl.Series(numbers)])
+    labels = subjects.select(pl.col("name").alias(subject), pl.col("key").alias(join_key(subject)))
+    if coded:
+        labels = pl.DataFrame([column.cast(pl.Enum(column)) for column in labels])
+    return _along(rows, runs).rechunk().hstack(labels[pl.Series(numbers)])

@@ -30,12 +30,12 @@ class StoredInput:
     def reading(self) -> Reading:
         return _reading(self)
 
-    def rows(self, partitions: Sequence[int]) -> Rows:
+    def rows(self, partitions: Sequence[int], *, coded: bool) -> Rows:
         reading = self.reading()
         is_small = reading.rows * len(reading.kinds) <= MOST_KEPT_CELLS
         if is_small and not self.declared.partition_by and partitions[0] == 0:
             return _small_table(self)
-        return _loaded(self, partitions)
+        return _loaded(self, partitions, coded=coded)
 
 
 @lru_cache(maxsize=16)
@@ -46,9 +46,9 @@ def _reading(stored: StoredInput) -> Reading:
 
 @lru_cache(maxsize=4)
 def _small_table(stored: StoredInput) -> Rows:
-    return _loaded(stored, [0])
+    return _loaded(stored, [0], coded=False)
 
 
-def _loaded(stored: StoredInput, partitions: Sequence[int]) -> Rows:
-    chunks = read_shards(stored.step, partitions, stored.declared.partition_by)
+def _loaded(stored: StoredInput, partitions: Sequence[int], *, coded: bool) -> Rows:
+    chunks = read_shards(stored.step, partitions, stored.declared.partition_by, coded=coded)
     return load_rows(chunks, stored.reading(), stored.declared, stored.source)

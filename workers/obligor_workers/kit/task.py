@@ -66,20 +66,16 @@ class Task(Generic[StudyOptions]):
         """The columns that an input has: none if the job lacks it."""
         return frozenset(self._as_read(name).kinds if self.has_input(name) else ())
 
-    def partition(self, name: str) -> Rows:
-        """This task's share of an input. Equal identifiers share a partition across inputs."""
-        return self.coded_partition(name).spelt_out()
+    def partition(self, name: str, *, coded: bool = False) -> Rows:
+        """This task's share of an input. Equal identifiers share a partition across inputs.
 
-    def coded_partition(self, name: str) -> Rows:
-        """The same with the subject and its key as Enums, which suits many rows for each subject.
-
-        The keys' Enum is in the order of their text, and lists just those that have rows.
+        With many rows for each subject, it and its key are best `coded`: as Enums, in key order.
         """
-        return self._load(name, [self.part])
+        return self._load(name, [self.part], coded=coded)
 
     def input(self, name: str) -> Rows:
         """A whole input."""
-        return self._load(name, range(self.partitions)).spelt_out()
+        return self._load(name, range(self.partitions))
 
     def reading(self, name: str) -> Reading:
         """How an input was read, with the repeats that this task and earlier ones dropped."""
@@ -100,8 +96,8 @@ class Task(Generic[StudyOptions]):
             step.storage.url, step.key, step, self.declared[name], self.job.inputs[name]
         )
 
-    def _load(self, name: str, partitions: Sequence[int]) -> Rows:
-        rows = self._stored(name).rows(partitions)
+    def _load(self, name: str, partitions: Sequence[int], *, coded: bool = False) -> Rows:
+        rows = self._stored(name).rows(partitions, coded=coded)
         for reason, count in rows.merged.items():
             share = str(partitions[0]) if len(partitions) == 1 else "all"
             self.receipt.repeated.setdefault(f"{name}:{reason}", {})[share] = count

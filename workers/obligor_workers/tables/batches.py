@@ -16,14 +16,14 @@ class Batch(Source):
     labels: FileLabels
 
 
-def whole(source: Source) -> Batch:
+def one_batch(source: Source) -> Batch:
     labels = FileLabels.of(labels_from_names([file.name for file in source.files]))
     return Batch(files=source.files, settings=source.settings, labels=labels)
 
 
 def batches(source: Source) -> list[Batch]:
     """Many small files together, and a large one alone."""
-    everything, starts = whole(source), _starts(source.files)
+    everything, starts = one_batch(source), _starts(source.files)
     if len(starts) == 1:
         return [everything]
     return [

@@ -8,7 +8,7 @@ from pydantic import Field
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.base.remedies import Notice
 from obligor_workers.base.storage import Storage
-from obligor_workers.tables.batches import whole
+from obligor_workers.tables.batches import one_batch
 from obligor_workers.tables.files.formats import open_table
 from obligor_workers.tables.files.table import Dialect, Span
 from obligor_workers.tables.inspection import PIECE_BYTES, Inspector
@@ -61,7 +61,7 @@ def preview(
     file, found = source.files[0], dict[str, Any]()
     with file.opened(storage) as stream:
         try:
-            _look(Inspector(declared, whole(source), link), stream, storage, rows, found)
+            _look(Inspector(declared, one_batch(source), link), stream, storage, rows, found)
         except Problem as problem:
             found["problems"] = problem.at(file.name, declared.name)
             if "sheets" not in found:

@@ -82,11 +82,6 @@ class Rows:
         values = parsed.values * settings.scale.get(column, 1)
         return values.set(values.is_infinite().fill_null(False), None)
 
-    def spelt_out(self) -> "Rows":
-        """With text in place of a partition's coded subjects."""
-        coded = [column.cast(pl.String) for column in self.frame if column.dtype == pl.Enum]
-        return replace(self, frame=self.frame.with_columns(coded)) if coded else self
-
     def in_units_of(self, other: "Rows") -> "Rows":
         """With its amounts and shares in the multiple of another input's, if both are known."""
         theirs = [
@@ -116,6 +111,7 @@ def assemble(
     schema: dict[str, Any] = {name: DTYPES[kind] for name, kind in kinds.items()}
     identifiers = [name for name, kind in kinds.items() if kind == "identifier"]
     schema |= {join_key(name): pl.String for name in identifiers}
+    # Shards may give their subject as codes.
     schema |= {c.name: c.dtype for chunk in chunks[:1] for c in chunk if c.dtype == pl.Enum}
     blank = pl.DataFrame(schema={**schema, FILE: pl.UInt32, LINE: pl.UInt32})
     keyed = (_with_keys(chunk, identifiers) for chunk in chunks)
@@ -125,7 +121,7 @@ def assemble(
     key = [join_key(name) if kinds[name] == "identifier" else name for name in named]
     if not key or _rises(frame, key):
         return Rows(frame, declared, source, reading=reading)
-    rows = Rows(frame.sort(key, maintain_order=True), declared, source, reading=reading)
+    rows = Rows(_sorted(frame, key), declared, source, reading=reading)
     repeats = rows.frame.select(_equals_previous(key)).to_series()
     faulty = {name for name, _ in reading.problems}
     # Rows whose key is in doubt may only seem to share it.
@@ -162,6 +158,12 @@ def _rises(frame: pl.DataFrame, key: Sequence[str]) -> bool:
             return False
         above |= ~same
     return above.all()
+
+
+def _sorted(frame: pl.DataFrame, key: Sequence[str]) -> pl.DataFrame:
+    # Shards come firm by firm, and the number of a run sorts much faster than its text.
+    first = pl.col(key[0]).rle_id() if frame[key[0]].is_sorted() else pl.col(key[0])
+    return frame.sort(first, *key[1:], maintain_order=True)
 
 
 def _equals_previous(columns: Sequence[str]) -> pl.Expr:

@@ -6,7 +6,7 @@ An index only saves time. A short table has none, nor has a result of the first 
 """
 
 import io
-from collections.abc import Iterator
+from collections.abc import Mapping
 from typing import Any
 
 import polars as pl
@@ -14,9 +14,11 @@ import polars as pl
 from obligor_workers.base.storage import Storage
 from obligor_workers.jobs.results.stored import StoredResult
 from obligor_workers.kit.declaration import OutputTable
-from obligor_workers.kit.outputs import ROW_GROUP_ROWS, read_chunk, scan_chunk
+from obligor_workers.kit.outputs import CHUNK_ROWS, ROW_GROUP_ROWS, read_chunk, scan_chunk
 from obligor_workers.kit.task import Task
 
+INDEXES = "report:indexes"
+"""The step that counts the entries of a table which is longer than one chunk can be."""
 BLOCK_ROWS = ROW_GROUP_ROWS
 # An index with a row for most rows of its table would be as slow to read as the column.
 MOST_ENTRIES = 2_000_000
@@ -26,32 +28,26 @@ def attach_indexes(task: Task[Any], table: OutputTable, rows: int) -> None:
     """For a table that the task delivers: one for each key column, and each of text or flags."""
     if rows <= BLOCK_ROWS:
         return
-    for position, entries in _entries(task, table):
+    keys = task.receipt.delivered[table.name]
+    columns = _indexed(task.storage, table, keys[0])
+    if INDEXES in task.earlier and rows > CHUNK_ROWS:
+        names = {at: _entries_name(table, at) for at in columns.values()}
+        whole = (at for at, name in names.items() if len(task.chunks(name)) == len(keys))
+        indexes = {at: [task.table(names[at])] for at in whole}
+    else:
+        indexes = _entries(task.storage, columns, dict(enumerate(keys)), MOST_ENTRIES)
+    for position, parts in indexes.items():
         content = io.BytesIO()
-        entries.sort("value", "chunk", "start").write_parquet(content, compression="lz4")
+        pl.concat(parts).sort("value", "chunk", "start").write_parquet(content, compression="lz4")
         task.attach(_file_name(table.name, position), content.getvalue())
 
 
-def _entries(task: Task[Any], table: OutputTable) -> Iterator[tuple[int, pl.DataFrame]]:
-    """By position: those that earlier tasks wrote of a long table, or else counted here."""
-    keys = task.receipt.delivered[table.name]
-    columns = _indexed(task.storage, table, keys[0])
-    written = {at: task.chunks(_entries_name(table, at)) for at in columns.values()}
-    if any(written.values()):
-        for position, sizes in written.items():
-            if sum(sizes.values()) <= MOST_ENTRIES:
-                yield position, task.table(_entries_name(table, position))
-    elif columns:
-        chunks = [read_chunk(task.storage, key, list(columns)) for key in keys]
-        for name, position in columns.items():
-            yield position, pl.concat(_counted(rows[name], n) for n, rows in enumerate(chunks))
-
-
-def write_entries(task: Task[Any], table: OutputTable, key: str, chunk: int) -> None:
-    """Those of one chunk of a long table, for `attach_indexes` to gather."""
-    columns = _indexed(task.storage, table, key)
-    for column in read_chunk(task.storage, key, list(columns)) if columns else ():
-        task.write(_entries_name(table, columns[column.name]), _counted(column, chunk))
+def write_entries(task: Task[Any], table: OutputTable, keys: Mapping[int, str], tasks: int) -> None:
+    """As one of several `tasks`, those of some chunks of a long table, given by number and key."""
+    columns = _indexed(task.storage, table, next(iter(keys.values())))
+    for position, parts in _entries(task.storage, columns, keys, MOST_ENTRIES // tasks).items():
+        for entries in parts:
+            task.write(_entries_name(table, position), entries)
 
 
 def read_index(result: StoredResult, table: str, position: int) -> pl.DataFrame | None:
@@ -74,6 +70,19 @@ def _indexed(storage: Storage, table: OutputTable, chunk_key: str) -> dict[str, 
         for position, (name, dtype) in enumerate(schema.items())
         if name in (*table.key, "year") or dtype in (pl.String, pl.Boolean)
     }
+
+
+def _entries(
+    storage: Storage, columns: Mapping[str, int], keys: Mapping[int, str], most: int
+) -> dict[int, list[pl.DataFrame]]:
+    """For each column's position a frame for each chunk, unless they hold more than `most`."""
+    entries: dict[str, list[pl.DataFrame]] = {name: [] for name in columns}
+    for chunk, key in keys.items():
+        for column in read_chunk(storage, key, list(entries)) if entries else ():
+            entries[column.name].append(_counted(column, chunk))
+            if sum(map(len, entries[column.name])) > most:
+                del entries[column.name]
+    return {columns[name]: parts for name, parts in entries.items()}
 
 
 def _entries_name(table: OutputTable, position: int) -> str:

@@ -2,7 +2,7 @@
 
 import platform
 import re
-from collections import ChainMap, Counter
+from collections import ChainMap, defaultdict
 from datetime import UTC, datetime
 from importlib import metadata
 from typing import Any
@@ -70,11 +70,18 @@ def _reading(reading: Reading, mask: Mask) -> dict[str, Any]:
 
 
 def _timings(task: Task[Any]) -> dict[str, dict[str, float]]:
-    """Tasks and their summed seconds by stage, from whenever each was computed."""
-    tasks: Counter[str] = Counter()
-    seconds: dict[str, float] = {}
+    """Tasks and their summed seconds by stage, from whenever each was computed.
+
+    `serial_seconds` are those of the steps that had a single task, which no cluster can share out.
+    """
+    stages: defaultdict[str, list[list[float]]] = defaultdict(list)
     for name, step in task.earlier.items():
-        stage = re.split("[:@]", name)[0]
-        tasks[stage] += step.parts
-        seconds[stage] = seconds.get(stage, 0) + sum(receipt.seconds for receipt in step.receipts)
-    return {stage: {"tasks": tasks[stage], "seconds": round(seconds[stage], 3)} for stage in tasks}
+        stages[re.split("[:@]", name)[0]].append([receipt.seconds for receipt in step.receipts])
+    return {
+        stage: {
+            "tasks": sum(map(len, steps)),
+            "seconds": round(sum(map(sum, steps)), 3),
+            "serial_seconds": round(sum(tasks[0] for tasks in steps if len(tasks) == 1), 3),
+        }
+        for stage, steps in stages.items()
+    }

@@ -13,7 +13,7 @@ from obligor_workers.kit.outputs import CHUNK_ROWS, read_file
 from obligor_workers.reports.document import Figure
 from obligor_workers.reports.figures import render_svg
 
-FIGURES, INDEXES = "report:figures", "report:indexes"
+FIGURES = "report:figures"
 # Each composes the report anew, so more would gain little.
 FIGURE_TASKS = 2
 CHUNKS_PER_TASK, MOST_INDEX_TASKS = 3, 16
@@ -43,9 +43,10 @@ def index_tasks(study: Study, task: Task[Any]) -> int:
 def index_chunks(study: Study, task: Task[Any]) -> None:
     tasks = index_tasks(study, task)
     for table, keys in _long_tables(study, task):
-        for chunk in range(task.part, len(keys), tasks):
-            write_entries(task, table, keys[chunk], chunk)
-            task.storage.make_lasting(keys[chunk])  # So the last task need not wait for them all.
+        if own := dict(list(enumerate(keys))[task.part :: tasks]):
+            write_entries(task, table, own, min(tasks, len(keys)))
+        for key in own.values():
+            task.storage.make_lasting(key)  # So the last task need not wait for them all.
 
 
 def _long_tables(study: Study, task: Task[Any]) -> Iterator[tuple[OutputTable, list[str]]]:

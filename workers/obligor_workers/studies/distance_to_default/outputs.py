@@ -151,7 +151,10 @@ BACK_TEST = (
             OutputColumn("auc", "AUC", "The chance that a default has the lower distance."),
             OutputColumn("std_error", "Standard error", "Of the AUC, clustered by firm."),
             OutputColumn(
-                "lower", "Lower", "The start of the AUC's interval, clustered by firm and year."
+                "lower",
+                "Lower",
+                "The start of the AUC's interval. It is clustered by firm, and by year too if at "
+                "least five have defaults.",
             ),
             OutputColumn("upper", "Upper", "Its end."),
             OutputColumn("auc_within_dates", "AUC within dates", "From pairs of one date alone."),

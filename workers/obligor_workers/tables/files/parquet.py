@@ -4,6 +4,7 @@ import io
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from datetime import date
 from functools import cached_property, partial
 from itertools import accumulate, pairwise
 from typing import Any
@@ -24,12 +25,13 @@ from obligor_workers.tables.files.table import (
     records_of,
 )
 from obligor_workers.tables.limits import MAX_REARRANGED_CELLS
-from obligor_workers.tables.problems import Problem
+from obligor_workers.tables.problems import Problem, quoted
 from obligor_workers.tables.schema import Kind
 
 # Spans are then 2^20 rows, which is also the usual row group.
 BYTES_PER_ROW = 28
 BLOCK_ROWS, BUFFER_BYTES = 1 << 20, 1 << 20
+POSSIBLE_DAYS = [(day - date(1970, 1, 1)).days for day in (date.min, date.max)]
 
 
 class ParquetTable(Table):
@@ -40,7 +42,13 @@ class ParquetTable(Table):
 
         self.dialect = Dialect()
         stream = io.BytesIO(content.whole()) if content.packed else content.stream
-        self._open = partial(ParquetFile, stream, buffer_size=BUFFER_BYTES, pre_buffer=False)
+        self._open = partial(
+            ParquetFile,
+            stream,
+            buffer_size=BUFFER_BYTES,
+            pre_buffer=False,
+            page_checksum_verification=True,
+        )
         with _explained():
             file = self._open()
             self._metadata, self._names = file.metadata, file.schema_arrow.names
@@ -110,7 +118,7 @@ def _categorical(column: Any) -> pl.Series:
     """With categories of its own. Polars would add them to those of the whole process."""
     column.dictionary.validate(full=True)
     names = pl.Series(column.dictionary).cast(pl.Categorical(pl.Categories.random()))
-    return names.gather(pl.Series(column.indices.view("uint32")))
+    return names.gather(pl.Series(column.indices).cast(pl.UInt32))
 
 
 def _as_written(rows: Any) -> Any:
@@ -127,7 +135,21 @@ def _as_written(rows: Any) -> Any:
 def _plain(rows: pl.DataFrame) -> pl.DataFrame:
     """pandas stores periods and intervals as types of its own."""
     extended = (column for column in rows if isinstance(column.dtype, pl.BaseExtension))
-    return rows.with_columns(map(_unextended, extended))
+    rows = rows.with_columns(map(_unextended, extended))
+    for column in rows:
+        if column.dtype in (pl.Date, pl.Datetime):
+            _refuse_impossible_dates(column)
+    return rows
+
+
+def _refuse_impossible_dates(column: pl.Series) -> None:
+    """Polars panics when it is to show one."""
+    ends = [at for at in (column.arg_min(), column.arg_max()) if at is not None]
+    if not column.gather(ends).cast(pl.Date).to_physical().is_between(*POSSIBLE_DAYS).all():
+        raise Problem(
+            f"column {quoted(column.name)} holds a date outside the years 1 to 9999. Correct or "
+            "empty it, or save the file again if it is damaged."
+        )
 
 
 def _unextended(column: pl.Series) -> pl.Series:

@@ -48,10 +48,8 @@ def _tally(stream: IO[bytes], start: int, stop: int) -> Tally:
     stream.seek(start)
     for at in range(start, stop, CHUNK_BYTES):
         codes = np.frombuffer(chunk := stream.read(min(CHUNK_BYTES, stop - at)), np.uint8)
-        line_ends += (found := np.count_nonzero(codes == NEWLINE))
-        quotes += np.count_nonzero(codes == QUOTE) if QUOTE in chunk else 0
+        line_ends += (found := int(np.count_nonzero(codes == NEWLINE)))
+        quotes += int(np.count_nonzero(codes == QUOTE)) if QUOTE in chunk else 0
         highest = max(highest, codes.max(initial=0))
         has_long_line |= not found and codes.size == CHUNK_BYTES
-    return Tally(
-        start, stop, int(line_ends), bool(highest < 128), not (quotes % 2 or has_long_line)
-    )
+    return Tally(start, stop, line_ends, bool(highest < 128), not (quotes % 2 or has_long_line))

@@ -17,7 +17,7 @@ ROWS_OF_FIRM_RANGE, ROWS_OF_DATE_RANGE = 200_000, 400_000
 
 
 def divide(task: Task[DistanceOptions]) -> None:
-    prices = task.coded_partition("prices").frame
+    prices = task.partition("prices", coded=True).frame
     periods = pl.Series(period_of(as_days(prices["date"]), task.options.frequency))
     changes = (periods != periods.shift()) | (prices["firm"] != prices["firm"].shift())
     rows = prices.select("firm", "date").filter(changes.fill_null(True))

@@ -80,7 +80,7 @@ def _years_sales() -> pl.Expr:
 
 def _prices_beside(task: Task[MertonOptions], accounts: Rows) -> tuple[Rows, bool]:
     """In the unit of the accounts, and whether their market values compare with those at all."""
-    prices = task.coded_partition("prices")
+    prices = task.partition("prices", coded=True)
     try:
         return prices.in_units_of(accounts), True
     except InputError:

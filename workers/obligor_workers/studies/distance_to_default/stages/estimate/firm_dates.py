@@ -57,7 +57,7 @@ LABELS = ("industry", "country")
 
 def estimate(task: Task[DistanceOptions]) -> None:
     options, statements = task.options, task.partition("statements")
-    prices = task.coded_partition("prices").in_units_of(statements)
+    prices = task.partition("prices", coded=True).in_units_of(statements)
     levels = log_levels(prices, "firm_key")
     days = priced_days(levels, from_returns="return" in prices.frame)
     firms = Firms(task, prices.frame, completed(task, statements.frame, prices.frame), days)

@@ -19,7 +19,7 @@ def fit_daily(task: Task[MertonOptions], frame: pl.DataFrame, equity: Floats) ->
 
     Where the market misses much of a year, V and σ_V come from the firm's own days.
     """
-    options, daily = task.options, DailyReturns(task, task.coded_partition("prices"), frame)
+    options, daily = task.options, DailyReturns(task, task.partition("prices", coded=True), frame)
     strike = frame["default_point"].to_numpy() * np.exp(-options.horizon * frame["rate"].to_numpy())
     # A count of shares moves in steps, so a value made from it is no better a path than the price.
     follows_value = "market_cap" in task.columns("prices")
