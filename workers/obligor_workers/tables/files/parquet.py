@@ -31,7 +31,7 @@ from obligor_workers.tables.schema import Kind
 # Spans are then 2^20 rows, which is also the usual row group.
 BYTES_PER_ROW = 28
 BLOCK_ROWS, BUFFER_BYTES = 1 << 20, 1 << 20
-POSSIBLE_DAYS = [(day - date(1970, 1, 1)).days for day in (date.min, date.max)]
+FIRST_DAY, LAST_DAY = ((day - date(1970, 1, 1)).days for day in (date.min, date.max))
 
 
 class ParquetTable(Table):
@@ -145,7 +145,7 @@ def _plain(rows: pl.DataFrame) -> pl.DataFrame:
 def _refuse_impossible_dates(column: pl.Series) -> None:
     """Polars panics when it is to show one."""
     ends = [at for at in (column.arg_min(), column.arg_max()) if at is not None]
-    if not column.gather(ends).cast(pl.Date).to_physical().is_between(*POSSIBLE_DAYS).all():
+    if not column.gather(ends).cast(pl.Date).to_physical().is_between(FIRST_DAY, LAST_DAY).all():
         raise Problem(
             f"column {quoted(column.name)} holds a date outside the years 1 to 9999. Correct or "
             "empty it, or save the file again if it is damaged."
