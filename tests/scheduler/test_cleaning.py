@@ -70,18 +70,19 @@ def test_a_live_run_is_spared_even_with_no_hours_to_keep(service, tmp_path):
 
 def test_a_receipt_that_outlives_its_table_spoils_no_later_job(service, tmp_path, monkeypatch):
     """A cancelled task has written its table when its job is deleted and the storage cleaned."""
-    write_receipt, cleaned = outputs.write_receipt, []
+    write_receipt, cleaned, engine = outputs.write_receipt, [], ThreadEngine(1)
 
     def write_late(storage, step_key, part, receipt):
         if "squares" in receipt.tables and not cleaned:
             service.jobs.cancel(job.id)
             service.jobs.delete(job.id)
+            until(lambda: not engine.started)  # Else the job would go on, and repair its table.
             cleaned.append(clean(service, 0))
         write_receipt(storage, step_key, part, receipt)
 
     monkeypatch.setattr(outputs, "write_receipt", write_late)
     job = service.jobs.submit(request(service, tasks=1))
-    with Coordinator(service, ThreadEngine(1)):
+    with Coordinator(service, engine):
         until(lambda: cleaned and verify(service).findings)
         assert totals_of(service, service.jobs.submit(request(service, tasks=1))) == totals(1)
     assert verify(service).findings == []

@@ -30,7 +30,9 @@ def check_certificates(address: str, role: str) -> None:
 
 def refused_certificate(address: str, error: BaseException) -> str | None:
     """What to say if an attempt to connect got as far as the certificates."""
-    causes = (cause for cause in _chain(error) if isinstance(cause, ssl.SSLError))
+    # In TLS 1.3 a client has ended its handshake when it is refused, and may just be hung up on.
+    hung_up = (BrokenPipeError, ConnectionResetError) if address.startswith("tls://") else ()
+    causes = (cause for cause in _chain(error) if isinstance(cause, (ssl.SSLError, *hung_up)))
     if not (cause := next(causes, None)):
         return None
     return (

@@ -10,11 +10,12 @@ from obligor_workers.jobs.results.appendix import closing_sections
 from obligor_workers.jobs.results.headline import headline_numbers
 from obligor_workers.jobs.results.index import attach_indexes
 from obligor_workers.jobs.results.manifest import describe_run, worded_warnings
-from obligor_workers.jobs.results.shared_work import svg_of
+from obligor_workers.jobs.results.shared_work import drawn_figures
 from obligor_workers.kit import OutputTable, Study, Task
 from obligor_workers.kit.outputs import MANIFEST
 from obligor_workers.reports.aliases import Mask
 from obligor_workers.reports.document import Report, Table
+from obligor_workers.reports.figures import render_svg
 from obligor_workers.reports.html import render_html
 from obligor_workers.reports.latex import render_latex
 
@@ -43,7 +44,8 @@ def publish(study: Study, task: Task[Any], publication: Publication) -> None:
     for block in (block for section in report.sections for block in section.blocks):
         if isinstance(block, Table) and block.latex:
             typeset[block.latex].append(block)
-    images = {figure.name: svg_of(figure, task) for figure in figures}
+    drawn = drawn_figures(task)
+    images = {figure.name: drawn.get(figure.name) or render_svg(figure) for figure in figures}
     files = {f"figures/{name}.svg": svg for name, svg in images.items()}
     files |= {f"tables/{name}.tex": render_latex(each).encode() for name, each in typeset.items()}
 

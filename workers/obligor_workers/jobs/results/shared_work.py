@@ -10,7 +10,6 @@ from typing import Any
 from obligor_workers.jobs.results.index import write_entries
 from obligor_workers.kit import OutputTable, Study, Task
 from obligor_workers.kit.outputs import CHUNK_ROWS, read_file
-from obligor_workers.reports.document import Figure
 from obligor_workers.reports.figures import render_svg
 
 FIGURES = "report:figures"
@@ -28,11 +27,10 @@ def draw_figures(study: Study, task: Task[Any]) -> None:
         task.attach(figure.name, render_svg(figure))
 
 
-def svg_of(figure: Figure, task: Task[Any]) -> bytes:
-    for receipt in task.earlier[FIGURES].receipts if FIGURES in task.earlier else ():
-        if figure.name in receipt.files:
-            return read_file(task.storage, receipt.files[figure.name])
-    return render_svg(figure)
+def drawn_figures(task: Task[Any]) -> dict[str, bytes]:
+    receipts = task.earlier[FIGURES].receipts if FIGURES in task.earlier else ()
+    keys = {name: key for receipt in receipts for name, key in receipt.files.items()}
+    return {name: read_file(task.storage, key) for name, key in keys.items()}
 
 
 def index_tasks(study: Study, task: Task[Any]) -> int:
