@@ -1,5 +1,6 @@
 """The Dask cluster that a server starts for itself, so that no task can kill the server."""
 
+import asyncio
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -35,7 +36,18 @@ def cluster(processes: int | None) -> Iterator[LocalCluster]:
             **WORKER_OPTIONS,
         ) as started,
     ):
-        yield started
+        try:
+            yield started
+        finally:
+            started.sync(_close_workers, started)
+
+
+async def _close_workers(cluster: LocalCluster) -> None:
+    """Dask would retire them by a call that can fail on Python 3.15 once a TLS peer has gone."""
+    nannies = list(cluster.workers.values())
+    cluster.worker_spec.clear()
+    cluster.workers.clear()
+    await asyncio.gather(*(nanny.close() for nanny in nannies))
 
 
 def replace_lost_workers(cluster: LocalCluster) -> None:
