@@ -8,6 +8,8 @@ from decimal import Decimal
 
 import pandas as pd
 import polars as pl
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pyreadstat
 import pytest
 import xlsxwriter
@@ -207,10 +209,18 @@ def test_a_stray_cell_in_the_far_corner_of_a_sheet_is_refused(refusal):
 
 
 @pytest.mark.parametrize("dtype", [pl.Date, pl.Datetime("ms")])
-def test_a_date_that_no_calendar_has_is_refused(refusal, dtype):
+def test_a_date_that_no_calendar_has_is_refused(read, refusal, dtype):
     days = pl.Series([16_000, 1_400_000_000]).cast(pl.Date).cast(dtype)
     said = refusal("rates", parquet(pl.DataFrame({"date": days, "rate": 0.02})))
     assert "column 'date' holds a date outside the years 1 to 9999" in said
+    unused = pl.DataFrame({"date": [2012, 2013], "rate": 0.02, "loaded_on": days})
+    assert read("rates", parquet(unused))["rate"] == [0.02, 0.02]
+
+
+def test_a_parquet_file_with_two_columns_of_one_name_is_refused(refusal):
+    table = pa.table([[2013], [0.02], [0.03]], ["date", "rate", "rate"])
+    pq.write_table(table, content := io.BytesIO())
+    assert "several columns are named 'rate'" in refusal("rates", content.getvalue())
 
 
 @pytest.mark.parametrize("by_pandas", [False, True])

@@ -160,7 +160,8 @@ class FolderStorage(Storage):
 
 
 def _flush(path: Path) -> None:
-    with path.open("rb+") as written:
+    # Another user's worker may have written it, and only Windows needs the right to write.
+    with path.open("rb+" if os.name == "nt" else "rb") as written:
         os.fsync(written.fileno())
 
 

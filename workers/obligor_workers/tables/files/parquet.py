@@ -2,6 +2,7 @@
 
 import io
 import json
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date
@@ -52,13 +53,15 @@ class ParquetTable(Table):
         with _explained():
             file = self._open()
             self._metadata, self._names = file.metadata, file.schema_arrow.names
+        if twice := [name for name, count in Counter(self._names).items() if count > 1]:
+            raise Problem(f"several columns are named {quoted(twice[0])}. Rename all but one.")
         sizes = (file.metadata.row_group(n).num_rows for n in range(file.num_row_groups))
         self._edges = list(accumulate(sizes, initial=0))
         """The first row of each row group, and the number of all."""
 
     @cached_property
     def head(self) -> list[Record]:  # type: ignore[override]
-        first = next(self._frames(self._names, Span(), HEAD_ROWS), pl.DataFrame())
+        first = next(self._frames(self._as_text, Span(), HEAD_ROWS), pl.DataFrame())
         return [Record(0, self._names), *records_of(first.head(HEAD_ROWS), 1)]
 
     def survey(self, piece_bytes: int) -> list[Span]:
@@ -71,32 +74,35 @@ class ParquetTable(Table):
     def records(self) -> Sequence[Record] | None:
         if self._edges[-1] * len(self._names) > MAX_REARRANGED_CELLS:
             return None
-        whole = next(self._frames(self._names, Span(), MAX_REARRANGED_CELLS), pl.DataFrame())
+        whole = next(self._frames(self._as_text, Span(), MAX_REARRANGED_CELLS), pl.DataFrame())
         return [self.head[0], *records_of(whole, 1)]
 
     def blocks(self, body: Body, wanted: Mapping[int, Kind], span: Span) -> Iterator[pl.DataFrame]:
         names = {self._names[position]: str(position) for position in wanted}
-        coded = [self._names[position] for position, kind in wanted.items() if kind == "identifier"]
+        kinds = {self._names[position]: kind for position, kind in wanted.items()}
         line = span.start + 1
-        for rows in self._frames(list(names), span, BLOCK_ROWS, coded):
+        for rows in self._frames(kinds, span, BLOCK_ROWS):
             yield numbered(rows.rename(names), line, body)
             line += rows.height
 
-    def _frames(
-        self, names: list[str], span: Span, size: int, coded: Sequence[str] = ()
-    ) -> Iterator[pl.DataFrame]:
-        """Of at least `size` rows, but for the last. Text that is `coded` keeps its dictionary."""
+    @property
+    def _as_text(self) -> dict[str, Kind]:
+        return dict.fromkeys(self._names, "text")
+
+    def _frames(self, kinds: Mapping[str, Kind], span: Span, size: int) -> Iterator[pl.DataFrame]:
+        """Of at least `size` rows, but for the last. Identifiers keep their dictionary."""
+        coded = [name for name, kind in kinds.items() if kind == "identifier"]
         stop = span.stop or self._edges[-1]
         groups = [n for n, start in enumerate(self._edges[:-1]) if span.start <= start < stop]
         with _explained():
             file, held = self._open(metadata=self._metadata, read_dictionary=coded), []
-            for batch in file.iter_batches(size, groups, names, use_threads=False):
+            for batch in file.iter_batches(size, groups, list(kinds), use_threads=False):
                 held.append(batch)
                 if sum(map(len, held)) >= size:
-                    yield _frame(held, coded)
+                    yield _with_possible_dates(_frame(held, coded), kinds)
                     held = []
             if held:
-                yield _frame(held, coded)
+                yield _with_possible_dates(_frame(held, coded), kinds)
 
 
 def _frame(batches: Sequence[Any], coded: Sequence[str]) -> pl.DataFrame:
@@ -135,21 +141,22 @@ def _as_written(rows: Any) -> Any:
 def _plain(rows: pl.DataFrame) -> pl.DataFrame:
     """pandas stores periods and intervals as types of its own."""
     extended = (column for column in rows if isinstance(column.dtype, pl.BaseExtension))
-    rows = rows.with_columns(map(_unextended, extended))
-    for column in rows:
-        if column.dtype in (pl.Date, pl.Datetime):
-            _refuse_impossible_dates(column)
+    return rows.with_columns(map(_unextended, extended))
+
+
+def _with_possible_dates(rows: pl.DataFrame, kinds: Mapping[str, Kind]) -> pl.DataFrame:
+    """Polars panics when it is to show any other. Where no date is wanted, those are left empty."""
+    for column in (each for each in rows if each.dtype in (pl.Date, pl.Datetime)):
+        is_possible = column.cast(pl.Date).to_physical().is_between(FIRST_DAY, LAST_DAY)
+        if is_possible.all():
+            continue
+        if kinds[column.name] in ("date", "year"):
+            raise Problem(
+                f"column {quoted(column.name)} holds a date outside the years 1 to 9999. Correct "
+                "or empty it, or save the file again if it is damaged."
+            )
+        rows = rows.with_columns(pl.when(pl.lit(is_possible)).then(pl.lit(column)))
     return rows
-
-
-def _refuse_impossible_dates(column: pl.Series) -> None:
-    """Polars panics when it is to show one."""
-    ends = [at for at in (column.arg_min(), column.arg_max()) if at is not None]
-    if not column.gather(ends).cast(pl.Date).to_physical().is_between(FIRST_DAY, LAST_DAY).all():
-        raise Problem(
-            f"column {quoted(column.name)} holds a date outside the years 1 to 9999. Correct or "
-            "empty it, or save the file again if it is damaged."
-        )
 
 
 def _unextended(column: pl.Series) -> pl.Series:
