@@ -56,7 +56,7 @@ def first_and_again(prices: str, out: Path) -> tuple[Usage, Usage, dict]:
         env = {"OBLIGOR_HOME": home}
         first = run(panels.write_job(folder / "first.toml", prices), out, env)
         timings = json.loads((out / "manifest.json").read_text("utf-8"))["timings"]
-        again = run(panels.write_job(folder / "again.toml", prices, OWN_MODEL), out, env)
+        again = run(panels.write_job(folder / "again.toml", prices, OWN_MODEL), out / "again", env)
     return first, again, timings
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from pathlib import Path
 from typing import Annotated
 
@@ -46,6 +47,8 @@ def run(
     # A client of S3 imports as it goes, which is not safe beside the imports that follow here.
     if isinstance(storage := open_storage(settings.storage_url()), FolderStorage):
         hash_ahead(job, storage)
+    # A run makes about this many objects, so to search them for cycles would only delay its end.
+    gc.set_threshold(1_000_000)
     wanted = format_names(formats)
     result = obligor.run(
         job, out=out, formats=wanted, engine=engine, partitions=partitions, fresh=fresh

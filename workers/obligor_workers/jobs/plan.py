@@ -128,7 +128,7 @@ class Plan:
             (INDEXES, shared_work.index_chunks, shared_work.index_tasks),
         ):
             stage = self._closing(name, partial(run, self.study), chain)
-            self._add(dict(chain), self.job, replace(stage, parts=partial(parts, self.study)))
+            self._add(dict(chain), self.job, replace(stage, parts=parts))
 
     def _closing(self, name: str, run: Callable[[Task[Any]], None], after: Iterable[str]) -> Stage:
         """A stage that sees all that came before it."""

@@ -17,10 +17,11 @@ def run(tmp_path, monkeypatch):
     monkeypatch.setattr(task, "CHUNK_ROWS", 500)
     monkeypatch.setattr(index, "BLOCK_ROWS", 250)
 
-    def run(long_from=10**6):
-        for module in (index, shared_work):
-            monkeypatch.setattr(module, "CHUNK_ROWS", long_from)
-        return obligor.run(tmp_path / "job.toml", fresh=True)._source
+    for module in (index, shared_work):
+        monkeypatch.setattr(module, "CHUNK_ROWS", 500)
+
+    def run(partitions=2):
+        return obligor.run(tmp_path / "job.toml", partitions=partitions)._source
 
     return run
 
@@ -29,12 +30,10 @@ def files(result, folder):
     return {name: result.file(name) for name in result.receipt.files if name.startswith(folder)}
 
 
-def test_tasks_give_the_same_figures_and_indexes(run, monkeypatch):
-    alone = run()
-    monkeypatch.setattr(shared_work, "CHUNKS_PER_TASK", 2)
-    shared = run(long_from=500)
+def test_tasks_give_the_same_figures_and_indexes(run):
+    alone, shared = run(), run(partitions=9)
     tasks = [each.manifest["timings"]["report"]["tasks"] for each in (alone, shared)]
-    assert (tasks[0], tasks[1] > 3) == (0, True)
+    assert tasks == [0, 5]
     assert files(shared, "figures") == files(alone, "figures") != {}
     assert files(shared, "index").keys() == files(alone, "index").keys() != set()
     for position in range(8):
@@ -51,8 +50,7 @@ def test_an_index_that_one_task_gives_up_is_left_out_whole(run, monkeypatch):
 
     monkeypatch.setattr(index, "_counted", crowded)
     monkeypatch.setattr(index, "MOST_ENTRIES", 3000)
-    monkeypatch.setattr(shared_work, "CHUNKS_PER_TASK", 1)
-    result = run(long_from=500)
+    result = run(partitions=9)
     firm, year = (index.read_index(result, "firm_years", position) for position in (0, 2))
     assert (firm, year["rows"].sum()) == (None, result.table("firm_years").height)
 

@@ -30,7 +30,7 @@ def attach_indexes(task: Task[Any], table: OutputTable, rows: int) -> None:
         return
     keys = task.receipt.delivered[table.name]
     columns = _indexed(task.storage, table, keys[0])
-    if INDEXES in task.earlier and rows > CHUNK_ROWS:
+    if INDEXES in task.earlier and task.earlier[INDEXES].parts and rows > CHUNK_ROWS:
         names = {at: _entries_name(table, at) for at in columns.values()}
         whole = (at for at, name in names.items() if len(task.chunks(name)) == len(keys))
         indexes = {at: [task.table(names[at])] for at in whole}
