@@ -21,7 +21,7 @@ def run(tmp_path, monkeypatch):
         monkeypatch.setattr(module, "CHUNK_ROWS", 500)
 
     def run(partitions=2):
-        return obligor.run(tmp_path / "job.toml", partitions=partitions)._source
+        return obligor.run(tmp_path / "job.toml", partitions=partitions, fresh=True)._source
 
     return run
 
@@ -31,9 +31,9 @@ def files(result, folder):
 
 
 def test_tasks_give_the_same_figures_and_indexes(run):
-    alone, shared = run(), run(partitions=9)
+    alone, shared = run(), run(partitions=13)
     tasks = [each.manifest["timings"]["report"]["tasks"] for each in (alone, shared)]
-    assert tasks == [0, 5]
+    assert tasks == [0, 4]
     assert files(shared, "figures") == files(alone, "figures") != {}
     assert files(shared, "index").keys() == files(alone, "index").keys() != set()
     for position in range(8):
@@ -50,7 +50,7 @@ def test_an_index_that_one_task_gives_up_is_left_out_whole(run, monkeypatch):
 
     monkeypatch.setattr(index, "_counted", crowded)
     monkeypatch.setattr(index, "MOST_ENTRIES", 3000)
-    result = run(partitions=9)
+    result = run(partitions=13)
     firm, year = (index.read_index(result, "firm_years", position) for position in (0, 2))
     assert (firm, year["rows"].sum()) == (None, result.table("firm_years").height)
 

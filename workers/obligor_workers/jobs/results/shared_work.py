@@ -15,7 +15,7 @@ from obligor_workers.reports.figures import render_svg
 FIGURES = "report:figures"
 # Each composes the report anew, so more would gain little.
 FIGURE_TASKS = 2
-FEW_PARTITIONS, PARTITIONS_PER_INDEX_TASK, MOST_INDEX_TASKS = 8, 4, 16
+FEW_PARTITIONS, PARTITIONS_PER_INDEX_TASK, MOST_INDEX_TASKS = 8, 12, 16
 
 
 def figure_tasks(task: Task[Any]) -> int:
