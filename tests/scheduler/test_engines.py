@@ -87,7 +87,8 @@ def test_a_celery_cluster_outlives_its_storage_and_its_only_worker(service, rig,
             stand.lift("gate")
         worker.wait(60)
 
-        shutil.rmtree(service.storage.url)
+        # In one step, since the coordinators write to it meanwhile.
+        shutil.move(service.storage.url, rig.folder / "lost")
         rig.revive("worker")
         assert squares(running.result(120)) == totals()
         assert totals_of(service, service.jobs.submit(request(service))) == totals()
