@@ -1,12 +1,12 @@
 """Rows dealt from the tasks of one stage to those of another, so that none has to hold them all."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 import polars as pl
 
-from obligor_workers.kit.shares import arrow_stream, read_share, write_shares
+from obligor_workers.kit.shares import arrow_stream, read_frames, read_share, write_shares
 from obligor_workers.kit.task import Task
 
 
@@ -28,4 +28,4 @@ def send(task: Task[Any], name: str, rows: pl.DataFrame, by: str, cuts: Sequence
 def receive(task: Task[Any], stage: str, name: str) -> pl.DataFrame:
     """This task's share, sender after sender."""
     contents = (read_share(task.storage, facts[name], task.part) for facts in task.facts(stage))
-    return pl.concat(map(pl.read_ipc_stream, filter(None, contents)), rechunk=False)
+    return pl.concat(chain.from_iterable(map(read_frames, contents)), rechunk=False)

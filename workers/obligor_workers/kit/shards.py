@@ -1,11 +1,13 @@
 """How typed rows wait between the task that read them and the tasks that use them.
 
 A shard is a file with a share for each partition. A share holds its rows without their subject, in
-runs of one subject each, and then a short table of those runs. So names are hashed and sorted once
-for each run, and the rows themselves are only copied.
+runs of one subject each, and a short table of those runs. So names are hashed and sorted once for
+each run, and the rows themselves are only copied.
+
+Floats are stored as they are. The other columns repeat from one subject to the next, as do the
+steps between lines, and shrink to almost nothing at little cost.
 """
 
-import struct
 import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -18,15 +20,21 @@ from scipy import sparse
 
 from obligor_workers.base.storage import Storage
 from obligor_workers.kit.outputs import StepOutput
-from obligor_workers.kit.shares import Content, Shares, arrow_stream, read_share, write_shares
-from obligor_workers.tables.cells.distinct import LONG_RUN, recode
+from obligor_workers.kit.shares import (
+    Content,
+    Shares,
+    arrow_stream,
+    read_frames,
+    read_share,
+    write_shares,
+)
+from obligor_workers.tables.cells.distinct import LONG_RUN, categories, recode
 from obligor_workers.tables.cells.labels import identifier_keys, one_spelling
-from obligor_workers.tables.schema import FILE, join_key
+from obligor_workers.tables.schema import FILE, LINE, join_key
 
 SHARD_ROWS = 4 << 20
 # To slice out a run costs as much as to gather this many rows.
 SLICED_RUN = 3000
-_RUNS_SIZE = struct.Struct("<Q")
 
 
 class Shard(Shares):
@@ -71,48 +79,63 @@ class ShardWriter:
         rows = pl.concat(self._held, how="diagonal")
         self._held, self._held_rows = [], 0
         rows = rows.drop(FILE) if first == last else rows.with_columns(pl.col(FILE) - first)
-        contents = self._divided(rows, by) if (by := self.partition_by) else [arrow_stream(rows)]
+        contents = self._divided(rows, by) if (by := self.partition_by) else [_share(rows)]
         name = f"shard.{len(self._shards)}.arrows"
         shares = write_shares(self.storage, self.step_key, self.part, name, contents)
         self._shards.append(Shard(**shares, first_file=first))
 
     def _divided(self, rows: pl.DataFrame, subject: str) -> Iterator[Content]:
-        codes = rows[subject].to_physical().to_numpy()
-        rows, runs = _in_runs(rows.drop(subject), codes)
-        names = runs["code"].cat.to(self.subject_type).cast(pl.String)
+        names = categories(rows[subject])
         # CRC-32 is the same on every machine and in every release, which Polars' hash is not.
         hashes = map(zlib.crc32, identifier_keys(names).cast(pl.Binary).to_list())
-        homes = pl.Series(hashes, dtype=pl.UInt32) % self.partitions
-        runs = runs.with_columns(name=names, home=homes).sort("home", maintain_order=True)
-        rows = _along(rows, runs)
+        homes = np.fromiter(hashes, np.uint32, names.len()) % self.partitions
+        rows, runs = _by_home(rows.drop(subject), rows[subject].to_physical().to_numpy(), homes)
         # Each partition's first run, and its first row.
-        firsts = np.searchsorted(runs["home"].to_numpy(), np.arange(self.partitions + 1))
+        firsts = np.searchsorted(homes[runs["code"].to_numpy()], np.arange(self.partitions + 1))
         starts = np.cumulative_sum(runs["length"].to_numpy(), include_initial=True)[firsts]
-        runs = runs["name", "length"]
+        runs = runs.select("length", name=names.gather(runs["code"]))
         for (first, last), (start, stop) in zip(pairwise(firsts), pairwise(starts), strict=True):
-            if start == stop:
-                yield []
-                continue
-            own = arrow_stream(rows.slice(start, stop - start))
-            listed = arrow_stream(runs.slice(first, last - first))
-            yield [*own, *listed, _RUNS_SIZE.pack(sum(map(len, listed)))]
+            own = rows.slice(start, stop - start)
+            yield _share(own, runs.slice(first, last - first)) if own.height else []
 
 
-def _in_runs(rows: pl.DataFrame, codes: NDArray[np.uint32]) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The rows, with those of one code in their order, and each run's code, start and length."""
+def _share(rows: pl.DataFrame, *runs: pl.DataFrame) -> Content:
+    steps = pl.Series(LINE, np.diff(rows[LINE].to_numpy(), prepend=np.uint32(0)))
+    floats = [column for column in rows if column.dtype == pl.Float64]
+    others = [column for column in rows if column.dtype != pl.Float64 and column.name != LINE]
+    return [
+        *arrow_stream(pl.DataFrame(floats)),
+        *arrow_stream(pl.DataFrame([*others, steps]), "lz4"),
+        *(piece for listed in runs for piece in arrow_stream(listed)),
+    ]
+
+
+def _rows_and_runs(share: bytes) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
+    floats, others, *runs = read_frames(share)
+    # A step back has wrapped around, and does so again here.
+    lines = np.cumsum(others.drop_in_place(LINE).to_numpy(), dtype=np.uint32)
+    return pl.Series(LINE, lines).to_frame().hstack([*floats, *others]), runs
+
+
+def _by_home(
+    rows: pl.DataFrame, codes: NDArray[np.uint32], homes: NDArray[np.uint32]
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The rows in runs of one code, by that code's home, and each run's code and length."""
     changes = codes[1:] != codes[:-1]
     if np.count_nonzero(changes) * LONG_RUN < codes.size:
         edges = np.concatenate([[0], np.flatnonzero(changes) + 1, [codes.size]])
         found = codes[edges[:-1]]
-    else:
-        # To transpose a sparse matrix is to sort by counting, several times as fast as `argsort`.
-        each_row = np.arange(codes.size + 1, dtype=np.int32)
-        ones = np.ones(codes.size, bool), codes.view(np.int32), each_row
-        by_code = sparse.csr_array(ones).tocsc()
-        rows, edges = rows.rechunk()[pl.Series(by_code.indices.astype(np.uint32))], by_code.indptr
-        found = np.arange(edges.size - 1)
-    runs = pl.DataFrame({"code": found, "start": edges[:-1], "length": np.diff(edges)})
-    return rows, runs.cast(pl.UInt32).filter(pl.col("length") > 0)
+        runs = pl.DataFrame({"code": found, "start": edges[:-1], "length": np.diff(edges)})
+        runs = runs.cast(pl.UInt32)[np.argsort(homes[found], kind="stable")]
+        return _along(rows, runs), runs
+    # To transpose a sparse matrix is to sort by counting, several times as fast as `argsort`.
+    each_row = np.arange(codes.size + 1, dtype=np.int32)
+    ones = np.ones(codes.size, bool), codes.view(np.int32), each_row
+    order = np.argsort(homes, kind="stable")
+    by_code = sparse.csr_array(ones, shape=(codes.size, homes.size)).tocsc()[:, order]
+    runs = pl.DataFrame({"code": order, "length": np.diff(by_code.indptr)}).cast(pl.UInt32)
+    positions = by_code.indices.astype(np.int32, copy=False).view(np.uint32)
+    return rows.rechunk()[pl.Series(positions)], runs.filter(pl.col("length") > 0)
 
 
 def _along(rows: pl.DataFrame, runs: pl.DataFrame) -> pl.DataFrame:
@@ -133,11 +156,10 @@ def read_shards(
     chunks, files, listed = [], [], []
     for shard in shards:
         for content in filter(None, (read_share(step.storage, shard, n) for n in partitions)):
-            chunks.append(pl.read_ipc_stream(content))
+            rows, runs = _rows_and_runs(content)
+            chunks.append(rows)
             files.append(shard["first_file"])
-            if partition_by:
-                (size,) = _RUNS_SIZE.unpack(content[-_RUNS_SIZE.size :])
-                listed.append(pl.read_ipc_stream(content[-size - _RUNS_SIZE.size :]))
+            listed += runs
     if not chunks:
         return []
     rows = _joined(chunks, files)

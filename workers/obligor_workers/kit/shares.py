@@ -4,8 +4,9 @@ The sender's receipt holds the offsets and checksums, and a receiver fetches onl
 """
 
 import io
-from collections.abc import Iterable
-from typing import Any, TypedDict
+import struct
+from collections.abc import Iterable, Iterator
+from typing import Any, Literal, TypedDict
 
 import polars as pl
 
@@ -15,6 +16,7 @@ from obligor_workers.kit.outputs import checked_key
 
 Content = list[bytes]
 """In pieces, which it would cost a copy to join."""
+_SIZE = struct.Struct("<Q")
 
 
 class Shares(TypedDict):
@@ -60,6 +62,17 @@ class _Pieces(io.BytesIO):
         return len(piece)
 
 
-def arrow_stream(rows: pl.DataFrame) -> Content:
-    rows.write_ipc_stream(pieces := _Pieces())
-    return pieces.content
+def arrow_stream(
+    rows: pl.DataFrame, compression: Literal["uncompressed", "lz4"] = "uncompressed"
+) -> Content:
+    """After its size, so that a share can hold several."""
+    rows.write_ipc_stream(pieces := _Pieces(), compression=compression)
+    return [_SIZE.pack(sum(map(len, pieces.content))), *pieces.content]
+
+
+def read_frames(share: bytes) -> Iterator[pl.DataFrame]:
+    stop = 0
+    while stop < len(share):
+        start = stop + _SIZE.size
+        stop = start + _SIZE.unpack_from(share, stop)[0]
+        yield pl.read_ipc_stream(share[start:stop])

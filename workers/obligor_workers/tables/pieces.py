@@ -53,6 +53,7 @@ class PieceReader:
         file = self._inspector.source.files[piece.file]
         with file.opened(self._storage) as stream:
             table = self._inspector.reopen(stream, file.name, layout.dialect)
+            table.identifier_type = self._subject_type
             blocks = table.cells(piece.body, layout.wanted(), piece.span)
             yield from self.convert(blocks, piece, layout)
 

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from obligor_workers.tables.cells.distinct import distinct, recode
+from obligor_workers.tables.cells.distinct import categories, distinct, recode
 from obligor_workers.tables.cells.missing import NO_LABEL
 
 _YES = ("1", "true", "t", "yes", "y", "wahr", "vrai", "是")
@@ -26,6 +26,10 @@ def parse_labels(cells: pl.Series) -> pl.Series:
 
 def parse_subjects(cells: pl.Series, dtype: pl.DataType) -> pl.Series:
     """`parse_labels` in a type of the caller's, such as a Categorical."""
+    if isinstance(dtype, pl.Categorical) and cells.dtype == dtype:
+        names = categories(cells)
+        if _cleaned(names).equals(names):
+            return cells
     return recode(cells, lambda values: _cleaned(as_text(values)).cast(dtype))
 
 

@@ -32,7 +32,7 @@ from obligor_workers.tables.schema import Kind
 # Spans are then 2^20 rows, which is also the usual row group.
 BYTES_PER_ROW = 28
 BLOCK_ROWS, BUFFER_BYTES = 1 << 20, 1 << 20
-FIRST_DAY, LAST_DAY = ((day - date(1970, 1, 1)).days for day in (date.min, date.max))
+CALENDAR = tuple((day - date(1970, 1, 1)).days for day in (date.min, date.max))
 
 
 class ParquetTable(Table):
@@ -99,19 +99,19 @@ class ParquetTable(Table):
             for batch in file.iter_batches(size, groups, list(kinds), use_threads=False):
                 held.append(batch)
                 if sum(map(len, held)) >= size:
-                    yield _with_possible_dates(_frame(held, coded), kinds)
+                    yield _with_possible_dates(_frame(held, coded, self.identifier_type), kinds)
                     held = []
             if held:
-                yield _with_possible_dates(_frame(held, coded), kinds)
+                yield _with_possible_dates(_frame(held, coded, self.identifier_type), kinds)
 
 
-def _frame(batches: Sequence[Any], coded: Sequence[str]) -> pl.DataFrame:
+def _frame(batches: Sequence[Any], coded: Sequence[str], label_type: pl.DataType) -> pl.DataFrame:
     import pyarrow as pa
 
     rows = pa.Table.from_batches(batches).combine_chunks()
     texts = pa.string(), pa.large_string()
     labels = [
-        _categorical(rows[name].chunk(0)).alias(name)
+        _looked_up(rows[name].chunk(0), label_type).alias(name)
         for name in coded
         if pa.types.is_dictionary(kind := rows[name].type) and kind.value_type in texts
     ]
@@ -120,11 +120,10 @@ def _frame(batches: Sequence[Any], coded: Sequence[str]) -> pl.DataFrame:
     return pl.DataFrame([*_plain(pl.DataFrame(_as_written(others))), *labels])
 
 
-def _categorical(column: Any) -> pl.Series:
-    """With categories of its own. Polars would add them to those of the whole process."""
+def _looked_up(column: Any, dtype: pl.DataType) -> pl.Series:
     column.dictionary.validate(full=True)
-    names = pl.Series(column.dictionary).cast(pl.Categorical(pl.Categories.random()))
-    return names.gather(pl.Series(column.indices).cast(pl.UInt32))
+    codes = pl.Series(column.indices).cast(pl.UInt32, wrap_numerical=True)
+    return pl.Series(column.dictionary).cast(dtype)[codes]
 
 
 def _as_written(rows: Any) -> Any:
@@ -147,15 +146,15 @@ def _plain(rows: pl.DataFrame) -> pl.DataFrame:
 def _with_possible_dates(rows: pl.DataFrame, kinds: Mapping[str, Kind]) -> pl.DataFrame:
     """Polars panics when it is to show any other. Where no date is wanted, those are left empty."""
     for column in (each for each in rows if each.dtype in (pl.Date, pl.Datetime)):
-        is_possible = column.cast(pl.Date).to_physical().is_between(FIRST_DAY, LAST_DAY)
-        if is_possible.all():
+        days = column.cast(pl.Date).to_physical()
+        if pl.Series([days.min(), days.max()], dtype=pl.Int32).is_between(*CALENDAR).all():
             continue
         if kinds[column.name] in ("date", "year"):
             raise Problem(
                 f"column {quoted(column.name)} holds a date outside the years 1 to 9999. Correct "
                 "or empty it, or save the file again if it is damaged."
             )
-        rows = rows.with_columns(pl.when(pl.lit(is_possible)).then(pl.lit(column)))
+        rows = rows.with_columns(pl.when(pl.lit(days).is_between(*CALENDAR)).then(pl.lit(column)))
     return rows
 
 

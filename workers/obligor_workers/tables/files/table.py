@@ -68,6 +68,8 @@ class Table(ABC):
     """Whether another table may start below the head. It is known after `survey`."""
     hides_formats = False
     """Whether cells may be shown as percent without our knowing."""
+    identifier_type: pl.DataType = pl.String()
+    """A Categorical here spares a format that has a dictionary of identifiers to spell them out."""
 
     def records(self) -> Sequence[Record] | None:
         """All of them, unless they are too many."""
