@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
+import numpy as np
 import polars as pl
 
 from obligor_workers.base.remedies import Remedy
@@ -17,7 +18,6 @@ from obligor_workers.kit.outputs import (
     StepOutput,
     chunk_content,
     chunk_name,
-    read_chunk,
     read_file,
     write_file,
 )
@@ -27,6 +27,9 @@ from obligor_workers.tables.rows import Rows
 from obligor_workers.tables.schema import Input
 
 StudyOptions = TypeVar("StudyOptions", bound=Options)
+
+# Imported before NumPy, Polars binds it on first use, which fails in two threads at once.
+pl.Series(np.empty(0))
 
 
 def input_step(name: str) -> str:
@@ -112,8 +115,9 @@ class Task(Generic[StudyOptions]):
         self, name: str, columns: Sequence[str] | None = None, *, part: int | None = None
     ) -> pl.DataFrame:
         """An earlier stage's table: all its parts in order, or the one `part`."""
-        chunks = [read_chunk(self.storage, key, columns) for key in self.chunks(name, part)]
-        return pl.concat(chunks, rechunk=True)
+        contents = [read_file(self.storage, key) for key in self.chunks(name, part)]
+        rows = pl.scan_parquet(contents).select(columns or pl.all())
+        return rows.collect(engine="in-memory").rechunk()
 
     def chunks(self, table: str, part: int | None = None) -> dict[str, int]:
         """The rows in each file of a table, from the latest stage that wrote one of that name."""
