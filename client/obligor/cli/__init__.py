@@ -1,7 +1,6 @@
 """The `obligor` command. Each command imports what it needs when it runs, so help is instant."""
 
 import gc
-import os
 import sys
 from typing import Annotated
 
@@ -9,6 +8,7 @@ import typer
 
 from obligor import InputError, ObligorError, __version__
 from obligor.cli import check, cluster, compare, local, remote, serve
+from obligor.cli.tuning import tune_process
 
 app = typer.Typer(
     add_completion=False,
@@ -37,7 +37,7 @@ def _obligor(
 
 def main() -> None:
     """Exit with 0, with 2 for a fault in the job or its inputs, and else with 1."""
-    _tune_process()
+    tune_process()
     try:
         app(prog_name="obligor")
     except ObligorError as error:
@@ -46,16 +46,3 @@ def main() -> None:
         sys.exit(2 if isinstance(error, InputError) else 1)
     finally:
         gc.freeze()  # Spares the exit a search through every library's objects.
-
-
-def _tune_process() -> None:
-    """Settings that a library must not make, and that must come before NumPy and Polars load."""
-    # Tasks fill the cores already.
-    for library in ("OPENBLAS", "OMP", "MKL"):
-        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
-    # Polars would hand memory back after half a second, only to fault it in for the next task.
-    os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:10000")
-    # Imports make many objects and little garbage.
-    gc.set_threshold(100_000)
-    # A thread that comes back from Polars or a hash leaves a core idle while it waits for the GIL.
-    sys.setswitchinterval(0.0005)

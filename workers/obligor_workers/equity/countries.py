@@ -6,13 +6,14 @@ import polars as pl
 
 from obligor_workers.kit import Task
 from obligor_workers.reports import formats
+from obligor_workers.tables.cells.distinct import distinct
 from obligor_workers.tables.rows import Rows
 
 
 def check_countries(task: Task[Any], panel: Rows, series: Rows) -> None:
     """`panel` has a column `country`, and `country_key` if its input gave one."""
     name = series.declared.name
-    ours = panel.frame["country"].drop_nulls().unique().sort()
+    ours = distinct(panel.frame["country"])
     if "country" not in series.frame:
         if ours.len() > 1:
             task.warn(

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from obligor_models.arrays import Floats, Ints
+from obligor_models.arrays import Floats, Ints, steps
 from obligor_workers.equity.levels import Levels
 from obligor_workers.kit import Task
 from obligor_workers.reports import formats
@@ -31,15 +31,14 @@ def survey_prices(prices: Levels, firm_years: pl.DataFrame) -> pl.DataFrame:
     years = prices.spans.join(years, "firm_key", "left", maintain_order="left")
     since, to = (years[name].to_physical().to_numpy() for name in ("since", "to"))
     first, length = (prices.spans[name].to_numpy() for name in ("first", "length"))
-    moves = np.empty_like(prices.level)
-    np.subtract(prices.level[1:], prices.level[:-1], out=moves[1:])
+    moves = steps(prices.level)
     moves[first] = np.nan
     if prices.spell is not None:
         moves[np.diff(prices.spell.clip(0), prepend=0) != 0] = np.nan
     none = np.empty(0, np.int64)
     days_of = {
-        "split": none if prices.is_value else _splits(moves),
-        "value": _splits(moves) if prices.is_value else _value_jumps(prices, moves),
+        "split": none if prices.is_value else _split_like(moves),
+        "value": _split_like(moves) if prices.is_value else _value_jumps(prices, moves),
         "undone": none if prices.undone_splits is None else np.flatnonzero(prices.undone_splits),
     }
     events = {name: (rows, rows) for name, rows in days_of.items()} | {"stale": _stale(moves)}
@@ -58,9 +57,10 @@ def warn_of_prices(
 ) -> None:
     """From all partitions' surveys, and the `firm` and `firm_key` of the input `statements`."""
     surveyed = surveyed.sort("firm_key")
-    if warning := overlap_warning((statements, firms["firm"]), ("prices", surveyed["firm_key"])):
+    is_first = pl.col("firm_key").ne_missing(pl.col("firm_key").shift())
+    names = firms.select("firm_key", "firm").filter(is_first).unique("firm_key", keep="first")
+    if warning := overlap_warning((statements, names["firm"]), ("prices", surveyed["firm_key"])):
         task.warn(f"{warning} Or give the input 'links', which joins one kind to the other.")
-    names = firms.group_by("firm_key").agg(pl.col("firm").first())
     surveyed = surveyed.join(names, "firm_key", maintain_order="left")
     if found := _events(surveyed, "split", "jump"):
         task.warn(
@@ -129,12 +129,12 @@ def _value_jumps(prices: Levels, moves: Floats) -> Ints:
     return np.flatnonzero(jumps if prices.reshaped is None else jumps & ~prices.reshaped)
 
 
-def _splits(moves: Floats) -> Ints:
+def _split_like(moves: Floats) -> Ints:
     least = np.log(SPLIT_RATIOS[0]) - SPLIT_TOLERANCE
     rows = np.flatnonzero((moves > least) | (moves < -least))
     misses = np.abs(np.abs(moves[rows, None]) - np.log(SPLIT_RATIOS)).min(axis=1)
-    steps = np.outer([-1, 1], np.arange(1, CALM_DAYS + 1))
-    sides = np.abs(moves[(rows[:, None, None] + steps) % max(moves.size, 1)])
+    offsets = np.outer([-1, 1], np.arange(1, CALM_DAYS + 1))
+    sides = np.abs(moves[(rows[:, None, None] + offsets) % max(moves.size, 1)])
     # Every firm's first move is NaN, which spreads outward over the moves of other firms.
     around = np.fmax.reduce(np.maximum.accumulate(sides, axis=2), axis=(1, 2))
     return rows[(misses < SPLIT_TOLERANCE) & (around < CALM_MOVE)]

@@ -20,7 +20,7 @@ from obligor_workers.kit import Task
 from obligor_workers.tables.rows import Rows
 
 # Whole firms of about this many rows at a time, so that temporaries stay in the processor's cache.
-BATCH_ROWS = 100_000
+BATCH_ROWS = 200_000
 # With less of a window's time, or of its returns, shared with the market, the firm's own are used.
 LEAST_SHARED_TIME, LEAST_SHARED_RETURNS = 0.9, 0.5
 

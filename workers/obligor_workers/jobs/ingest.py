@@ -19,7 +19,8 @@ from obligor_workers.kit.job import ResolvedJob
 from obligor_workers.kit.shards import Shard, ShardWriter
 from obligor_workers.kit.task import Task, input_step
 from obligor_workers.tables.batches import Batch, batches, one_batch
-from obligor_workers.tables.files.tallies import Tally, tally_pieces
+from obligor_workers.tables.files.table import Tally
+from obligor_workers.tables.files.tallies import tally_pieces
 from obligor_workers.tables.inspection import Inspector
 from obligor_workers.tables.layout.agreement import agreed
 from obligor_workers.tables.layout.model import Layout

@@ -11,6 +11,7 @@ from obligor_workers.base.storage import Storage
 from obligor_workers.jobs.datasets import describe_files, find_files, keep_file
 from obligor_workers.jobs.spec import JobSpec, check_job
 from obligor_workers.jobs.sweeps.variants import checked_sweep
+from obligor_workers.kit import Study
 from obligor_workers.kit.job import ResolvedJob
 from obligor_workers.studies import load_study
 from obligor_workers.tables.source import Source
@@ -43,7 +44,7 @@ def resolve(
         name=name or declared.title,
         inputs={each.name: inputs[each.name] for each in declared.inputs if each.name in inputs},
         options=checked.model_dump(mode="json"),
-        partitions=partitions or _default_partitions(inputs, declared.ample_partitions),
+        partitions=partitions or _default_partitions(inputs, declared),
         sweep=checked_sweep(declared, sweep or {}),
     )
 
@@ -72,7 +73,7 @@ def resolve_spec(
     )
 
 
-def _default_partitions(inputs: Mapping[str, Source], ample: int) -> int:
+def _default_partitions(inputs: Mapping[str, Source], study: Study) -> int:
     """From the data alone, not the cluster, so that every engine shares one cache."""
     text_bytes = sum(
         file.size * (PACKING_RATIO if file.name.lower().endswith(PACKED_SUFFIXES) else 1)
@@ -81,7 +82,8 @@ def _default_partitions(inputs: Mapping[str, Source], ample: int) -> int:
     )
     wanted = math.ceil(text_bytes / TEXT_BYTES_PER_PARTITION)
     # Each partition fetches from each shard, so the reads grow with the square of a large input.
-    wanted = min(wanted, max(wanted // 2, ample))
+    fewest = text_bytes // (study.most_partition_megabytes << 20)
+    wanted = min(wanted, max(fewest, study.ample_partitions))
     # In steps of up to a quarter, so that a growing folder seldom has to be split anew.
     wanted -= wanted % (1 << max(wanted.bit_length() - 3, 0))
     return min(max(wanted, MIN_PARTITIONS), MAX_PARTITIONS)

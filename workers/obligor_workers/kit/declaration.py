@@ -151,7 +151,8 @@ class Study:
     """Given the names of a job's inputs, the slow modules that its stages import where they use
     them. A local run loads them early."""
     ample_partitions: int = 32
-    """Beyond this many they are made larger. Few suit a study whose tasks are light."""
+    most_partition_megabytes: int = 64
+    """Beyond `ample_partitions` they grow to this much text. Light tasks want them large."""
     main_options: tuple[str, ...] = ()
     """Those that the form shows at once. It folds the rest away."""
     headlines: tuple[Headline, ...] = ()

@@ -10,8 +10,7 @@ from obligor_workers.base.remedies import Remedy
 from obligor_workers.tables import vendors
 from obligor_workers.tables.batches import Batch
 from obligor_workers.tables.files.formats import open_table
-from obligor_workers.tables.files.table import Body, Dialect, Span, Table
-from obligor_workers.tables.files.tallies import Tally
+from obligor_workers.tables.files.table import Body, Dialect, Span, Table, Tally
 from obligor_workers.tables.files.workbook import Sheet
 from obligor_workers.tables.layout import conventions
 from obligor_workers.tables.layout.aliases import plain, spellings

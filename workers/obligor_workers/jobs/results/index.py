@@ -24,13 +24,18 @@ BLOCK_ROWS = ROW_GROUP_ROWS
 MOST_ENTRIES = 2_000_000
 
 
+def is_counted_ahead(rows: int) -> bool:
+    """Whether `INDEXES` sees to a table of so many rows, if that step has tasks."""
+    return rows > CHUNK_ROWS
+
+
 def attach_indexes(task: Task[Any], table: OutputTable, rows: int) -> None:
     """For a table that the task delivers: one for each key column, and each of text or flags."""
     if rows <= BLOCK_ROWS:
         return
     keys = task.receipt.delivered[table.name]
     columns = _indexed(task.storage, table, keys[0])
-    if INDEXES in task.earlier and task.earlier[INDEXES].parts and rows > CHUNK_ROWS:
+    if INDEXES in task.earlier and task.earlier[INDEXES].parts and is_counted_ahead(rows):
         names = {at: _entries_name(table, at) for at in columns.values()}
         whole = (at for at, name in names.items() if len(task.chunks(name)) == len(keys))
         indexes = {at: [task.table(names[at])] for at in whole}

@@ -7,9 +7,9 @@ partitions, since the coordinator would have to read every receipt to count the 
 import math
 from typing import Any
 
-from obligor_workers.jobs.results.index import write_entries
+from obligor_workers.jobs.results.index import is_counted_ahead, write_entries
 from obligor_workers.kit import Study, Task
-from obligor_workers.kit.outputs import CHUNK_ROWS, read_file
+from obligor_workers.kit.outputs import read_file
 from obligor_workers.reports.figures import render_svg
 
 FIGURES = "report:figures"
@@ -43,7 +43,7 @@ def index_chunks(study: Study, task: Task[Any]) -> None:
     for table in study.tables:
         chunks = task.chunks(table.name)
         own = dict(list(enumerate(chunks))[task.part :: tasks])
-        if own and sum(chunks.values()) > CHUNK_ROWS:
+        if own and is_counted_ahead(sum(chunks.values())):
             write_entries(task, table, own, min(tasks, len(chunks)))
             for key in own.values():
                 task.storage.make_lasting(key)  # So the last task need not wait for them all.

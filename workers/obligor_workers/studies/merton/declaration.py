@@ -9,7 +9,7 @@ from obligor_workers.studies.merton.outputs import FIRM_HISTORY, TABLES
 from obligor_workers.studies.merton.report.headline import HEADLINES, headline
 from obligor_workers.studies.merton.report.sections import build_report
 from obligor_workers.studies.merton.stages.capital import compare_capital
-from obligor_workers.studies.merton.stages.describe import describe
+from obligor_workers.studies.merton.stages.describe import DESCRIPTIONS, describe
 from obligor_workers.studies.merton.stages.estimate.firm_years import estimate
 from obligor_workers.studies.merton.stages.measure import measure
 from obligor_workers.studies.merton.stages.regress import fit_regressions, per_dependent
@@ -56,7 +56,7 @@ STAGES = (
         options=("exclude_industries", "min_consecutive_years", "trim", "winsorise"),
     ),
     Stage("regress", fit_regressions, after=("sample", "screen:models"), parts=per_dependent),
-    Stage("describe", describe, after=("sample",)),
+    Stage("describe", describe, after=("sample",), parts=lambda _: len(DESCRIPTIONS)),
     Stage("capital", compare_capital, after=("regress",), options=("lgd", "maturity", "regime")),
 )
 
@@ -76,6 +76,7 @@ STUDY = Study(
     check=check_inputs,
     libraries=lambda inputs: ["obligor_workers.equity.returns"] * ("prices" in inputs),
     ample_partitions=8,
+    most_partition_megabytes=128,
     main_options=("method", "default_point", "drift", "risk_free", "min_consecutive_years"),
     headlines=HEADLINES,
     headline=headline,

@@ -26,8 +26,8 @@ from obligor_workers.tables.files.table import (
     Record,
     Span,
     Table,
+    Tally,
 )
-from obligor_workers.tables.files.tallies import Tally
 from obligor_workers.tables.files.text_blocks import read_block
 from obligor_workers.tables.limits import MAX_REARRANGED_BYTES
 from obligor_workers.tables.problems import Problem

@@ -8,7 +8,6 @@ import polars as pl
 
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.tables.cells.labels import as_text
-from obligor_workers.tables.files.tallies import Tally
 from obligor_workers.tables.limits import MAX_LINES
 from obligor_workers.tables.schema import LINE, Kind
 
@@ -40,6 +39,17 @@ class Span(NamedTuple):
     start: int = 0
     stop: int | None = None
     line: int = 1
+
+
+class Tally(NamedTuple):
+    """Of the bytes from the start of one line to the start of another."""
+
+    start: int
+    stop: int
+    line_ends: int
+    is_ascii: bool
+    is_regular: bool
+    """Whether its quotes come in pairs, and none of its lines is very long."""
 
 
 class Body(Frozen):

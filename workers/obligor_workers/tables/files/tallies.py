@@ -5,23 +5,12 @@ They tell where it can be cut, and each piece's first line, without one pass ove
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import IO, NamedTuple
+from typing import IO
 
-import numpy as np
+from obligor_workers.tables.files.records import count_byte
+from obligor_workers.tables.files.table import Tally
 
 CHUNK_BYTES = 1 << 20
-NEWLINE, QUOTE = b'\n"'
-
-
-class Tally(NamedTuple):
-    """Of the bytes from the start of one line to the start of another."""
-
-    start: int
-    stop: int
-    line_ends: int
-    is_ascii: bool
-    is_regular: bool
-    """Whether its quotes come in pairs, and none of its lines is very long."""
 
 
 def tally_pieces(stream: IO[bytes], marks: range, size: int) -> Iterator[Tally]:
@@ -43,13 +32,13 @@ def _next_line(stream: IO[bytes], offset: int) -> int | None:
 
 
 def _tally(stream: IO[bytes], start: int, stop: int) -> Tally:
-    line_ends = quotes = highest = 0
-    has_long_line = False
+    line_ends = quotes = 0
+    is_ascii, has_long_line = True, False
     stream.seek(start)
     for at in range(start, stop, CHUNK_BYTES):
-        codes = np.frombuffer(chunk := stream.read(min(CHUNK_BYTES, stop - at)), np.uint8)
-        line_ends += (found := int(np.count_nonzero(codes == NEWLINE)))
-        quotes += int(np.count_nonzero(codes == QUOTE)) if QUOTE in chunk else 0
-        highest = max(highest, codes.max(initial=0))
-        has_long_line |= not found and codes.size == CHUNK_BYTES
-    return Tally(start, stop, line_ends, bool(highest < 128), not (quotes % 2 or has_long_line))
+        chunk = stream.read(min(CHUNK_BYTES, stop - at))
+        line_ends += (found := count_byte(chunk, b"\n"))
+        quotes += count_byte(chunk, b'"') if b'"' in chunk else 0
+        is_ascii &= chunk.isascii()
+        has_long_line |= not found and len(chunk) == CHUNK_BYTES
+    return Tally(start, stop, line_ends, is_ascii, not (quotes % 2 or has_long_line))

@@ -8,7 +8,6 @@ import numpy as np
 import polars as pl
 
 from obligor_models import basel
-from obligor_models.arrays import Floats
 from obligor_workers.kit import Task
 from obligor_workers.kit.ordered_sums import ordered_mean
 from obligor_workers.reports import formats
@@ -41,10 +40,15 @@ def compare_capital(task: Task[MertonOptions]) -> None:
         np.clip(regulatory + slope * centred.to_series().to_numpy(), *FITTED_RANGE)
         for slope in _slopes(task)
     )
-
-    def weight(correlation: Floats) -> Floats:
-        terms = pd, options.lgd, options.maturity
-        return basel.risk_weight(*terms, correlation=correlation, regime=options.regime)
+    correlations = {
+        "basel_risk_weight": regulatory,
+        "fitted_risk_weight": fitted.to_numpy(),
+        "adjusted_risk_weight": adjusted,
+        "at_lower": lower,
+        "at_upper": upper,
+    }
+    terms, stacked = (pd, options.lgd, options.maturity), np.stack([*correlations.values()])
+    priced = basel.risk_weight(*terms, correlation=stacked, regime=options.regime)
 
     rank = ratio.rank("min").cast(pl.Int64)
     rows = rows.with_columns(
@@ -54,11 +58,7 @@ def compare_capital(task: Task[MertonOptions]) -> None:
         basel_correlation=regulatory,
         fitted_correlation=fitted,
         adjusted_correlation=adjusted,
-        basel_risk_weight=weight(regulatory),
-        fitted_risk_weight=weight(fitted.to_numpy()),
-        adjusted_risk_weight=weight(adjusted),
-        at_lower=weight(lower),
-        at_upper=weight(upper),
+        **dict(zip(correlations, priced, strict=True)),
     ).fill_nan(None)
 
     cuts = (

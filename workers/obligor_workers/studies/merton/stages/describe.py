@@ -20,13 +20,20 @@ CHARTED = ("distance_to_default", "pd", "asset_vol", "asset_correlation")
 def described_rows(task: Task[MertonOptions], columns: list[str]) -> pl.DataFrame:
     """The sample, or all solved firm-years if the filters leave none."""
     if sample_size(task):
-        return sample_rows(task, columns)
+        return sample_rows(task, columns).select(columns)
     return task.table("firm_years").filter(status="ok").select(columns)
 
 
 def describe(task: Task[MertonOptions]) -> None:
-    rows = described_rows(task, list({*VARIABLES, *AVERAGED, "firm", "country", "year"}))
-    task.write("summary", pl.concat(_statistics(rows[name]) for name in VARIABLES))
+    DESCRIPTIONS[task.part](task)
+
+
+def _summary(task: Task[MertonOptions]) -> None:
+    task.write("summary", pl.concat(map(_statistics, described_rows(task, list(VARIABLES)))))
+
+
+def _means(task: Task[MertonOptions]) -> None:
+    rows = described_rows(task, [*AVERAGED, "firm", "country", "year"])
     for cut in ("country", "year"):
         means = rows.group_by(cut).agg(
             pl.len().cast(pl.Int64).alias("firm_years"),
@@ -34,6 +41,9 @@ def describe(task: Task[MertonOptions]) -> None:
             *map(ordered_mean, AVERAGED),
         )
         task.write(f"by_{cut}", means.sort(cut, nulls_last=True))
+
+
+def _medians(task: Task[MertonOptions]) -> None:
     solved = task.table("firm_years", ["status", "industry", "year", *CHARTED]).filter(status="ok")
     medians = (
         solved.drop_nulls("industry")
@@ -59,3 +69,7 @@ def _statistics(column: pl.Series) -> pl.DataFrame:
     ranked = pl.Series(np.sort(given.to_series().to_numpy())).set_sorted()
     quantiles = {label: [ranked.quantile(share, "linear")] for label, share in QUANTILES.items()}
     return moments.hstack(pl.DataFrame(quantiles, dict.fromkeys(QUANTILES, pl.Float64)))
+
+
+DESCRIPTIONS = _summary, _means, _medians
+"""A task for each."""

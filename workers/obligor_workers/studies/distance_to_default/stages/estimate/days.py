@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from obligor_models.arrays import Flags, Floats, Ints
+from obligor_models.arrays import Flags, Floats, Ints, steps
 from obligor_models.merton.windows import BASE, SERIES_STRIDE
 from obligor_workers.equity.levels import Levels
 
@@ -58,9 +58,9 @@ def priced_days(levels: Levels, *, from_returns: bool) -> Days:
         has_return = (np.diff(levels.spell.clip(0), prepend=0) == 0) & (levels.spell != BASE)
         priced = has_return if from_returns else priced
     if cap is None:
-        spans = _steps(stamp, -SERIES_STRIDE)
+        spans = steps(stamp, -SERIES_STRIDE)
         counted = near_enough(spans) & has_return
-        returns = _steps(level, 0)
+        returns = steps(level)
         return Days(firms, stamp, day, priced, None, level, returns, spans, counted)
 
     valued = np.isfinite(cap)
@@ -75,18 +75,10 @@ def priced_days(levels: Levels, *, from_returns: bool) -> Days:
         stamp, day = stamp[kept], day[kept]
         level, cap, log_equity = level[kept], cap[kept], log_equity[kept]
         priced, valued, has_return, steady = (x[kept] for x in (priced, valued, has_return, steady))
-    spans = _steps(stamp, -SERIES_STRIDE)
+    spans = steps(stamp, -SERIES_STRIDE)
     counted = near_enough(spans) & steady & (has_return | (valued & np.roll(valued, 1)))
-    returns = np.where(has_return, _steps(level, 0), _steps(log_equity, 0))
+    returns = np.where(has_return, steps(level), steps(log_equity))
     return Days(firms, stamp, day, priced, cap, log_equity, returns, spans, counted)
-
-
-def _steps(values: Floats | Ints, before: int) -> Floats:
-    """`np.diff` with `prepend`, less its copy of the values."""
-    steps = np.empty(values.size)
-    steps[:1] = values[:1] - before
-    np.subtract(values[1:], values[:-1], out=steps[1:])
-    return steps
 
 
 def _carried(log_cap: Floats, level: Floats, stamp: Ints, valued: Flags) -> tuple[Floats, Flags]:

@@ -36,7 +36,8 @@ def _check_currencies(task: Task[MertonOptions], panel: pl.DataFrame) -> None:
     quoted = pl.when("given_market_cap").then("price_currency").otherwise("daily_currency")
     clashes = panel.filter("two_currencies").sort("firm_key", "date")
     warn_of_two_currencies(task, clashes.with_columns(price_currency=quoted))
-    used = panel.select("country", code=currency_code("statement_currency")).drop_nulls("code")
+    stated = panel.select("country", "statement_currency").drop_nulls("statement_currency").unique()
+    used = stated.select("country", code=currency_code("statement_currency"))
     mixed = used.unique().filter(pl.len().over("country") > 1)["code"].unique().sort()
     if mixed.len():
         task.warn(

@@ -1,0 +1,36 @@
+"""Settings that a library must not make, and that must come before NumPy and Polars load."""
+
+import gc
+import os
+import sys
+
+# The parameters of glibc's `mallopt`.
+TRIM_THRESHOLD, TOP_PAD, MMAP_THRESHOLD = -1, -2, -3
+MEGABYTE = 1 << 20
+
+
+def tune_process() -> None:
+    # Tasks fill the cores already.
+    for library in ("OPENBLAS", "OMP", "MKL"):
+        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    # Imports make many objects and little garbage.
+    gc.set_threshold(100_000)
+    # A thread that comes back from Polars or a hash leaves a core idle while it waits for the GIL.
+    sys.setswitchinterval(0.0005)
+    _keep_freed_memory()
+
+
+def _keep_freed_memory() -> None:
+    """Polars, PyArrow and NumPy would each hand it back, only to fault it in for the next task."""
+    # What one of jemalloc's arenas holds is of no use to the threads of another.
+    arenas = max((os.cpu_count() or 1) // 2, 1)
+    jemalloc = f"dirty_decay_ms:10000,oversize_threshold:0,narenas:{arenas}"
+    os.environ.setdefault("_RJEM_MALLOC_CONF", jemalloc)
+    os.environ.setdefault("MIMALLOC_PURGE_DELAY", "10000")
+    if "CS_GNU_LIBC_VERSION" in getattr(os, "confstr_names", ()):
+        import ctypes
+
+        mallopt = ctypes.CDLL(None).mallopt
+        mallopt(MMAP_THRESHOLD, 32 * MEGABYTE)
+        mallopt(TRIM_THRESHOLD, 256 * MEGABYTE)
+        mallopt(TOP_PAD, 64 * MEGABYTE)
