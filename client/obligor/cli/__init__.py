@@ -8,7 +8,7 @@ import typer
 
 from obligor import InputError, ObligorError, __version__
 from obligor.cli import check, cluster, compare, local, remote, serve
-from obligor.cli.tuning import tune_process
+from obligor_scheduler.tuning import tune_process
 
 app = typer.Typer(
     add_completion=False,

@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from obligor_models.arrays import Floats, Ints
+from obligor_models.arrays import Flags, Floats, Ints
 
 DAYS_A_YEAR = 365.25
 # A longer gap between two prices is a suspension, unless the prices come monthly.
@@ -36,8 +35,6 @@ class Windows:
     start: Ints
     stop: Ints
 
-    def sums(self, daily: Floats | Ints | NDArray[np.bool_]) -> Floats:
-        """Each is summed on its own, so no window's rounding depends on its neighbours."""
-        padded = np.append(daily, 0.0)
-        totals = np.add.reduceat(padded, np.column_stack([self.start, self.stop]).ravel())[::2]
-        return np.where(self.stop > self.start, totals, 0)
+    def hold_any(self, daily: Flags) -> Flags:
+        so_far = np.cumulative_sum(daily, include_initial=True)
+        return so_far[self.stop] > so_far[self.start]

@@ -55,6 +55,7 @@ class CeleryEngine(Engine):
         self._storage = storage
         self._demand, self._demanded_at = Demand.on(Terms.of(storage)), time.monotonic()
         self._redis = connect(self._broker)
+        self._news = self._redis.pubsub()
         self._app = celery_app(self._broker)
         self._app.conf.task_publish_retry = False
         self._app.conf.broker_transport_options = {
@@ -74,6 +75,7 @@ class CeleryEngine(Engine):
     def submit(self, messages: Mapping[str, Message]) -> None:
         unsent = dict(messages)
         with suppress(*BROKER_ERRORS):
+            self._news.subscribe(*map(_result_key, messages))
             for ticket, message in messages.items():
                 arguments = [message.model_dump_json()]
                 self._app.send_task(TASK, arguments, task_id=ticket, queue=self._demand.name)
@@ -82,13 +84,10 @@ class CeleryEngine(Engine):
         self._lost |= dict.fromkeys(unsent, LOST)
 
     def poll(self, timeout: float) -> dict[str, Outcome]:
-        deadline, pause = time.monotonic() + timeout, 0.001
-        while True:
-            outcomes, self._lost = self._lost | self._results(), {}
-            if outcomes or time.monotonic() >= deadline:
-                return outcomes
-            time.sleep(pause)
-            pause = min(pause * 2, 0.02)
+        if not self._lost:
+            self._await_result(time.monotonic() + timeout)
+        outcomes, self._lost = self._lost | self._results(), {}
+        return outcomes
 
     def cancel(self, tickets: Collection[str]) -> None:
         """Celery keeps revokes in the workers' memory, so queued tasks are taken out as well."""
@@ -136,6 +135,7 @@ class CeleryEngine(Engine):
         self._closed.set()
         self.cancel(list(self._traces))
         self._app.close()
+        self._news.close()
         self._redis.close()
 
     def _post_orders(self) -> None:
@@ -172,9 +172,21 @@ class CeleryEngine(Engine):
         envelopes = map(str, self._redis.lrange(self._demand.name, 0, -1))
         return {json.loads(envelope)["headers"]["id"]: envelope for envelope in envelopes}
 
+    def _await_result(self, deadline: float) -> None:
+        """Celery announces each result that it stores. One that goes unheard is only read later."""
+        awaited, news = set(map(_result_key, self._traces)), self._news
+        try:
+            if ended := news.channels.keys() - news.pending_unsubscribe_channels - awaited:
+                news.unsubscribe(*ended)
+            while heard := news.get_message(timeout=max(deadline - time.monotonic(), 0)):
+                if heard["type"] == "message" and heard["channel"] in awaited:
+                    return
+        except BROKER_ERRORS:
+            time.sleep(max(deadline - time.monotonic(), 0))
+
     def _results(self) -> dict[str, Outcome]:
         """Read as plain JSON: Celery's own reader would rebuild the exceptions named there."""
-        keys = {ticket: f"celery-task-meta-{ticket}" for ticket in self._traces}
+        keys = {ticket: _result_key(ticket) for ticket in self._traces}
         try:
             texts = self._redis.mget(keys.values()) if keys else []
             found = {ticket: text for ticket, text in zip(keys, texts, strict=True) if text}
@@ -186,6 +198,10 @@ class CeleryEngine(Engine):
             ticket: _outcome(json.loads(text), self._traces.pop(ticket))
             for ticket, text in found.items()
         }
+
+
+def _result_key(ticket: str) -> str:
+    return f"celery-task-meta-{ticket}"
 
 
 def _outcome(record: Mapping[str, str], trace: Trace) -> Outcome:

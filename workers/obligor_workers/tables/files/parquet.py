@@ -32,7 +32,7 @@ from obligor_workers.tables.schema import Kind
 # Spans are then 2^20 rows, which is also the usual row group.
 BYTES_PER_ROW = 28
 BLOCK_ROWS, BUFFER_BYTES = 1 << 20, 1 << 20
-CALENDAR = tuple((day - date(1970, 1, 1)).days for day in (date.min, date.max))
+FIRST_DAY, LAST_DAY = ((day - date(1970, 1, 1)).days for day in (date.min, date.max))
 
 
 class ParquetTable(Table):
@@ -147,14 +147,20 @@ def _with_possible_dates(rows: pl.DataFrame, kinds: Mapping[str, Kind]) -> pl.Da
     """Polars panics when it is to show any other. Where no date is wanted, those are left empty."""
     for column in (each for each in rows if each.dtype in (pl.Date, pl.Datetime)):
         days = column.cast(pl.Date).to_physical()
-        if pl.Series([days.min(), days.max()], dtype=pl.Int32).is_between(*CALENDAR).all():
+        if (
+            pl.Series([days.min(), days.max()], dtype=pl.Int32)
+            .is_between(FIRST_DAY, LAST_DAY)
+            .all()
+        ):
             continue
         if kinds[column.name] in ("date", "year"):
             raise Problem(
                 f"column {quoted(column.name)} holds a date outside the years 1 to 9999. Correct "
                 "or empty it, or save the file again if it is damaged."
             )
-        rows = rows.with_columns(pl.when(pl.lit(days).is_between(*CALENDAR)).then(pl.lit(column)))
+        rows = rows.with_columns(
+            pl.when(pl.lit(days).is_between(FIRST_DAY, LAST_DAY)).then(pl.lit(column))
+        )
     return rows
 
 

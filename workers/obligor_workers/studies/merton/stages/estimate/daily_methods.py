@@ -74,7 +74,7 @@ def _fit(
 
 def _is_whole(values: Floats, days: Days) -> NDArray[np.bool_]:
     lacking = ~np.isfinite(values)
-    return np.equal(days.windows.sums(lacking | (days.returns.counted & np.roll(lacking, 1))), 0)
+    return ~days.windows.hold_any(lacking | (days.returns.counted & np.roll(lacking, 1)))
 
 
 def _without_reshaping(prices: Levels, days: Days) -> Days:

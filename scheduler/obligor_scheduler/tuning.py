@@ -1,4 +1,4 @@
-"""Settings that a library must not make, and that must come before NumPy and Polars load."""
+"""Settings for a process that is Obligor's own. A library must not make them in its caller's."""
 
 import gc
 import os
@@ -10,6 +10,7 @@ MEGABYTE = 1 << 20
 
 
 def tune_process() -> None:
+    """Call it before NumPy and Polars load."""
     # Tasks fill the cores already.
     for library in ("OPENBLAS", "OMP", "MKL"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
@@ -27,10 +28,17 @@ def _keep_freed_memory() -> None:
     jemalloc = f"dirty_decay_ms:10000,oversize_threshold:0,narenas:{arenas}"
     os.environ.setdefault("_RJEM_MALLOC_CONF", jemalloc)
     os.environ.setdefault("MIMALLOC_PURGE_DELAY", "10000")
-    if "CS_GNU_LIBC_VERSION" in getattr(os, "confstr_names", ()):
+    if _has_glibc():
         import ctypes
 
         mallopt = ctypes.CDLL(None).mallopt
         mallopt(MMAP_THRESHOLD, 32 * MEGABYTE)
         mallopt(TRIM_THRESHOLD, 256 * MEGABYTE)
         mallopt(TOP_PAD, 64 * MEGABYTE)
+
+
+def _has_glibc() -> bool:
+    try:
+        return bool(os.confstr("CS_GNU_LIBC_VERSION"))
+    except (AttributeError, ValueError, OSError):  # On Windows, on macOS and with musl.
+        return False
