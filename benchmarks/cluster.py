@@ -1,7 +1,11 @@
-"""What a second worker gains on Celery and on Dask, and what the coordinator costs a task."""
+"""What a second worker gains on Celery and on Dask, and what the coordinator costs a task.
+
+With the argument `ten-times`, only the first, on a panel of ten times the size.
+"""
 
 import os
 import signal
+import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -30,7 +34,8 @@ from tests.scheduler.rig import INJECTED, Rig
 SPEED_UP = 1.85
 SLOW_TO_LOAD = ("estimate", "report")
 """A new worker imports a library for each of these stages, which a small job gets it to do."""
-WARM_UPS, ROUNDS, WAKING_SECONDS = 6, 4, 2
+WARM_UPS, WAKING_SECONDS = 6, 2
+ROUNDS, LARGE_ROUNDS = 4, 2
 
 
 class Turn(NamedTuple):
@@ -83,20 +88,20 @@ def warm_cluster(kind: str, workers: int, folder: Path, storage: Storage) -> Ite
         yield cluster
 
 
-def two_workers_against_one(kind: str, folder: Path) -> None:
+def two_workers_against_one(kind: str, folder: Path, job: Path, rounds: int) -> None:
     """The two clusters take turns, so that a machine whose speed drifts favours neither."""
     os.environ["OBLIGOR_HOME"] = str(folder / "home")
-    storage, job = open_storage(settings.storage_url()), panels.monthly_job()
+    storage = open_storage(settings.storage_url())
     resolve_spec(read_job_file(job), job.parent, storage, keep=True)
     with (
         warm_cluster(kind, 1, folder / "one", storage) as single,
         warm_cluster(kind, 2, folder / "two", storage) as pair,
     ):
-        rounds = [[each.turn(job, storage) for each in (single, pair)] for _ in range(ROUNDS)]
-    one, two = map(min, zip(*rounds, strict=True))
+        turns = [[each.turn(job, storage) for each in (single, pair)] for _ in range(rounds)]
+    one, two = map(min, zip(*turns, strict=True))
     ratio = one.seconds / two.seconds
     show(
-        f"The monthly panel, 15 million prices, on {kind.title()}: two workers against one",
+        f"The monthly panel of {job.parent.name}, on {kind.title()}: two workers against one",
         f"{ratio:.2f}×: {two.seconds:.1f} s against {one.seconds:.1f} s. The tasks took "
         f"{two.task_seconds:.1f} s against {one.task_seconds:.1f} s",
         f"{SPEED_UP}×",
@@ -144,10 +149,14 @@ def seconds_per_task(tasks: int, folder: Path) -> float:
     return job.seconds_run / tasks
 
 
-def main() -> None:
+def on_both_engines(job: Path, rounds: int) -> None:
     for kind in ("celery", "dask"):
         with tempfile.TemporaryDirectory() as folder:
-            two_workers_against_one(kind, Path(folder))
+            two_workers_against_one(kind, Path(folder), job, rounds)
+
+
+def main() -> None:
+    on_both_engines(panels.monthly_job(), ROUNDS)
     studies.__path__.append(str(INJECTED / "studies"))
     with tempfile.TemporaryDirectory() as folder:
         few, many = (seconds_per_task(tasks, Path(folder)) for tasks in (1_000, 10_000))
@@ -158,4 +167,7 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    if sys.argv[1:] == ["ten-times"]:
+        on_both_engines(panels.monthly_job(panels.ten_times()), LARGE_ROUNDS)
+    else:
+        main()

@@ -48,9 +48,9 @@ def ten_times() -> Path:
     return folder
 
 
-def monthly_job() -> Path:
-    """`distance-to-default` on the paper-size panel."""
-    job = paper_size() / "monthly.toml"
+def monthly_job(panel: Path | None = None) -> Path:
+    """`distance-to-default` on one of those panels, by default that of the paper's size."""
+    job = (panel or paper_size()) / "monthly.toml"
     inputs = {"statements": "fundamentals.csv", "prices": "prices.csv", "rates": "rates.csv"}
     _write_distance_job(job, inputs)
     return job

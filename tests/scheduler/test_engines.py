@@ -5,10 +5,12 @@ import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import polars as pl
 import pytest
 from distributed import Client
+from redis import Redis
 
 import obligor
 from obligor_scheduler import foreground
@@ -17,6 +19,7 @@ from obligor_scheduler.coordinator import Coordinator
 from obligor_scheduler.engines import celery_engine, dask_embedded, dask_engine
 from obligor_scheduler.service import Service
 from obligor_scheduler.verification import verify
+from obligor_workers.jobs.execute import Message
 from obligor_workers.jobs.resolving import resolve_spec
 from obligor_workers.jobs.results.export import export
 from obligor_workers.jobs.spec import read_job_file
@@ -93,6 +96,20 @@ def test_a_celery_cluster_outlives_its_storage_and_its_only_worker(service, rig,
         assert squares(running.result(120)) == totals()
         assert totals_of(service, service.jobs.submit(request(service))) == totals()
         assert service.storage.exists(service.marker())
+
+
+def test_celery_hears_of_a_result_at_once_and_then_stops_listening_for_it(service, rig):
+    address = rig.hub("celery")
+    rig.worker("worker", address)
+    task = Message(version="other", storage="-", job="-", step="-", part=0, parts={})
+    engine = celery_engine.CeleryEngine(address, service.storage)
+    with closing(engine), Redis.from_url(address) as redis:
+        until(lambda: engine.health().slots)
+        for ticket in ("first", "second"):
+            engine.submit({ticket: task})
+            assert "Install the same version" in engine.poll(timeout=3600)[ticket].error
+            assert engine.poll(timeout=0) == {}
+            until(lambda: not redis.pubsub_channels("celery-task-meta-*"))
 
 
 def test_a_dask_worker_outlasts_a_scheduler_that_is_silent_while_it_starts(rig):

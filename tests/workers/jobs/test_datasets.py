@@ -1,5 +1,6 @@
 import hashlib
 import os
+import random
 import subprocess
 import sys
 import threading
@@ -106,3 +107,11 @@ def test_hashing_ahead_needs_none_of_the_slow_libraries():
     program = "import sys, obligor_workers.jobs.datasets; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert {"numpy", "polars"}.isdisjoint(loaded)
+
+
+@pytest.mark.parametrize("size", [0, 63, 64, 65, 128, 1000])
+def test_a_hash_in_steps_is_that_of_the_whole(tmp_path, monkeypatch, size):
+    monkeypatch.setattr(datasets, "HASH_STEP_BYTES", 64)
+    content = random.Random(size).randbytes(size)
+    (tmp_path / "a.csv").write_bytes(content)
+    assert describe_file(tmp_path / "a.csv", "a.csv").sha256 == hashlib.sha256(content).hexdigest()

@@ -62,6 +62,15 @@ def test_parquet_is_split_by_rows(read, tmp_path):
     assert packed.frame.equals(PANEL)
 
 
+@pytest.mark.parametrize("spelling", [" {} ", "{}\u200b", '="{}"'])
+def test_a_name_is_cleaned_in_whichever_row_group_it_is_untidy(read, tmp_path, spelling):
+    is_untidy = pl.int_range(pl.len()) // 1000 % 3 == 1
+    firm = pl.when(is_untidy).then(pl.format(spelling, "firm")).otherwise("firm")
+    rows = PANEL.sort("date").with_columns(firm=firm)
+    rows.write_parquet(tmp_path / "prices", row_group_size=1000)
+    assert read("prices", tmp_path / "prices", partitions=3).frame.equals(PANEL)
+
+
 def test_no_cut_falls_inside_a_quoted_cell(read):
     found = read("prices", PANEL.with_columns(note=pl.lit('a\n"b",\nc')).write_csv())
     assert (found.frame.equals(PANEL), found.tasks > 5) == (True, True)

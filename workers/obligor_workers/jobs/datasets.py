@@ -94,7 +94,7 @@ def hash_ahead(job_file: Path, memory: Storage) -> None:
     """Start on a job's large files, while the libraries load. Its faults are left to the run."""
 
     def remember() -> None:
-        with suppress(ObligorError, OSError):
+        with suppress(ObligorError, OSError, RuntimeError):  # The last, if the program ends first.
             for given in spec.inputs.values():
                 for path in find_files(given.path, job_file.parent):
                     if _memory_key(path, path.stat()):
@@ -144,10 +144,15 @@ def _once(memory: Storage, key: str, work: Callable[[], str]) -> str:
 
 
 def _sha256(stream: BufferedReader, size: int) -> str:
-    """In larger steps than `hashlib.file_digest`, as each must win the GIL back from a preload."""
-    running, buffer = hashlib.sha256(), memoryview(bytearray(min(size + 1, HASH_STEP_BYTES)))
-    while filled := stream.readinto(buffer):
-        running.update(buffer[:filled])
+    """A step is read while the last is hashed. They are large, as each must win back the GIL."""
+    if size <= HASH_STEP_BYTES:
+        return hashlib.sha256(stream.read()).hexdigest()
+    running = hashlib.sha256()
+    with ThreadPoolExecutor(1) as reader:
+        ahead = reader.submit(stream.read, HASH_STEP_BYTES)
+        while step := ahead.result():
+            ahead = reader.submit(stream.read, HASH_STEP_BYTES)
+            running.update(step)
     return running.hexdigest()
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import obligor
-from obligor_workers.jobs.results import index, shared_work
+from obligor_workers.jobs.results import index
 from obligor_workers.kit import task
 from obligor_workers.studies.merton.demo.example import DEMO
 
@@ -16,9 +16,7 @@ def run(tmp_path, monkeypatch):
     DEMO.write(tmp_path)
     monkeypatch.setattr(task, "CHUNK_ROWS", 500)
     monkeypatch.setattr(index, "BLOCK_ROWS", 250)
-
-    for module in (index, shared_work):
-        monkeypatch.setattr(module, "CHUNK_ROWS", 500)
+    monkeypatch.setattr(index, "CHUNK_ROWS", 500)
 
     def run(partitions=2):
         return obligor.run(tmp_path / "job.toml", partitions=partitions, fresh=True)._source
