@@ -1,5 +1,6 @@
 """The first release, taken from this repository's history, to measure today's code beside."""
 
+import compileall
 import io
 import os
 import subprocess
@@ -9,17 +10,18 @@ from pathlib import Path
 
 from benchmarks.measure import DATA
 
+PROJECT = Path(__file__).parent.parent
 COMMIT = "df51a01"
 NAME = f"commit {COMMIT}"
 PACKAGE_FOLDERS = ("client", "webui", "scheduler", "workers", "models")
 
 
 def environment() -> dict[str, str]:
-    """The variables under which a Python process imports that release."""
+    """The variables under which a Python process imports that release. Both get their bytecode."""
     folder = DATA / COMMIT
     if not folder.exists():
         command = ["git", "archive", COMMIT, *PACKAGE_FOLDERS]
-        packed = subprocess.check_output(command, cwd=Path(__file__).parent.parent)
+        packed = subprocess.check_output(command, cwd=PROJECT)
         DATA.mkdir(exist_ok=True)
         draft = Path(tempfile.mkdtemp(dir=DATA))
         with tarfile.open(fileobj=io.BytesIO(packed)) as archive:
@@ -27,4 +29,7 @@ def environment() -> dict[str, str]:
                 (draft / member.name).parent.mkdir(parents=True, exist_ok=True)
                 (draft / member.name).write_bytes(archive.extractfile(member).read())
         draft.rename(folder)
+    # As installed packages have it. Python writes none where PYTHONDONTWRITEBYTECODE is set.
+    for source in (root / name for root in (folder, PROJECT) for name in PACKAGE_FOLDERS):
+        compileall.compile_dir(source, quiet=1)
     return {"PYTHONPATH": os.pathsep.join(str(folder / name) for name in PACKAGE_FOLDERS)}

@@ -23,7 +23,7 @@ def redone(changed):
 
 def test_a_change_redoes_only_what_depends_on_it():
     assert redone(plan({"lgd": 0.2})) == {"capital", "report"}
-    assert redone(plan({"models": ["pd ~ beta"]})) == {"screen", "regress", "capital", "report"}
+    assert redone(plan({"models": ["pd ~ beta"]})) == {"screen", "regress", "report"}
     assert redone(plan(prices=source("p", path="/elsewhere"))) == {"report"}
     assert "measure" not in redone(plan({"method": "mle"}))
     for rates in (source("other"), source("r", percent=["rate"])):

@@ -1,7 +1,7 @@
 """The `merton` study."""
 
 from obligor_workers.equity.inputs import LINKS, MARKET
-from obligor_workers.kit import Stage, Study, per_partition
+from obligor_workers.kit import Stage, Study, Task, per_partition
 from obligor_workers.studies.merton.demo.example import DEMO
 from obligor_workers.studies.merton.inputs import FUNDAMENTALS, PRICES, RATES
 from obligor_workers.studies.merton.options import MertonOptions, check_inputs
@@ -12,10 +12,19 @@ from obligor_workers.studies.merton.stages.capital import compare_capital
 from obligor_workers.studies.merton.stages.describe import DESCRIPTIONS, describe
 from obligor_workers.studies.merton.stages.estimate.firm_years import estimate
 from obligor_workers.studies.merton.stages.measure import measure
-from obligor_workers.studies.merton.stages.regress import fit_regressions, per_dependent
+from obligor_workers.studies.merton.stages.regress import (
+    DEPENDENTS,
+    fit_own_models,
+    fit_paper_models,
+)
 from obligor_workers.studies.merton.stages.sample import select_sample
 from obligor_workers.studies.merton.stages.screen.models import screen_models
 from obligor_workers.studies.merton.stages.screen.panel import screen
+
+
+def _if_models(task: Task[MertonOptions]) -> int:
+    return int(bool(task.options.models))
+
 
 SCREENED = ("default_point", "risk_free", "method", "drift", "min_returns")
 STAGES = (
@@ -39,7 +48,7 @@ STAGES = (
         screen_models,
         inputs=("fundamentals",),
         options=("models",),
-        parts=lambda task: 1 if task.options.models else 0,
+        parts=_if_models,
         screens=True,
     ),
     Stage(
@@ -55,9 +64,17 @@ STAGES = (
         after=("screen:panel", "estimate"),
         options=("exclude_industries", "min_consecutive_years", "trim", "winsorise"),
     ),
-    Stage("regress", fit_regressions, after=("sample", "screen:models"), parts=per_dependent),
+    Stage("regress:paper", fit_paper_models, after=("sample",), parts=lambda _: len(DEPENDENTS)),
+    Stage(
+        "regress:own",
+        fit_own_models,
+        after=("regress:paper", "screen:models"),
+        parts=_if_models,
+    ),
     Stage("describe", describe, after=("sample",), parts=lambda _: len(DESCRIPTIONS)),
-    Stage("capital", compare_capital, after=("regress",), options=("lgd", "maturity", "regime")),
+    Stage(
+        "capital", compare_capital, after=("regress:paper",), options=("lgd", "maturity", "regime")
+    ),
 )
 
 STUDY = Study(

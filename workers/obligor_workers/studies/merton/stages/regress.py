@@ -1,4 +1,4 @@
-"""The stage that fits the paper's ten regressions and the user's own."""
+"""The stages that fit the paper's ten regressions, and then the user's own."""
 
 import math
 from dataclasses import asdict, dataclass
@@ -53,23 +53,14 @@ class Slope:
 
 
 def book_to_market_slope(task: Task[MertonOptions]) -> Slope | None:
-    facts = task.facts("regress")[0]
+    facts = task.facts("regress:paper")[0]
     return Slope(**facts["slope"]) if "slope" in facts else None
 
 
-def per_dependent(task: Task[MertonOptions]) -> int:
-    """The user's own models are one more part."""
-    return len(DEPENDENTS) + bool(task.options.models)
-
-
-def fit_regressions(task: Task[MertonOptions]) -> None:
-    is_own = task.part == len(DEPENDENTS)
-    sample = _variables(sample_rows(task, FIRM_YEAR_COLUMNS if is_own else PAPER_COLUMNS))
-    if is_own:
-        formulas = [parse_formula(text) for text in task.options.models]
-        sample, models = _with_own_variables(task, sample, formulas), _own_models(formulas)
-    else:
-        models = _paper_models(task, sample, DEPENDENTS[task.part])
+def fit_paper_models(task: Task[MertonOptions]) -> None:
+    """Those of one of the `DEPENDENTS`."""
+    sample = _variables(sample_rows(task, PAPER_COLUMNS))
+    models = _paper_models(task, sample, DEPENDENTS[task.part])
     if not models or sample.is_empty():
         return
 
@@ -83,6 +74,20 @@ def fit_regressions(task: Task[MertonOptions]) -> None:
     for model, values in fits.fitted.items():
         if (model.number, model.dependent) == (FULL_MODEL, "asset_correlation"):
             task.write("fitted", pl.DataFrame({"fitted_correlation": values}))
+
+
+def fit_own_models(task: Task[MertonOptions]) -> None:
+    formulas = [parse_formula(text) for text in task.options.models]
+    sample = _with_own_variables(task, _variables(sample_rows(task, FIRM_YEAR_COLUMNS)), formulas)
+    if sample.is_empty():
+        return
+
+    fits = regress(sample, _own_models(formulas))
+    if task.has_table("regressions"):
+        task.write("regressions", task.table("regressions"))
+    task.write("regressions", fits.table)
+    for warning in fits.warnings:
+        task.warn(warning)
 
 
 def _variables(sample: pl.DataFrame) -> pl.DataFrame:
