@@ -59,6 +59,7 @@ _drawing = threading.Lock()
 
 def render_svg(figure: Figure) -> bytes:
     from matplotlib import rc_context, rcsetup
+    from matplotlib.backends.backend_svg import FigureCanvasSVG
     from matplotlib.figure import Figure as Canvas
 
     style = {**STYLE, "axes.prop_cycle": rcsetup.cycler(color=PALETTE)}
@@ -68,7 +69,8 @@ def render_svg(figure: Figure) -> bytes:
         canvas = Canvas(figsize=(WIDTH, figure.height), layout="constrained")
         figure.draw(canvas)
         svg = io.BytesIO()
-        canvas.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
+        # `savefig` would draw it all twice.
+        FigureCanvasSVG(canvas).print_svg(svg, metadata={"Date": None, "Creator": None})
     return svg.getvalue()
 
 
