@@ -57,8 +57,7 @@ def warn_of_prices(
 ) -> None:
     """From all partitions' surveys, and the `firm` and `firm_key` of the input `statements`."""
     surveyed = surveyed.sort("firm_key")
-    is_first = pl.col("firm_key").ne_missing(pl.col("firm_key").shift())
-    names = firms.select("firm_key", "firm").filter(is_first).unique("firm_key", keep="first")
+    names = firms.select("firm_key", "firm").unique("firm_key", keep="first")
     if warning := overlap_warning((statements, names["firm"]), ("prices", surveyed["firm_key"])):
         task.warn(f"{warning} Or give the input 'links', which joins one kind to the other.")
     surveyed = surveyed.join(names, "firm_key", maintain_order="left")

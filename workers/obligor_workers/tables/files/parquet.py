@@ -146,21 +146,15 @@ def _plain(rows: pl.DataFrame) -> pl.DataFrame:
 def _with_possible_dates(rows: pl.DataFrame, kinds: Mapping[str, Kind]) -> pl.DataFrame:
     """Polars panics when it is to show any other. Where no date is wanted, those are left empty."""
     for column in (each for each in rows if each.dtype in (pl.Date, pl.Datetime)):
-        days = column.cast(pl.Date).to_physical()
-        if (
-            pl.Series([days.min(), days.max()], dtype=pl.Int32)
-            .is_between(FIRST_DAY, LAST_DAY)
-            .all()
-        ):
+        is_possible = column.cast(pl.Date).to_physical().is_between(FIRST_DAY, LAST_DAY)
+        if is_possible.all():
             continue
         if kinds[column.name] in ("date", "year"):
             raise Problem(
                 f"column {quoted(column.name)} holds a date outside the years 1 to 9999. Correct "
                 "or empty it, or save the file again if it is damaged."
             )
-        rows = rows.with_columns(
-            pl.when(pl.lit(days).is_between(FIRST_DAY, LAST_DAY)).then(pl.lit(column))
-        )
+        rows = rows.with_columns(pl.when(pl.lit(is_possible)).then(pl.lit(column)))
     return rows
 
 

@@ -20,7 +20,7 @@ CHARTED = ("distance_to_default", "pd", "asset_vol", "asset_correlation")
 def described_rows(task: Task[MertonOptions], columns: list[str]) -> pl.DataFrame:
     """The sample, or all solved firm-years if the filters leave none."""
     if sample_size(task):
-        return sample_rows(task, columns).select(columns)
+        return sample_rows(task, columns)
     return task.table("firm_years").filter(status="ok").select(columns)
 
 

@@ -1,6 +1,6 @@
 """The stage that gathers the estimates and picks the sample."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 import polars as pl
 
@@ -91,12 +91,12 @@ def sample_size(task: Task[MertonOptions]) -> int:
     return task.facts("sample")[0]["size"]
 
 
-def sample_rows(task: Task[MertonOptions], columns: Iterable[str]) -> pl.DataFrame:
+def sample_rows(task: Task[MertonOptions], columns: Sequence[str]) -> pl.DataFrame:
     """Those columns of `firm_years` for the sample, with its tails winsorised."""
     names = list(dict.fromkeys([*columns, "in_sample"]))
     limits = task.facts("sample")[0]["limits"]
     clipped = (pl.col(name).clip(*limits[name]) for name in names if name in limits)
-    return task.table("firm_years", names).filter("in_sample").with_columns(clipped)
+    return task.table("firm_years", names).filter("in_sample").with_columns(clipped).select(columns)
 
 
 def _exclusion(task: Task[MertonOptions], panel: pl.DataFrame) -> pl.Expr:
