@@ -2,11 +2,16 @@
 
 import gc
 import os
+import re
 import sys
 
 # The parameters of glibc's `mallopt`.
 TRIM_THRESHOLD, TOP_PAD, MMAP_THRESHOLD = -1, -2, -3
 MEGABYTE = 1 << 20
+KEPT_MILLISECONDS = 60_000
+"""Long enough for a worker's next job to find its memory in place, if one follows."""
+POLARS_DEFAULTS = re.compile(r"dirty_decay_ms:500,muzzy_decay_ms:-?\d+,?")
+"""A process that loads Polars passes these on to its children, where they look like a choice."""
 
 
 def tune_process() -> None:
@@ -25,9 +30,10 @@ def _keep_freed_memory() -> None:
     """Polars, PyArrow and NumPy would each hand it back, only to fault it in for the next task."""
     # What one of jemalloc's arenas holds is of no use to the threads of another.
     arenas = max((os.cpu_count() or 1) // 2, 1)
-    jemalloc = f"dirty_decay_ms:10000,oversize_threshold:0,narenas:{arenas}"
-    os.environ.setdefault("_RJEM_MALLOC_CONF", jemalloc)
-    os.environ.setdefault("MIMALLOC_PURGE_DELAY", "10000")
+    jemalloc = f"dirty_decay_ms:{KEPT_MILLISECONDS},oversize_threshold:0,narenas:{arenas}"
+    chosen = POLARS_DEFAULTS.sub("", os.environ.get("_RJEM_MALLOC_CONF", ""))
+    os.environ["_RJEM_MALLOC_CONF"] = f"{jemalloc},{chosen}".rstrip(",")  # The last one holds.
+    os.environ.setdefault("MIMALLOC_PURGE_DELAY", str(KEPT_MILLISECONDS))
     if _has_glibc():
         import ctypes
 
