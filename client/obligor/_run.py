@@ -79,10 +79,14 @@ def run(
             resolve = partial(
                 resolve_spec, spec, base, storage, keep=not is_local, partitions=partitions
             )
-            plan = Plan(resolve().model_copy(update={"salt": uuid.uuid4().hex} if fresh else {}))
+            # Tasks check each byte of a stored copy that they read, and the run then replaces it.
+            resolved = resolve(trusting=True)
+            plan = Plan(resolved.model_copy(update={"salt": uuid.uuid4().hex} if fresh else {}))
             # Cleaning must spare the result until it is saved.
             claim.enter_context(claiming(storage, used_keys(plan)))
-            run_to_end(Execution(plan, storage), workers, watch, restore_datasets=resolve)
+            run_to_end(execution := Execution(plan, storage), workers, watch, resolve)
+            if not is_local and any(stage.reused for stage in execution.progress()):
+                resolve()  # The cache may have spared every task a damaged copy.
         result = Result(StoredResult(storage, plan.steps[REPORT].key))
         if out is not None:
             result.save(out, formats)

@@ -82,6 +82,22 @@ def test_a_run_gives_the_clean_tables_whatever_is_damaged(cached, harms, options
     assert options or table_files(cached.out) == cached.tables
 
 
+@pytest.mark.parametrize("is_cached", [True, False])
+def test_a_run_replaces_a_damaged_copy_of_its_input(cached, is_cached):
+    [copy] = (cached.root / "datasets").iterdir()
+    damage.change_a_digit(copy, 0.9)
+    if not is_cached:
+        shutil.rmtree(cached.root / "outputs")
+    assert squares(cached.run()) == totals(2)
+    assert copy.read_bytes() == NUMBERS
+
+
+def test_a_run_leaves_it_to_its_tasks_to_read_a_stored_input(cached, monkeypatch):
+    monkeypatch.setattr(datasets, "check_dataset", lambda *_: pytest.fail("It was read ahead."))
+    shutil.rmtree(cached.root / "outputs")
+    assert squares(cached.run()) == totals(2)
+
+
 def test_a_stored_result_is_whole_or_names_its_damage_and_so_does_verify(service, tmp_path):
     with Coordinator(service, ThreadEngine(1)):
         job = finished(service, service.jobs.submit(request(service, tasks=1)))

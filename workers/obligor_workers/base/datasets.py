@@ -119,6 +119,15 @@ def is_intact(storage: Storage, file: KnownFile) -> bool:
     return True
 
 
+def has_copy(storage: Storage, file: KnownFile) -> bool:
+    """Whether there is one of the right size. None of it is read."""
+    try:
+        _check_size(storage, file)
+    except DamagedDataset:
+        return False
+    return True
+
+
 def hashed_blocks(storage: Storage, file: KnownFile) -> list[str]:
     """The checksums of a stored file's blocks, once the whole has proved to have its hash."""
     running, sums = hashlib.sha256(), []

@@ -50,9 +50,15 @@ def resolve(
 
 
 def resolve_spec(
-    spec: JobSpec, base: Path, storage: Storage, *, keep: bool, partitions: int | None = None
+    spec: JobSpec,
+    base: Path,
+    storage: Storage,
+    *,
+    keep: bool,
+    trusting: bool = False,
+    partitions: int | None = None,
 ) -> ResolvedJob:
-    """A job on paths relative to `base`, which `keep` copies to the storage."""
+    """A job on paths relative to `base`, which `keep` copies to the storage by `keep_file`."""
     check_job(spec.study, spec.inputs, spec.options)
     checked_sweep(load_study(spec.study), spec.sweep)
     inputs, problems = {}, list[Notice]()
@@ -64,7 +70,7 @@ def resolve_spec(
             problems += error.within(f"inputs.{name}", f"inputs.{name}").problems
             continue
         if keep:
-            files = [keep_file(file, storage) for file in files]
+            files = [keep_file(file, storage, trusting=trusting) for file in files]
         inputs[name] = Source(files=tuple(files), settings=given.settings)
     if problems:
         raise InputError.of(problems)
