@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import fmean, stdev
 from typing import NamedTuple
 
 import obligor
@@ -34,8 +35,14 @@ from tests.scheduler.rig import INJECTED, Rig
 SPEED_UP = 1.85
 SLOW_TO_LOAD = ("estimate", "report")
 """A new worker imports a library for each of these stages, which a small job gets it to do."""
-WARM_UPS, WAKING_SECONDS = 6, 2
-ROUNDS, LARGE_ROUNDS = 4, 2
+WARM_UPS, WAKING_SECONDS = 6, 1
+ROUNDS, LARGE_ROUNDS = 12, 2
+DASK_SCHEDULER = {
+    "DASK_DISTRIBUTED__SCHEDULER__WORKER_SATURATION": "1.0",  # As the manual has it.
+    # It shares the workers' cores here, and would take 2% of one to watch itself.
+    "DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False",
+    "DASK_DISTRIBUTED__ADMIN__TICK__INTERVAL": "1s",
+}
 
 
 class Turn(NamedTuple):
@@ -75,7 +82,7 @@ def warm_cluster(kind: str, workers: int, folder: Path, storage: Storage) -> Ite
     """Each worker is one process held to a core of its own, as if on another machine."""
     folder.mkdir()
     DEMO.write(folder)
-    with Rig(folder, OBLIGOR_STORAGE=storage.url) as rig:
+    with Rig(folder, OBLIGOR_STORAGE=storage.url, **DASK_SCHEDULER) as rig:
         engine = rig.hub(kind)
         for core in sorted(os.sched_getaffinity(0))[:workers]:
             rig.worker(f"worker-{core}", engine).cpu_affinity([core])
@@ -89,7 +96,10 @@ def warm_cluster(kind: str, workers: int, folder: Path, storage: Storage) -> Ite
 
 
 def two_workers_against_one(kind: str, folder: Path, job: Path, rounds: int) -> None:
-    """The two clusters take turns, so that a machine whose speed drifts favours neither."""
+    """The two clusters take turns, so that a machine whose speed drifts favours neither.
+
+    The ratio is that of the mean times, after a round that warms the caches.
+    """
     os.environ["OBLIGOR_HOME"] = str(folder / "home")
     storage = open_storage(settings.storage_url())
     resolve_spec(read_job_file(job), job.parent, storage, keep=True)
@@ -97,12 +107,13 @@ def two_workers_against_one(kind: str, folder: Path, job: Path, rounds: int) -> 
         warm_cluster(kind, 1, folder / "one", storage) as single,
         warm_cluster(kind, 2, folder / "two", storage) as pair,
     ):
-        turns = [[each.turn(job, storage) for each in (single, pair)] for _ in range(rounds)]
-    one, two = map(min, zip(*turns, strict=True))
-    ratio = one.seconds / two.seconds
+        turns = [[each.turn(job, storage) for each in (single, pair)] for _ in range(1 + rounds)]
+    one, two = (Turn(*map(fmean, zip(*side, strict=True))) for side in zip(*turns[1:], strict=True))
+    ratio, ratios = one.seconds / two.seconds, [a.seconds / b.seconds for a, b in turns[1:]]
     show(
         f"The monthly panel of {job.parent.name}, on {kind.title()}: two workers against one",
-        f"{ratio:.2f}×: {two.seconds:.1f} s against {one.seconds:.1f} s. The tasks took "
+        f"{ratio:.2f}× ± {stdev(ratios) / rounds**0.5:.2f} (single rounds {min(ratios):.2f} to "
+        f"{max(ratios):.2f}): {two.seconds:.1f} s against {one.seconds:.1f} s. The tasks took "
         f"{two.task_seconds:.1f} s against {one.task_seconds:.1f} s",
         f"{SPEED_UP}×",
         ratio >= SPEED_UP,

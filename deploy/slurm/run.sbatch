@@ -13,6 +13,8 @@ host=$SLURMD_NODENAME
 port=${PORT:-$((20000 + SLURM_JOB_ID % 10000))}
 trap 'jobs -p | xargs --no-run-if-empty kill; wait' EXIT
 
+# A spare task then waits for the first free worker, and not behind one that may stay busy.
+export DASK_DISTRIBUTED__SCHEDULER__WORKER_SATURATION=1.0
 dask scheduler --host "$host" --port "$port" --no-dashboard --dashboard-address "$host:0" &
 for _ in {1..60}; do
   (: <"/dev/tcp/$host/$port") 2>/dev/null && break

@@ -1,5 +1,6 @@
 """One suite for every engine, and what a cluster refuses."""
 
+import os
 import shutil
 import sys
 import threading
@@ -25,7 +26,7 @@ from obligor_workers.jobs.results.export import export
 from obligor_workers.jobs.spec import read_job_file
 from obligor_workers.studies import load_study, study_names
 from tests.scheduler.drills import NUMBERS, Stand, request, squares, table_files, totals, totals_of
-from tests.scheduler.rig import PASSWORD, is_alive, until
+from tests.scheduler.rig import INJECTED, PASSWORD, is_alive, until
 from tests.support import free_port, obligor_command
 
 
@@ -180,6 +181,22 @@ def test_the_embedded_engine_replaces_a_worker_that_dask_gave_up():
         [second] = until(lambda: list(cluster.workers.values()))
         assert second is not first
         assert second.is_alive()
+
+
+def test_the_embedded_engine_keeps_a_spare_task_for_the_first_free_worker(
+    service, tmp_path, monkeypatch
+):
+    monkeypatch.setenv("OBLIGOR_PROCESSES", "2")
+    monkeypatch.setenv("PYTHONPATH", str(INJECTED), prepend=os.pathsep)
+    stand, engine = Stand(tmp_path, "gate"), dask_engine.DaskEngine("local", service.storage)
+    with Coordinator(service, engine):
+        job = stand.submit(service, tasks=6)
+        until(lambda: len(stand.starts) == 3)
+        scheduler = engine._client.cluster.scheduler
+        until(lambda: scheduler.queued, 20)
+        assert [len(worker.processing) for worker in scheduler.workers.values()] == [1, 1]
+        stand.lift("gate")
+        assert totals_of(service, job) == totals(6)
 
 
 def test_a_long_outage_of_dask_leaks_no_threads(service, monkeypatch):

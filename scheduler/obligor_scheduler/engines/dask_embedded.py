@@ -15,6 +15,8 @@ CONFIG = {
     **WORKER_CONFIG,
     # Each death of a worker is then an attempt that users see.
     "distributed.scheduler.allowed-failures": 0,
+    # A spare task waits for the first free worker, and not behind one that may stay busy.
+    "distributed.scheduler.worker-saturation": 1.0,
     # Else Dask drops a worker for good if it happens to be down again 15 s after a death.
     "distributed.deploy.lost-worker-timeout": "3650 days",
 }

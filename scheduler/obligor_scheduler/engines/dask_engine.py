@@ -68,6 +68,7 @@ class DaskEngine(Engine):
         self._bound: dict[str, set[str]] = {}
         """The workers that a task is held to, while others are refused."""
         self._ended = Ended()
+        self._answered: dict[str, Outcome] = {}
         self._holders: dict[str, str] = {}
         """The worker that runs each ticket."""
         self._cancelled: dict[str, tuple[float, str | None]] = {}
@@ -82,23 +83,25 @@ class DaskEngine(Engine):
 
     def submit(self, messages: Mapping[str, Message]) -> None:
         workers = self._roster.restriction()
-        for ticket, message in messages.items():
-            try:
-                future = self._client.submit(
-                    run_task, message.model_dump_json(), key=PREFIX + ticket, workers=workers
-                )
-            except Exception:  # Dask has no type of its own for a client that lost its scheduler.
+        texts = [message.model_dump_json() for message in messages.values()]
+        keys = [PREFIX + ticket for ticket in messages]
+        try:
+            futures = self._client.map(run_task, texts, key=keys, workers=workers)
+        except Exception:  # Dask has no type of its own for a client that lost its scheduler.
+            for ticket in messages:
                 self._ended.put((ticket, LOST))
-                continue
+            return
+        for ticket, future in zip(messages, futures, strict=True):
             self._futures[ticket] = future
             if workers:
                 self._bound[ticket] = set(workers)
             self._in_background(self._collect(ticket, future))
 
     def poll(self, timeout: float) -> dict[str, Outcome]:
-        outcomes = drain(self._ended, timeout)
-        self._release(outcomes)
-        return outcomes
+        # Only now: after each message the client pauses for 10 ms, which would delay new tasks.
+        self._release(self._answered)
+        self._answered = drain(self._ended, timeout)
+        return self._answered
 
     def cancel(self, tickets: Collection[str]) -> None:
         sent_to = self._assignments() if tickets else {}
