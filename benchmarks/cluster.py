@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import obligor
 from benchmarks import panels
-from benchmarks.measure import show
+from benchmarks.measure import show, watching_cores
 from obligor_scheduler import settings
 from obligor_scheduler.coordinator import Coordinator
 from obligor_scheduler.engines.base import Ended, Engine, drain
@@ -48,13 +48,8 @@ DASK_SCHEDULER = {
 class Turn(NamedTuple):
     seconds: float
     task_seconds: float
-
-
-def run(job: Path, engine: str, storage: Storage) -> Turn:
-    storage.remove("outputs")
-    started = time.perf_counter()
-    timings = obligor.run(job, engine=engine, progress=False).manifest["timings"]
-    return Turn(time.perf_counter() - started, sum(each["seconds"] for each in timings.values()))
+    loop_seconds: float
+    """How slow the workers' cores were meanwhile."""
 
 
 @dataclass(frozen=True)
@@ -63,6 +58,7 @@ class Cluster:
 
     engine: str
     process_groups: list[int]
+    cores: list[int]
 
     def send(self, number: int) -> None:
         for group in self.process_groups:
@@ -71,10 +67,13 @@ class Cluster:
     def turn(self, job: Path, storage: Storage) -> Turn:
         self.send(signal.SIGCONT)
         time.sleep(WAKING_SECONDS)
-        try:
-            return run(job, self.engine, storage)
-        finally:
-            self.send(signal.SIGSTOP)
+        storage.remove("outputs")
+        with watching_cores(self.cores) as loops:
+            started = time.perf_counter()
+            stages = obligor.run(job, engine=self.engine, progress=False).manifest["timings"]
+            seconds = time.perf_counter() - started
+        self.send(signal.SIGSTOP)
+        return Turn(seconds, sum(each["seconds"] for each in stages.values()), fmean(loops))
 
 
 @contextmanager
@@ -83,14 +82,14 @@ def warm_cluster(kind: str, workers: int, folder: Path, storage: Storage) -> Ite
     folder.mkdir()
     DEMO.write(folder)
     with Rig(folder, OBLIGOR_STORAGE=storage.url, **DASK_SCHEDULER) as rig:
-        engine = rig.hub(kind)
-        for core in sorted(os.sched_getaffinity(0))[:workers]:
+        engine, cores = rig.hub(kind), sorted(os.sched_getaffinity(0))[:workers]
+        for core in cores:
             rig.worker(f"worker-{core}", engine).cpu_affinity([core])
             for _ in range(WARM_UPS):
-                run(folder / "job.toml", engine, storage)
+                obligor.run(folder / "job.toml", engine=engine, progress=False, fresh=True)
                 if all(f"task={stage}/" in rig.log(f"worker-{core}") for stage in SLOW_TO_LOAD):
                     break
-        cluster = Cluster(engine, [each.pid for each in rig.processes.values()])
+        cluster = Cluster(engine, [each.pid for each in rig.processes.values()], cores)
         cluster.send(signal.SIGSTOP)
         yield cluster
 
@@ -113,10 +112,15 @@ def two_workers_against_one(kind: str, folder: Path, job: Path, rounds: int) -> 
     show(
         f"The monthly panel of {job.parent.name}, on {kind.title()}: two workers against one",
         f"{ratio:.2f}× ± {stdev(ratios) / rounds**0.5:.2f} (single rounds {min(ratios):.2f} to "
-        f"{max(ratios):.2f}): {two.seconds:.1f} s against {one.seconds:.1f} s. The tasks took "
-        f"{two.task_seconds:.1f} s against {one.task_seconds:.1f} s",
+        f"{max(ratios):.2f}): {two.seconds:.1f} s against {one.seconds:.1f} s",
         f"{SPEED_UP}×",
         ratio >= SPEED_UP,
+    )
+    tasks, loop = two.task_seconds / one.task_seconds, two.loop_seconds / one.loop_seconds
+    show(
+        "With both cores busy",
+        f"The tasks took {tasks:.2f} times as long, and a bare loop beside them {loop:.2f} times. "
+        f"At an equal pace of the tasks, the gain would be {ratio * tasks:.2f}×",
     )
 
 

@@ -4,10 +4,11 @@ import os
 import subprocess
 import sys
 import tempfile
+import threading
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -17,6 +18,7 @@ DATA = Path(__file__).parent / "data"  # Simulated inputs, kept between runs and
 MEGABYTE = 1e6
 # Looking for child processes is work, and takes a core from a command that uses them all.
 SAMPLE_SECONDS = 0.05
+LOOP_STEPS, LOOP_PAUSE_SECONDS = 10_000, 0.15
 OBLIGOR = (sys.executable, "-m", "obligor")
 
 
@@ -75,6 +77,31 @@ def best_seconds(work: Callable[[], object], repeats: int = 3) -> float:
         work()
         timings.append(time.perf_counter() - started)
     return min(timings)
+
+
+@contextmanager
+def watching_cores(cores: Sequence[int]) -> Iterator[list[float]]:
+    """The CPU seconds of one short loop, taken again and again on each core while the block runs.
+
+    It waits for nothing and needs no memory, so it slows only if the core does, as when a virtual
+    machine's host gives two cores one processor to share.
+    """
+    timings, stop = [], threading.Event()
+
+    def watch(core: int) -> None:
+        os.sched_setaffinity(0, [core])
+        while not stop.wait(LOOP_PAUSE_SECONDS):
+            started = time.thread_time()
+            sum(step * step for step in range(LOOP_STEPS))
+            timings.append(time.thread_time() - started)
+
+    with ThreadPoolExecutor(len(cores)) as pool:
+        watchers = pool.map(watch, cores)
+        try:
+            yield timings
+        finally:
+            stop.set()
+        list(watchers)
 
 
 def show(work: str, measured: str, target: str = "", met: bool | None = None) -> None:
