@@ -8,8 +8,8 @@ import sys
 # The parameters of glibc's `mallopt`.
 TRIM_THRESHOLD, TOP_PAD, MMAP_THRESHOLD = -1, -2, -3
 MEGABYTE = 1 << 20
-KEPT_MILLISECONDS = 60_000
-"""Long enough for a worker's next job to find its memory in place, if one follows."""
+KEPT_MILLISECONDS = 10_000
+"""To keep it for a minute makes a job no faster, and its peak a tenth higher."""
 POLARS_DEFAULTS = re.compile(r"dirty_decay_ms:500,muzzy_decay_ms:-?\d+,?")
 """A process that loads Polars passes these on to its children, where they look like a choice."""
 
