@@ -3,7 +3,7 @@
 import tempfile
 import uuid
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -17,10 +17,11 @@ from obligor_scheduler.engines.base import LOCAL
 from obligor_scheduler.engines.choice import check_engine, open_engine
 from obligor_scheduler.execution import Execution, used_keys
 from obligor_scheduler.foreground import run_to_end
+from obligor_workers.base.errors import InputError
 from obligor_workers.base.preloading import REPORTS, preloading
 from obligor_workers.base.storage import open_storage
 from obligor_workers.jobs.plan import REPORT, Plan
-from obligor_workers.jobs.resolving import resolve_spec
+from obligor_workers.jobs.resolving import keep_inputs, resolve_spec
 from obligor_workers.jobs.results.export import check_destination
 from obligor_workers.jobs.results.stored import StoredResult
 from obligor_workers.studies import load_study
@@ -76,17 +77,18 @@ def run(
             progress_bars(progress) as watch,
             preloading(libraries),
         ):
-            resolve = partial(
-                resolve_spec, spec, base, storage, keep=not is_local, partitions=partitions
-            )
-            # Tasks check each byte of a stored copy that they read, and the run then replaces it.
-            resolved = resolve(trusting=True)
+            in_place = resolve_spec(spec, base, storage, keep=False, partitions=partitions)
+            keep = partial(keep_inputs, in_place, storage)
+            # A task checks what it reads of a copy, and has the run replace one that is damaged.
+            resolved = in_place if is_local else keep(trusting=True)
             plan = Plan(resolved.model_copy(update={"salt": uuid.uuid4().hex} if fresh else {}))
             # Cleaning must spare the result until it is saved.
             claim.enter_context(claiming(storage, used_keys(plan)))
-            run_to_end(execution := Execution(plan, storage), workers, watch, resolve)
+            execution = Execution(plan, storage)
+            run_to_end(execution, workers, watch, restore_datasets=keep)
             if not is_local and any(stage.reused for stage in execution.progress()):
-                resolve()  # The cache may have spared every task a damaged copy.
+                with suppress(InputError):  # The result stands, even if its files have changed.
+                    keep()  # What came from the cache was not read, and so not checked.
         result = Result(StoredResult(storage, plan.steps[REPORT].key))
         if out is not None:
             result.save(out, formats)

@@ -12,6 +12,7 @@ from obligor_scheduler import run
 from obligor_scheduler.check import check_resolved
 from obligor_scheduler.coordinator import Coordinator
 from obligor_scheduler.engines.threads import ThreadEngine
+from obligor_scheduler.foreground import run_to_end
 from obligor_scheduler.verification import verify
 from obligor_workers.base import datasets
 from obligor_workers.base.checksums import Damaged
@@ -90,6 +91,19 @@ def test_a_run_replaces_a_damaged_copy_of_its_input(cached, is_cached):
         shutil.rmtree(cached.root / "outputs")
     assert squares(cached.run()) == totals(2)
     assert copy.read_bytes() == NUMBERS
+
+
+@pytest.mark.parametrize("harm", [damage.change_a_digit, damage.remove])
+def test_a_run_from_the_cache_outlasts_the_loss_of_its_file_and_of_the_copy(
+    cached, monkeypatch, harm
+):
+    def run_and_harm(*arguments, **options):
+        run_to_end(*arguments, **options)
+        for path in (cached.stand.folder / "numbers.csv", *(cached.root / "datasets").iterdir()):
+            harm(path, 0.9)
+
+    monkeypatch.setattr("obligor._run.run_to_end", run_and_harm)
+    assert squares(cached.run(factor=2)) == totals(2, factor=2)
 
 
 def test_a_run_leaves_it_to_its_tasks_to_read_a_stored_input(cached, monkeypatch):

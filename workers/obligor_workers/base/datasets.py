@@ -111,18 +111,10 @@ def check_dataset(storage: Storage, file: KnownFile) -> None:
         list(pool.map(check, range(0, file.size, STRIDE_BYTES)))
 
 
-def is_intact(storage: Storage, file: KnownFile) -> bool:
+def is_intact(storage: Storage, file: KnownFile, *, trusting: bool = False) -> bool:
+    """To be `trusting` is to look at its size alone, and leave the rest to those who read it."""
     try:
-        check_dataset(storage, file)
-    except DamagedDataset:
-        return False
-    return True
-
-
-def has_copy(storage: Storage, file: KnownFile) -> bool:
-    """Whether there is one of the right size. None of it is read."""
-    try:
-        _check_size(storage, file)
+        (_check_size if trusting else check_dataset)(storage, file)
     except DamagedDataset:
         return False
     return True

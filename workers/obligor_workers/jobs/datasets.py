@@ -14,7 +14,7 @@ from pathlib import Path, PureWindowsPath
 from weakref import WeakValueDictionary
 
 from obligor_workers.base.checksums import Damaged, read_sealed, write_sealed
-from obligor_workers.base.datasets import copy_dataset, has_copy, is_intact
+from obligor_workers.base.datasets import copy_dataset, is_intact
 from obligor_workers.base.errors import InputError, ObligorError
 from obligor_workers.base.frozen import digest
 from obligor_workers.base.storage import Storage
@@ -170,11 +170,8 @@ def _memory_key(path: Path, status: os.stat_result) -> str | None:
 
 
 def keep_file(file: SourceFile, storage: Storage, *, trusting: bool = False) -> SourceFile:
-    """The same file as a dataset: within reach of every worker, and safe from later edits.
-
-    An earlier copy is read through and replaced if it is damaged, unless the caller is `trusting`.
-    """
-    if not (has_copy if trusting else is_intact)(storage, file):
+    """The same file as a dataset: within reach of every worker, and safe from later edits."""
+    if not is_intact(storage, file, trusting=trusting):
         with file.opened(storage) as stream:
             copy_dataset(storage, file, stream)
     return SourceFile(name=file.name, sha256=file.sha256, size=file.size)

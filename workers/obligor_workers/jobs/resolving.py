@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -50,15 +51,9 @@ def resolve(
 
 
 def resolve_spec(
-    spec: JobSpec,
-    base: Path,
-    storage: Storage,
-    *,
-    keep: bool,
-    trusting: bool = False,
-    partitions: int | None = None,
+    spec: JobSpec, base: Path, storage: Storage, *, keep: bool, partitions: int | None = None
 ) -> ResolvedJob:
-    """A job on paths relative to `base`, which `keep` copies to the storage by `keep_file`."""
+    """A job on paths relative to `base`, which `keep` copies to the storage."""
     check_job(spec.study, spec.inputs, spec.options)
     checked_sweep(load_study(spec.study), spec.sweep)
     inputs, problems = {}, list[Notice]()
@@ -69,14 +64,23 @@ def resolve_spec(
         except InputError as error:
             problems += error.within(f"inputs.{name}", f"inputs.{name}").problems
             continue
-        if keep:
-            files = [keep_file(file, storage, trusting=trusting) for file in files]
         inputs[name] = Source(files=tuple(files), settings=given.settings)
     if problems:
         raise InputError.of(problems)
-    return resolve(
+    job = resolve(
         spec.study, inputs, spec.options, name=spec.name, partitions=partitions, sweep=spec.sweep
     )
+    return keep_inputs(job, storage) if keep else job
+
+
+def keep_inputs(job: ResolvedJob, storage: Storage, *, trusting: bool = False) -> ResolvedJob:
+    """The same job on copies of its files in the storage. Damaged copies are replaced."""
+    keep = partial(keep_file, storage=storage, trusting=trusting)
+    inputs = {
+        name: Source(files=tuple(map(keep, source.files)), settings=source.settings)
+        for name, source in job.inputs.items()
+    }
+    return job.model_copy(update={"inputs": inputs})
 
 
 def _default_partitions(inputs: Mapping[str, Source], study: Study) -> int:
