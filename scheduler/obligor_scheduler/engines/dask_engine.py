@@ -98,7 +98,7 @@ class DaskEngine(Engine):
             self._in_background(self._collect(ticket, future))
 
     def poll(self, timeout: float) -> dict[str, Outcome]:
-        # Only now: after each message the client pauses for 10 ms, which would delay new tasks.
+        # Released one poll late, behind the new tasks: the client pauses 10 ms after each message.
         self._release(self._answered)
         self._answered = drain(self._ended, timeout)
         return self._answered

@@ -74,7 +74,7 @@ def resolve_spec(
 
 
 def keep_inputs(job: ResolvedJob, storage: Storage, *, trusting: bool = False) -> ResolvedJob:
-    """The same job on copies of its files in the storage. Damaged copies are replaced."""
+    """The same job on copies of its files in the storage, made anew unless `is_intact`."""
     keep = partial(keep_file, storage=storage, trusting=trusting)
     inputs = {
         name: Source(files=tuple(map(keep, source.files)), settings=source.settings)

@@ -14,7 +14,7 @@ import polars as pl
 from obligor_workers.base.storage import Storage
 from obligor_workers.jobs.results.stored import StoredResult
 from obligor_workers.kit.declaration import OutputTable
-from obligor_workers.kit.outputs import CHUNK_ROWS, ROW_GROUP_ROWS, scan_chunk
+from obligor_workers.kit.outputs import CHUNK_ROWS, ROW_GROUP_ROWS, read_chunk, scan_chunk
 from obligor_workers.kit.task import Task
 
 INDEXES = "report:indexes"
@@ -34,13 +34,13 @@ def attach_indexes(task: Task[Any], table: OutputTable, rows: int) -> None:
     if rows <= BLOCK_ROWS:
         return
     keys = task.receipt.delivered[table.name]
+    columns = _indexed(task.storage, table, keys[0])
     if INDEXES in task.earlier and task.earlier[INDEXES].parts and is_counted_ahead(rows):
-        columns = _indexed(table, scan_chunk(task.storage, keys[0]))
         names = {at: _entries_name(table, at) for at in columns.values()}
         whole = (at for at, name in names.items() if len(task.chunks(name)) == len(keys))
         indexes = {at: [task.table(names[at])] for at in whole}
     else:
-        indexes = _entries(task.storage, table, dict(enumerate(keys)), MOST_ENTRIES)
+        indexes = _entries(task.storage, columns, dict(enumerate(keys)), MOST_ENTRIES)
     for position, parts in indexes.items():
         content = io.BytesIO()
         pl.concat(parts).sort("value", "chunk", "start").write_parquet(content, compression="lz4")
@@ -49,7 +49,8 @@ def attach_indexes(task: Task[Any], table: OutputTable, rows: int) -> None:
 
 def write_entries(task: Task[Any], table: OutputTable, keys: Mapping[int, str], tasks: int) -> None:
     """As one of several `tasks`, those of some chunks of a long table, given by number and key."""
-    for position, parts in _entries(task.storage, table, keys, MOST_ENTRIES // tasks).items():
+    columns = _indexed(task.storage, table, next(iter(keys.values())))
+    for position, parts in _entries(task.storage, columns, keys, MOST_ENTRIES // tasks).items():
         for entries in parts:
             task.write(_entries_name(table, position), entries)
 
@@ -66,31 +67,27 @@ def block_start(row: pl.Expr) -> pl.Expr:
     return (row - row % BLOCK_ROWS).alias("start")
 
 
-def _indexed(table: OutputTable, chunk: pl.LazyFrame) -> dict[str, int]:
+def _indexed(storage: Storage, table: OutputTable, chunk_key: str) -> dict[str, int]:
     """The columns that get an index, and their positions."""
+    schema = scan_chunk(storage, chunk_key).collect_schema()
     return {
         name: position
-        for position, (name, dtype) in enumerate(chunk.collect_schema().items())
+        for position, (name, dtype) in enumerate(schema.items())
         if name in (*table.key, "year") or dtype in (pl.String, pl.Boolean)
     }
 
 
 def _entries(
-    storage: Storage, table: OutputTable, keys: Mapping[int, str], most: int
+    storage: Storage, columns: Mapping[str, int], keys: Mapping[int, str], most: int
 ) -> dict[int, list[pl.DataFrame]]:
     """For each column's position a frame for each chunk, unless they hold more than `most`."""
-    entries: dict[int, list[pl.DataFrame]] = {}
-    too_many = set[int]()
-    for number, key in keys.items():
-        chunk = scan_chunk(storage, key)
-        wanted = {name: at for name, at in _indexed(table, chunk).items() if at not in too_many}
-        for column in chunk.select(list(wanted)).collect():
-            parts = entries.setdefault(position := wanted[column.name], [])
-            parts.append(_counted(column, number))
-            if sum(map(len, parts)) > most:
-                too_many.add(position)
-                del entries[position]
-    return entries
+    entries: dict[str, list[pl.DataFrame]] = {name: [] for name in columns}
+    for chunk, key in keys.items():
+        for column in read_chunk(storage, key, list(entries)) if entries else ():
+            entries[column.name].append(_counted(column, chunk))
+            if sum(map(len, entries[column.name])) > most:
+                del entries[column.name]
+    return {columns[name]: parts for name, parts in entries.items()}
 
 
 def _entries_name(table: OutputTable, position: int) -> str:
