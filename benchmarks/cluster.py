@@ -19,10 +19,10 @@ import obligor
 from benchmarks import panels
 from benchmarks.measure import show, watching_cores
 from obligor_scheduler import settings
-from obligor_scheduler.coordinator import Coordinator
 from obligor_scheduler.engines.base import Ended, Engine, drain
-from obligor_scheduler.health import EngineHealth, Worker
-from obligor_scheduler.service import Service
+from obligor_scheduler.engines.health import EngineHealth, Worker
+from obligor_scheduler.server.coordinator import Coordinator
+from obligor_scheduler.server.service import Service
 from obligor_workers import studies
 from obligor_workers.base.storage import Storage, open_storage
 from obligor_workers.jobs.execute import Outcome, execute

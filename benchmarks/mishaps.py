@@ -10,9 +10,9 @@ from typing import Self
 
 import psutil
 
-from obligor_scheduler.cleaning import clean
 from obligor_scheduler.errors import Conflict
-from obligor_scheduler.service import Service
+from obligor_scheduler.maintenance.cleaning import clean
+from obligor_scheduler.server.service import Service
 from tests.scheduler.damage import HARMS
 from tests.scheduler.rig import Rig, is_alive
 

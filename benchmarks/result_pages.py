@@ -17,7 +17,7 @@ import psutil
 
 from benchmarks.measure import best_seconds, show
 from benchmarks.web import fetch, server
-from obligor_scheduler.service import Service
+from obligor_scheduler.server.service import Service
 from obligor_scheduler.store import ledger
 from obligor_workers.jobs.plan import Plan
 from obligor_workers.jobs.resolving import resolve

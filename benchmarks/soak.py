@@ -21,7 +21,7 @@ import polars as pl
 
 import obligor
 from benchmarks.mishaps import Mishaps
-from obligor_scheduler.service import Service
+from obligor_scheduler.server.service import Service
 from obligor_workers.base.errors import InputError, StorageError
 from obligor_workers.jobs.resolving import resolve_spec
 from obligor_workers.jobs.spec import read_job_file

@@ -13,8 +13,8 @@ import polars as pl
 
 from benchmarks.measure import MEGABYTE, OBLIGOR, measure_command, show
 from obligor_scheduler.engines.threads import ThreadEngine
-from obligor_scheduler.execution import Execution
-from obligor_scheduler.foreground import run_to_end
+from obligor_scheduler.running.foreground import run_to_end
+from obligor_scheduler.running.remaining_work import Execution
 from obligor_workers.base.storage import open_storage
 from obligor_workers.jobs.plan import Plan
 from obligor_workers.jobs.resolving import resolve_spec

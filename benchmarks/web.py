@@ -17,7 +17,7 @@ import psutil
 
 import obligor
 from benchmarks.measure import MEGABYTE, OBLIGOR, best_seconds, show
-from obligor_scheduler.service import Service
+from obligor_scheduler.server.service import Service
 from obligor_scheduler.store import ledger
 from obligor_workers.jobs.plan import Plan
 from obligor_workers.jobs.resolving import resolve

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from obligor._progress import progress_bars
 from obligor_scheduler import settings
-from obligor_scheduler.check import check_resolved
+from obligor_scheduler.intake.check import check_resolved
 from obligor_workers.base.errors import InputError
 from obligor_workers.base.storage import open_storage
 from obligor_workers.jobs import checking

@@ -14,8 +14,8 @@ import polars as pl
 from obligor._connection import Connection, input_error
 from obligor._progress import progress_bars
 from obligor._result import Result
-from obligor_scheduler.execution import StageProgress
 from obligor_scheduler.records import UNFINISHED
+from obligor_scheduler.running.remaining_work import StageProgress
 from obligor_workers.base.errors import ObligorError
 
 FIRST_PAUSE, LONGEST_PAUSE = 0.05, 1.0

@@ -4,8 +4,8 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from obligor_scheduler.execution import StageProgress
-from obligor_scheduler.foreground import Watcher
+from obligor_scheduler.running.foreground import Watcher
+from obligor_scheduler.running.remaining_work import StageProgress
 
 
 @contextmanager

@@ -12,11 +12,11 @@ from obligor._arguments import PathLike, job_from_arguments
 from obligor._progress import progress_bars
 from obligor._result import Result
 from obligor_scheduler import settings
-from obligor_scheduler.claims import claiming
 from obligor_scheduler.engines.base import LOCAL
 from obligor_scheduler.engines.choice import check_engine, open_engine
-from obligor_scheduler.execution import Execution, used_keys
-from obligor_scheduler.foreground import run_to_end
+from obligor_scheduler.running.claims import claiming
+from obligor_scheduler.running.foreground import run_to_end
+from obligor_scheduler.running.remaining_work import Execution, used_keys
 from obligor_workers.base.errors import InputError
 from obligor_workers.base.preloading import REPORTS, preloading
 from obligor_workers.base.storage import open_storage

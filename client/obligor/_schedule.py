@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from obligor._connection import Connection
 from obligor._job import Job
-from obligor_scheduler.limits import Limits
+from obligor_scheduler.intake.limits import Limits
 from obligor_workers.jobs.spec import validated
 
 

@@ -3,8 +3,8 @@
 from datetime import UTC, datetime
 from typing import Generic, Literal, TypeVar, get_args
 
-from obligor_scheduler.limits import Breach, Headlines, Limits
-from obligor_scheduler.submission import JobRequest
+from obligor_scheduler.intake.limits import Breach, Headlines, Limits
+from obligor_scheduler.intake.submission import JobRequest
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.base.remedies import Notice
 from obligor_workers.jobs.execute import Fault
@@ -111,20 +111,6 @@ class Reproduction(Frozen):
     statement: str
     differences: dict[str, str]
     """For each table that is not the same, how it differs."""
-
-
-class Attempt(Frozen):
-    """One go at one task, once it has ended."""
-
-    step: str
-    part: int
-    number: int
-    worker: str | None
-    started_at: datetime
-    ended_at: datetime
-    fault: Fault | None
-    error: str | None
-    """In plain words, or the traceback of a defect."""
 
 
 class Event(Frozen):

@@ -4,7 +4,7 @@ from typer.testing import CliRunner
 
 from obligor import InputError
 from obligor.cli import app
-from obligor_scheduler.check import check_resolved
+from obligor_scheduler.intake.check import check_resolved
 from obligor_workers.base.storage import open_storage
 from obligor_workers.jobs.resolving import resolve_spec
 from obligor_workers.jobs.spec import JobSpec, read_job_file, with_remedy

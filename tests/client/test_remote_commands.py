@@ -10,7 +10,7 @@ import polars as pl
 import pytest
 
 from obligor.cli import main
-from obligor_scheduler.service import Service
+from obligor_scheduler.server.service import Service
 from obligor_workers import studies
 from tests.scheduler.rig import INJECTED
 from tests.support import OBLIGOR

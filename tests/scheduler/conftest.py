@@ -1,7 +1,7 @@
 import pytest
 
-from obligor_scheduler import run
-from obligor_scheduler.service import Service
+from obligor_scheduler.running import active_job as run
+from obligor_scheduler.server.service import Service
 from obligor_workers import studies
 from tests.scheduler.rig import INJECTED, Rig, postgres
 

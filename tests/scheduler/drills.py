@@ -3,7 +3,7 @@
 import uuid
 from collections import Counter
 
-from obligor_scheduler.submission import JobRequest
+from obligor_scheduler.intake.submission import JobRequest
 from obligor_workers.tables.source import Source
 from tests.scheduler.rig import until
 

@@ -1,9 +1,9 @@
 """Jobs and schedules of the gauge study."""
 
-from obligor_scheduler.coordinator import Coordinator
 from obligor_scheduler.engines.threads import ThreadEngine
-from obligor_scheduler.limits import Limits
-from obligor_scheduler.submission import JobRequest
+from obligor_scheduler.intake.limits import Limits
+from obligor_scheduler.intake.submission import JobRequest
+from obligor_scheduler.server.coordinator import Coordinator
 from obligor_workers.jobs.spec import InputSpec
 from obligor_workers.tables.source import Source
 from tests.scheduler.drills import finished

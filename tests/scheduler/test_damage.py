@@ -8,12 +8,12 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import obligor
-from obligor_scheduler import run
-from obligor_scheduler.check import check_resolved
-from obligor_scheduler.coordinator import Coordinator
 from obligor_scheduler.engines.threads import ThreadEngine
-from obligor_scheduler.foreground import run_to_end
-from obligor_scheduler.verification import verify
+from obligor_scheduler.intake.check import check_resolved
+from obligor_scheduler.maintenance.verification import verify
+from obligor_scheduler.running import active_job as run
+from obligor_scheduler.running.foreground import run_to_end
+from obligor_scheduler.server.coordinator import Coordinator
 from obligor_workers.base import datasets
 from obligor_workers.base.checksums import Damaged
 from obligor_workers.base.errors import StorageError

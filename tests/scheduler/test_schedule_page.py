@@ -6,7 +6,7 @@ import re
 
 import pytest
 
-from obligor_scheduler.limits import Limits
+from obligor_scheduler.intake.limits import Limits
 from obligor_workers.base.errors import InputError
 from tests.scheduler.gauges import Feed, coordinating
 from tests.webui.support import job_request, web_client

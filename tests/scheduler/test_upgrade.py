@@ -14,10 +14,10 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
-from obligor_scheduler.cleaning import clean
-from obligor_scheduler.coordinator import Coordinator
 from obligor_scheduler.engines.threads import ThreadEngine
-from obligor_scheduler.service import Service
+from obligor_scheduler.maintenance.cleaning import clean
+from obligor_scheduler.server.coordinator import Coordinator
+from obligor_scheduler.server.service import Service
 from obligor_scheduler.store import schema
 from obligor_workers.jobs.results.export import export
 from tests.scheduler.drills import NUMBERS, totals, totals_of

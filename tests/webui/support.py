@@ -8,10 +8,10 @@ from functools import cache
 import numpy as np
 import polars as pl
 
-from obligor_scheduler.coordinator import Coordinator
 from obligor_scheduler.engines.threads import ThreadEngine
-from obligor_scheduler.service import Service
-from obligor_scheduler.submission import JobRequest
+from obligor_scheduler.intake.submission import JobRequest
+from obligor_scheduler.server.coordinator import Coordinator
+from obligor_scheduler.server.service import Service
 from obligor_webui.app import create_app
 from obligor_webui.server import Server
 from obligor_webui.settings import Settings

@@ -9,7 +9,7 @@ from datetime import UTC, datetime, timedelta
 import openpyxl
 import pytest
 
-from obligor_scheduler.service import Service
+from obligor_scheduler.server.service import Service
 from tests.webui.support import FORMULA, MARKUP, csv, job_request, web_client
 
 

@@ -3,7 +3,7 @@
 from flask import Flask
 from jinja2 import StrictUndefined
 
-from obligor_scheduler.service import Service
+from obligor_scheduler.server.service import Service
 from obligor_webui import access, api, errors, guards, pages
 from obligor_webui.pages import wording
 from obligor_webui.settings import Settings

@@ -12,7 +12,7 @@ from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
 from waitress.utilities import RequestEntityTooLarge
 
-from obligor_scheduler.service import Service
+from obligor_scheduler.server.service import Service
 from obligor_webui.app import create_app
 from obligor_webui.guards import identify
 from obligor_webui.settings import Settings

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from flask import current_app
 from werkzeug.exceptions import NotFound
 
-from obligor_scheduler.service import Service
+from obligor_scheduler.server.service import Service
 from obligor_webui.settings import Settings
 from obligor_workers.base.errors import InputError
 from obligor_workers.kit.declaration import Study

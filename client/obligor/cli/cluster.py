@@ -52,8 +52,8 @@ def clean(
     """Free the storage that no job, upload or schedule uses."""
     from rich.filesize import decimal
 
-    from obligor_scheduler import cleaning
-    from obligor_scheduler.service import Service
+    from obligor_scheduler.maintenance import cleaning
+    from obligor_scheduler.server.service import Service
 
     with Service() as service:
         cleaned = cleaning.clean(service, keep_hours * 3600, dry_run=dry_run)
@@ -73,8 +73,8 @@ def verify(
     """Check every stored file against its hash. Exit with 1 if any is damaged."""
     from rich.filesize import decimal
 
-    from obligor_scheduler import verification
-    from obligor_scheduler.service import Service
+    from obligor_scheduler.maintenance import verification
+    from obligor_scheduler.server.service import Service
     from obligor_workers.reports.formats import plural
 
     with Service() as service:

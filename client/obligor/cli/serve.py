@@ -88,11 +88,11 @@ def serve(
     ] = None,
 ) -> None:
     """Run the web pages, the API, the coordinator and the schedules."""
-    from obligor_scheduler.coordinator import Coordinator
     from obligor_scheduler.logs import log_to_stderr
+    from obligor_scheduler.maintenance.retention import apply_retention
     from obligor_scheduler.repeating import Chore, repeating
-    from obligor_scheduler.retention import apply_retention
-    from obligor_scheduler.service import Service
+    from obligor_scheduler.server.coordinator import Coordinator
+    from obligor_scheduler.server.service import Service
     from obligor_webui.server import Server
     from obligor_webui.settings import Settings, parse_size
 
@@ -112,7 +112,7 @@ def serve(
             retention = partial(apply_retention, service, keep_runs, keep_days)
             chores["retention"] = retention, RETENTION_SECONDS
         if notify:
-            from obligor_scheduler.notifying import notifying
+            from obligor_scheduler.server.notifying import notifying
 
             chores |= notifying(service, notify, public_url)
         # In this order, the jobs are handed over before a slow destination is waited for.

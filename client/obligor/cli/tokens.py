@@ -31,7 +31,7 @@ def create(
     ] = None,
 ) -> None:
     """Make a token and print it. Only its hash is kept, so it cannot be shown again."""
-    from obligor_scheduler.service import Service
+    from obligor_scheduler.server.service import Service
 
     expires_at = None if expires is None else _expiry(expires)
     with Service() as service:
@@ -41,7 +41,7 @@ def create(
 @commands.command("list")
 def list_tokens() -> None:
     """List the tokens' names and roles."""
-    from obligor_scheduler.service import Service
+    from obligor_scheduler.server.service import Service
 
     with Service() as service:
         tokens = service.tokens.all()
@@ -55,7 +55,7 @@ def list_tokens() -> None:
 @commands.command()
 def revoke(name: TokenName) -> None:
     """Revoke a token. It stops working at once, in browsers too."""
-    from obligor_scheduler.service import Service
+    from obligor_scheduler.server.service import Service
 
     with Service() as service:
         service.tokens.revoke(name, by=_operator())

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 
-from obligor_scheduler.health import EngineHealth
+from obligor_scheduler.engines.health import EngineHealth
 from obligor_workers.jobs.execute import Message, Outcome
 
 LOCAL = "local"

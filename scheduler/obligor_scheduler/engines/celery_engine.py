@@ -22,9 +22,9 @@ from obligor_scheduler.engines.celery_protocol import (
     connect,
     outage,
 )
+from obligor_scheduler.engines.health import EngineHealth, Worker
 from obligor_scheduler.engines.interruption import CALLED_OFF
 from obligor_scheduler.engines.redis_broker import Broker
-from obligor_scheduler.health import EngineHealth, Worker
 from obligor_workers.base.errors import StorageError
 from obligor_workers.base.passwords import masked
 from obligor_workers.base.storage import Storage

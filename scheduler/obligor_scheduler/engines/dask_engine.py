@@ -17,8 +17,8 @@ from obligor_scheduler.engines.base import LOCAL, WORKER_DIED, Ended, Engine, dr
 from obligor_scheduler.engines.dask_roster import Roster
 from obligor_scheduler.engines.dask_task import PREFIX, run_task, tickets_on
 from obligor_scheduler.engines.dask_tls import check_certificates, refused_certificate
+from obligor_scheduler.engines.health import EngineHealth
 from obligor_scheduler.errors import Unavailable
-from obligor_scheduler.health import EngineHealth
 from obligor_workers.base.passwords import masked
 from obligor_workers.base.storage import Storage
 from obligor_workers.jobs.execute import Message, Outcome

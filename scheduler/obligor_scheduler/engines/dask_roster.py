@@ -12,7 +12,7 @@ from distributed import Client
 from obligor_scheduler.engines.base import EXAMINE_REFUSED_SECONDS, EXAMINE_SECONDS
 from obligor_scheduler.engines.blas import limit_blas
 from obligor_scheduler.engines.dask_task import tickets_on
-from obligor_scheduler.health import Worker
+from obligor_scheduler.engines.health import Worker
 from obligor_workers.base.errors import StorageError
 from obligor_workers.base.storage import Storage
 from obligor_workers.base.version import code_version

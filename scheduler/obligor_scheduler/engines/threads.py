@@ -17,8 +17,8 @@ from dask.system import CPU_COUNT
 
 from obligor_scheduler.engines.base import LOCAL, Ended, Engine, drain
 from obligor_scheduler.engines.blas import limit_blas
+from obligor_scheduler.engines.health import EngineHealth, Worker
 from obligor_scheduler.engines.interruption import Interruptible
-from obligor_scheduler.health import EngineHealth, Worker
 from obligor_workers.base.version import code_version
 from obligor_workers.jobs.execute import Message, Outcome
 

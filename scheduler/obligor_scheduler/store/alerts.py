@@ -6,7 +6,7 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy import Connection
 
-from obligor_scheduler.limits import Breach, Headlines, Limits, value_of
+from obligor_scheduler.intake.limits import Breach, Headlines, Limits, value_of
 from obligor_scheduler.records import AlertKind
 from obligor_scheduler.store.database import Database, now
 from obligor_scheduler.store.overview import health

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 import sqlalchemy as sa
 
 from obligor_scheduler.errors import Conflict
+from obligor_scheduler.intake.submission import check_name
 from obligor_scheduler.records import Dataset, Page
 from obligor_scheduler.store import audit
 from obligor_scheduler.store.database import Database, now
 from obligor_scheduler.store.queries import as_record, has_text, has_words, page, row_by_id
 from obligor_scheduler.store.removals import keeping
 from obligor_scheduler.store.schema import datasets
-from obligor_scheduler.submission import check_name
 from obligor_workers.base.datasets import is_intact, store_dataset
 from obligor_workers.base.storage import Storage
 from obligor_workers.tables.source import SourceFile

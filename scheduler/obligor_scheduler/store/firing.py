@@ -15,15 +15,15 @@ from typing import Any, Literal, NamedTuple
 import sqlalchemy as sa
 from sqlalchemy import Connection
 
-from obligor_scheduler.cron import ticks
 from obligor_scheduler.errors import Unavailable
+from obligor_scheduler.intake.cron import ticks
+from obligor_scheduler.intake.submission import JobRequest, resolve_request
 from obligor_scheduler.records import UNFINISHED, Job
 from obligor_scheduler.store import alerts, ledger
 from obligor_scheduler.store.database import Database, now
 from obligor_scheduler.store.jobs import read_job
 from obligor_scheduler.store.queries import count, row_by_id, storable
 from obligor_scheduler.store.schema import jobs, schedule_runs, schedules
-from obligor_scheduler.submission import JobRequest, resolve_request
 from obligor_workers.base.errors import InputError
 from obligor_workers.base.storage import Storage
 from obligor_workers.jobs.execute import failure

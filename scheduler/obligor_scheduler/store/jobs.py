@@ -7,7 +7,14 @@ import sqlalchemy as sa
 from sqlalchemy import Connection
 
 from obligor_scheduler.errors import Conflict
-from obligor_scheduler.records import UNFINISHED, Attempt, Event, Job, JobDetail, Page, Stage, State
+from obligor_scheduler.intake.submission import (
+    JobRequest,
+    check_priority,
+    resolve_request,
+    resolved_again,
+)
+from obligor_scheduler.records import UNFINISHED, Event, Job, JobDetail, Page, Stage, State
+from obligor_scheduler.running.active_job import Attempt
 from obligor_scheduler.store import ledger
 from obligor_scheduler.store.database import Database, now
 from obligor_scheduler.store.overview import why_waiting
@@ -21,7 +28,6 @@ from obligor_scheduler.store.queries import (
     row_by_id,
 )
 from obligor_scheduler.store.schema import attempts, events, jobs, stages, tasks
-from obligor_scheduler.submission import JobRequest, check_priority, resolve_request, resolved_again
 from obligor_workers.base.errors import StorageError
 from obligor_workers.base.frozen import digest
 from obligor_workers.base.storage import Storage

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 import sqlalchemy as sa
 from sqlalchemy import Connection
 
-from obligor_scheduler.health import EngineHealth
-from obligor_scheduler.limits import Headlines
+from obligor_scheduler.engines.health import EngineHealth
+from obligor_scheduler.intake.limits import Headlines
 from obligor_scheduler.records import UNFINISHED
-from obligor_scheduler.run import Run, Tries
+from obligor_scheduler.running.active_job import Run, Tries
 from obligor_scheduler.store import ledger
 from obligor_scheduler.store.database import now
 from obligor_scheduler.store.overview import LEASE

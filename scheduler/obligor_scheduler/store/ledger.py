@@ -8,14 +8,14 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy import Connection
 
-from obligor_scheduler.execution import StageProgress, headings, used_keys
+from obligor_scheduler.intake.submission import check_name, check_stored
 from obligor_scheduler.records import State
+from obligor_scheduler.running.remaining_work import StageProgress, headings, used_keys
 from obligor_scheduler.store import alerts, audit
 from obligor_scheduler.store.database import Database, now
 from obligor_scheduler.store.queries import storable
 from obligor_scheduler.store.removals import keeping
 from obligor_scheduler.store.schema import events, holdings, jobs, stages
-from obligor_scheduler.submission import check_name, check_stored
 from obligor_workers.base.storage import Storage
 from obligor_workers.jobs.plan import Plan
 

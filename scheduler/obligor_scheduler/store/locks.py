@@ -6,6 +6,7 @@ import uuid
 import sqlalchemy as sa
 
 from obligor_scheduler.errors import Conflict, NotFound
+from obligor_scheduler.intake.submission import resolved_again
 from obligor_scheduler.records import Job, Reproduction
 from obligor_scheduler.reproduction import reproduction
 from obligor_scheduler.store import ledger
@@ -13,7 +14,6 @@ from obligor_scheduler.store.database import Database, now
 from obligor_scheduler.store.jobs import Jobs, read_job
 from obligor_scheduler.store.queries import row_by_id
 from obligor_scheduler.store.schema import jobs
-from obligor_scheduler.submission import resolved_again
 from obligor_workers.base.errors import StorageError
 from obligor_workers.base.storage import Storage
 from obligor_workers.jobs.plan import Plan

@@ -6,7 +6,7 @@ from typing import get_args
 import sqlalchemy as sa
 from sqlalchemy import Connection
 
-from obligor_scheduler.health import CoordinatorHealth, EngineHealth, Health
+from obligor_scheduler.engines.health import CoordinatorHealth, EngineHealth, Health
 from obligor_scheduler.records import STATES, UNFINISHED, AlertKind, Counts
 from obligor_scheduler.store.database import now
 from obligor_scheduler.store.queries import as_record, count

@@ -14,10 +14,10 @@ import sqlalchemy as sa
 from sqlalchemy import Connection
 
 from obligor_scheduler.errors import Unavailable
+from obligor_scheduler.intake.submission import JobRequest
 from obligor_scheduler.repeating import repeating
 from obligor_scheduler.store.database import Database, now
 from obligor_scheduler.store.schema import datasets, holdings, removals, schedules
-from obligor_scheduler.submission import JobRequest
 
 LEASE = timedelta(seconds=60)
 """How long the keys of a cleaner that has fallen silent stay posted."""

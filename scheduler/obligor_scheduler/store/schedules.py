@@ -5,8 +5,15 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy import Connection
 
-from obligor_scheduler.cron import next_times, ticks
-from obligor_scheduler.limits import Limits
+from obligor_scheduler.intake.cron import next_times, ticks
+from obligor_scheduler.intake.limits import Limits
+from obligor_scheduler.intake.submission import (
+    JobRequest,
+    check_name,
+    check_priority,
+    check_request,
+    check_stored,
+)
 from obligor_scheduler.records import Page, Schedule, ScheduleRun, State
 from obligor_scheduler.store import audit
 from obligor_scheduler.store.database import now
@@ -14,13 +21,6 @@ from obligor_scheduler.store.firing import Firing
 from obligor_scheduler.store.queries import as_record, page, row_by_id
 from obligor_scheduler.store.removals import keeping
 from obligor_scheduler.store.schema import jobs, schedule_runs, schedules
-from obligor_scheduler.submission import (
-    JobRequest,
-    check_name,
-    check_priority,
-    check_request,
-    check_stored,
-)
 from obligor_workers.studies import load_study
 
 NO_LIMITS = Limits()

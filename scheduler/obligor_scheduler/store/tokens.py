@@ -8,12 +8,12 @@ import sqlalchemy as sa
 from sqlalchemy import Connection
 
 from obligor_scheduler.errors import Conflict, NotFound
+from obligor_scheduler.intake.submission import check_name
 from obligor_scheduler.records import ANONYMOUS, ROLES, Token
 from obligor_scheduler.store import audit
 from obligor_scheduler.store.database import Database, now
 from obligor_scheduler.store.queries import as_record, count, has_text
 from obligor_scheduler.store.schema import tokens
-from obligor_scheduler.submission import check_name
 from obligor_workers.base.errors import InputError, suggest
 
 

@@ -5,7 +5,7 @@ from typing import Any, Generic, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from obligor_scheduler.limits import Breach, Headlines
+from obligor_scheduler.intake.limits import Breach, Headlines
 from obligor_scheduler.records import AlertKind, Role, State, Subject
 from obligor_workers.tables.schema import Kind
 from obligor_workers.tables.source import ReadSettings

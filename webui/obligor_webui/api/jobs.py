@@ -6,7 +6,7 @@ from typing import Any
 from flask import Response, g, request
 
 from obligor_scheduler.errors import NotFound
-from obligor_scheduler.submission import JobRequest
+from obligor_scheduler.intake.submission import JobRequest
 from obligor_webui.access import granted_priority
 from obligor_webui.api.answers import Event, Job, JobDetail, Manifest, Page, Reproduction
 from obligor_webui.api.paging import paged, sliced

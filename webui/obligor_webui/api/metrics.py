@@ -7,7 +7,7 @@ from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, generate_l
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
-from obligor_scheduler.limits import value_of
+from obligor_scheduler.intake.limits import value_of
 from obligor_webui.api.routing import route
 from obligor_webui.site import service
 

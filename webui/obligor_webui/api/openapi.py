@@ -9,7 +9,7 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
-from obligor_scheduler.limits import Limits
+from obligor_scheduler.intake.limits import Limits
 from obligor_webui.api.answers import ErrorAnswer
 from obligor_webui.api.requests import NewJob, NewSchedule
 from obligor_webui.api.routing import Operation, operations

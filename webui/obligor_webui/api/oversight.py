@@ -2,7 +2,7 @@
 
 from flask import g
 
-from obligor_scheduler.usage import usage
+from obligor_scheduler.maintenance.usage import usage
 from obligor_webui.api.answers import Alert, AuditEntry, Page, Usage
 from obligor_webui.api.paging import paged
 from obligor_webui.api.requests import AuditQuery, Paging

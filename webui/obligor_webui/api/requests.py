@@ -4,9 +4,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
-from obligor_scheduler.limits import Limits
+from obligor_scheduler.intake.limits import Limits
+from obligor_scheduler.intake.submission import MAX_PRIORITY
 from obligor_scheduler.records import State, Subject
-from obligor_scheduler.submission import MAX_PRIORITY
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.jobs.resolving import MAX_PARTITIONS
 from obligor_workers.tables.source import ReadSettings

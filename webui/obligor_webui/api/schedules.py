@@ -3,8 +3,8 @@
 from flask import g
 
 from obligor_scheduler import records
-from obligor_scheduler.cron import next_times
-from obligor_scheduler.limits import Limits
+from obligor_scheduler.intake.cron import next_times
+from obligor_scheduler.intake.limits import Limits
 from obligor_webui.access import granted_priority
 from obligor_webui.api.answers import Job, Page, Schedule, ScheduleRun
 from obligor_webui.api.jobs import job_request

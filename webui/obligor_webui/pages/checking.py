@@ -2,8 +2,8 @@
 
 import threading
 
-from obligor_scheduler.check import Checked, check_resolved
-from obligor_scheduler.submission import JobRequest, resolve_request
+from obligor_scheduler.intake.check import Checked, check_resolved
+from obligor_scheduler.intake.submission import JobRequest, resolve_request
 from obligor_webui.settings import show_size
 from obligor_webui.site import service
 from obligor_workers.base.errors import InputError, ObligorError

@@ -9,7 +9,7 @@ from pydantic import TypeAdapter
 from werkzeug.datastructures import FileStorage, MultiDict
 from werkzeug.exceptions import BadRequest
 
-from obligor_scheduler.submission import JobRequest
+from obligor_scheduler.intake.submission import JobRequest
 from obligor_webui.pages.checking import Unchecked, checked_in_advance
 from obligor_webui.pages.input_card import InputCard
 from obligor_webui.pages.needs import Need, needs_of

@@ -11,7 +11,7 @@ from werkzeug.wrappers import Response
 
 from obligor_scheduler.errors import NotFound
 from obligor_scheduler.records import STATES, JobDetail
-from obligor_scheduler.service import Service
+from obligor_scheduler.server.service import Service
 from obligor_webui.access import allow, may
 from obligor_webui.pages.columns import declared_table, stored_study
 from obligor_webui.pages.firms import history_of

@@ -11,7 +11,7 @@ from werkzeug.datastructures import MultiDict
 from werkzeug.exceptions import NotFound
 from werkzeug.wrappers import Response
 
-from obligor_scheduler.submission import MAX_PRIORITY, JobRequest
+from obligor_scheduler.intake.submission import MAX_PRIORITY, JobRequest
 from obligor_webui.access import allow, granted_priority
 from obligor_webui.downloads import MEDIA_TYPES
 from obligor_webui.pages.draft import PRIORITIES, Draft

@@ -5,8 +5,8 @@ from typing import get_args
 from flask import Blueprint, g, render_template, request
 from werkzeug.wrappers import Response
 
+from obligor_scheduler.maintenance.usage import usage
 from obligor_scheduler.records import Subject
-from obligor_scheduler.usage import usage
 from obligor_webui.access import allow
 from obligor_webui.pages.navigation import Pager, go_to
 from obligor_webui.site import service

@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo
 from flask import Blueprint, g, make_response, render_template, request, url_for
 from werkzeug.wrappers import Response
 
-from obligor_scheduler.cron import next_times
-from obligor_scheduler.limits import Limits
+from obligor_scheduler.intake.cron import next_times
+from obligor_scheduler.intake.limits import Limits
 from obligor_scheduler.records import Schedule
 from obligor_webui.access import allow
 from obligor_webui.pages.charts import Line, LineChart

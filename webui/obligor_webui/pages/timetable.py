@@ -2,7 +2,7 @@
 
 import re
 
-from obligor_scheduler.cron import next_times
+from obligor_scheduler.intake.cron import next_times
 from obligor_webui.pages.option_fields import Form
 from obligor_workers.base.errors import InputError
 

@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 from flask import request
 from markupsafe import Markup, escape
 
-from obligor_scheduler.cron import in_words
+from obligor_scheduler.intake.cron import in_words
 from obligor_webui.settings import show_size
 from obligor_webui.uploads import reference, referenced_name
 from obligor_workers.reports import formats

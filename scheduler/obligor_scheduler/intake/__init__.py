@@ -1,0 +1,1 @@
+"""What is checked before a job or a schedule is accepted."""

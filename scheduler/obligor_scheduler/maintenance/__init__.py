@@ -1,0 +1,1 @@
+"""Looking after the storage: what it holds, whether it is intact, and what can be deleted."""

@@ -1,0 +1,68 @@
+"""Deleting the jobs that the operator does not want kept."""
+
+import logging
+from datetime import timedelta
+
+import sqlalchemy as sa
+from sqlalchemy import Connection
+
+from obligor_scheduler.maintenance.cleaning import clean
+from obligor_scheduler.records import UNFINISHED
+from obligor_scheduler.server.service import Service
+from obligor_scheduler.store import ledger
+from obligor_scheduler.store.database import now
+from obligor_scheduler.store.schema import jobs
+from obligor_workers.reports.formats import plural
+
+BATCH = 100
+LOCAL_RUNS_SECONDS = 24 * 3600
+"""What `obligor run` used within this time is spared, as by `obligor clean`."""
+
+log = logging.getLogger(__name__)
+
+
+def apply_retention(service: Service, keep_runs: int | None, keep_days: int | None) -> int:
+    """Delete the jobs that are past keeping, free their files, and return how many there were.
+
+    A schedule's runs go by `keep_runs` if that is given, and all other jobs by `keep_days`. A
+    locked job stays, and so does each schedule's last good run.
+    """
+    deleted = 0
+    while True:
+        with service.database.writing() as connection:
+            expired = _expired(connection, keep_runs, keep_days)
+            for job_id, rule in expired:
+                ledger.delete(connection, job_id, None, f"By retention: {rule}.")
+        if not expired:
+            break
+        deleted += len(expired)
+    if deleted:
+        freed = clean(service, LOCAL_RUNS_SECONDS).freed_bytes
+        log.info("Retention deleted %s and freed %s bytes.", plural(deleted, "job"), f"{freed:,}")
+    return deleted
+
+
+def _expired(
+    connection: Connection, keep_runs: int | None, keep_days: int | None
+) -> list[tuple[int, str]]:
+    is_run, has_ended = jobs.c.schedule_id.is_not(None), jobs.c.state.not_in(UNFINISHED)
+    rules: dict[str, sa.ColumnElement[bool]] = {}
+    if keep_runs is not None:
+        age = sa.func.row_number().over(partition_by=jobs.c.schedule_id, order_by=jobs.c.id.desc())
+        runs = sa.select(jobs.c.id, age.label("age")).where(is_run, has_ended).subquery()
+        is_old = jobs.c.id.in_(sa.select(runs.c.id).where(runs.c.age > keep_runs))
+        rules[f"a schedule keeps its last {plural(keep_runs, 'run')}"] = is_old
+    if keep_days is not None:
+        is_overdue = jobs.c.ended_at < now(connection) - timedelta(days=keep_days)
+        rule = f"jobs are kept for {plural(keep_days, 'day')}"
+        rules[rule] = is_overdue if keep_runs is None else is_overdue & ~is_run
+    good = sa.select(sa.func.max(jobs.c.id)).where(is_run, jobs.c.state == "succeeded")
+    last_good = good.group_by(jobs.c.schedule_id).correlate(None)
+    free = sa.select(jobs.c.id).where(
+        has_ended, jobs.c.locked_at.is_(None), jobs.c.id.not_in(last_good)
+    )
+    return [
+        (job_id, rule)
+        for rule, applies in rules.items()
+        for job_id in connection.scalars(free.where(applies).order_by(jobs.c.id).limit(BATCH))
+    ]

@@ -1,0 +1,61 @@
+"""Running one job to its end while the caller waits, with no job store."""
+
+import logging
+import time
+from collections.abc import Callable
+
+from obligor_scheduler.engines.base import Engine
+from obligor_scheduler.errors import Unavailable
+from obligor_scheduler.running.active_job import Run
+from obligor_scheduler.running.claims import claiming
+from obligor_scheduler.running.dispatcher import Dispatcher
+from obligor_scheduler.running.remaining_work import Execution, StageProgress, used_keys
+from obligor_workers.base.errors import InputError, ObligorError
+from obligor_workers.base.frozen import digest
+
+Watcher = Callable[[list[StageProgress]], None]
+PATIENCE_SECONDS = 5
+RECOVERY_SECONDS = 60
+"""A worker that was fit may have been examined just when the storage was away."""
+
+log = logging.getLogger(__name__)
+
+
+def run_to_end(
+    execution: Execution,
+    engine: Engine,
+    watch: Watcher,
+    restore_datasets: Callable[[], object] | None = None,
+) -> None:
+    dispatcher, keys = Dispatcher(engine), sorted(used_keys(execution.plan))
+    dispatcher.check_health()
+    if dispatcher.health.outage:
+        raise Unavailable(dispatcher.health.outage)
+    run = Run(execution, label=digest(keys)[:8], restore_datasets=restore_datasets)
+    dispatcher.add(run)
+    try:
+        with claiming(execution.storage, keys):
+            _see_through(run, dispatcher, watch)
+    finally:
+        dispatcher.remove(run)
+    if run.failure and run.failure.fault == "input":
+        raise InputError.of(run.failure.problems)
+    if run.failure:
+        raise ObligorError(run.failure.error)
+
+
+def _see_through(run: Run, dispatcher: Dispatcher, watch: Watcher) -> None:
+    sound, told, last_chance = time.monotonic(), None, 0.0
+    while not run.over:
+        dispatcher.step(timeout=0.2)
+        watch(run.progress())
+        health, now = dispatcher.health, time.monotonic()
+        if not health.problem:
+            sound, told, last_chance = now, None, now + RECOVERY_SECONDS
+        elif now - sound > PATIENCE_SECONDS:
+            # A worker that leaves may be replaced. One that is unfit needs the user.
+            unfit = [worker.refused and not worker.leaving for worker in health.workers]
+            if unfit and all(unfit) and now > last_chance:
+                raise Unavailable(health.problem)
+            if health.problem != told:
+                log.warning("Waiting. %s", told := health.problem)
