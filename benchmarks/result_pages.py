@@ -22,7 +22,7 @@ from obligor_scheduler.store import ledger
 from obligor_workers.jobs.plan import Plan
 from obligor_workers.jobs.resolving import resolve
 from obligor_workers.studies import load_study
-from obligor_workers.tables.source import Source
+from obligor_workers.tables.declared.source import Source
 from tests.webui.stored_tables import store_tables
 
 STUDY = load_study("distance-to-default")

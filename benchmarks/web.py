@@ -21,7 +21,7 @@ from obligor_scheduler.server.service import Service
 from obligor_scheduler.store import ledger
 from obligor_workers.jobs.plan import Plan
 from obligor_workers.jobs.resolving import resolve
-from obligor_workers.tables.source import Source
+from obligor_workers.tables.declared.source import Source
 
 UPLOAD_BYTES = 10**9
 CLIENTS, JOBS_EACH = 20, 3

@@ -15,7 +15,7 @@ from pydantic.fields import FieldInfo
 
 from obligor_workers.kit.declaration import Study
 from obligor_workers.studies import load_study, study_names
-from obligor_workers.tables.schema import Input
+from obligor_workers.tables.declared.schema import Input
 
 DOCS = Path(__file__).parent
 SECTION = re.compile(r"(?<=<!-- reference -->\n).*?(?=<!-- end reference -->)", re.DOTALL)

@@ -15,8 +15,8 @@ from obligor_workers.jobs.resolving import resolve_spec
 from obligor_workers.jobs.spec import read_job_file
 from obligor_workers.reports import formats
 from obligor_workers.studies import load_study
-from obligor_workers.tables.reading import JOINED, Reading
-from obligor_workers.tables.schema import Input
+from obligor_workers.tables.assemble.reading import JOINED, Reading
+from obligor_workers.tables.declared.schema import Input
 
 MOST_OTHER_COLUMNS = 12
 

@@ -9,7 +9,7 @@ from obligor_workers.base.frozen import Frozen
 from obligor_workers.base.remedies import Notice
 from obligor_workers.jobs.execute import Fault
 from obligor_workers.kit.job import ResolvedJob
-from obligor_workers.tables.source import SourceFile
+from obligor_workers.tables.declared.source import SourceFile
 
 Item = TypeVar("Item")
 State = Literal["queued", "running", "succeeded", "failed", "cancelled"]

@@ -14,7 +14,7 @@ import typer.main
 import obligor
 from obligor.cli import app
 from obligor_workers.studies import load_study, study_names
-from obligor_workers.tables.source import ReadSettings
+from obligor_workers.tables.declared.source import ReadSettings
 
 RECORD = Path(__file__).with_name("interface.txt")
 

@@ -4,7 +4,7 @@ import uuid
 from collections import Counter
 
 from obligor_scheduler.intake.submission import JobRequest
-from obligor_workers.tables.source import Source
+from obligor_workers.tables.declared.source import Source
 from tests.scheduler.rig import until
 
 NUMBERS = b"value\n1\n2\n3\n"

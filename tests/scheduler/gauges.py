@@ -5,7 +5,7 @@ from obligor_scheduler.intake.limits import Limits
 from obligor_scheduler.intake.submission import JobRequest
 from obligor_scheduler.server.coordinator import Coordinator
 from obligor_workers.jobs.spec import InputSpec
-from obligor_workers.tables.source import Source
+from obligor_workers.tables.declared.source import Source
 from tests.scheduler.drills import finished
 
 

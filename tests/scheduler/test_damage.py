@@ -22,7 +22,7 @@ from obligor_workers.jobs import execute
 from obligor_workers.jobs.results.export import export
 from obligor_workers.jobs.results.stored import StoredResult
 from obligor_workers.kit.outputs import read_chunk, scan_chunk
-from obligor_workers.tables.source import SourceFile
+from obligor_workers.tables.declared.source import SourceFile
 from tests.scheduler import damage
 from tests.scheduler.drills import (
     NUMBERS,

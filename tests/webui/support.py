@@ -15,7 +15,7 @@ from obligor_scheduler.server.service import Service
 from obligor_webui.app import create_app
 from obligor_webui.server import Server
 from obligor_webui.settings import Settings
-from obligor_workers.tables.source import Source
+from obligor_workers.tables.declared.source import Source
 
 MARKUP = '<img src=x onerror="document.title=1">{{ 7*191 }}'
 FORMULA = "=SUM(1,2)"

@@ -15,7 +15,7 @@ from obligor_scheduler.intake.submission import JobRequest
 from obligor_webui.pages.option_fields import fields_of
 from obligor_workers.kit.options import Options
 from obligor_workers.studies import load_study, study_names
-from obligor_workers.tables.source import ReadSettings, Source
+from obligor_workers.tables.declared.source import ReadSettings, Source
 from tests.webui.support import csv, panel
 
 FILES = "inputs.fundamentals"

@@ -8,7 +8,7 @@ from flask import g
 from obligor_scheduler.records import Dataset
 from obligor_webui.site import service
 from obligor_workers.base.errors import InputError
-from obligor_workers.tables.source import SourceFile
+from obligor_workers.tables.declared.source import SourceFile
 
 CHUNK_BYTES = 1 << 20
 

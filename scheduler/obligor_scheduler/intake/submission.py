@@ -16,7 +16,7 @@ from obligor_workers.jobs.allowed import allowed, resolve_input
 from obligor_workers.jobs.resolving import resolve
 from obligor_workers.jobs.spec import InputSpec
 from obligor_workers.kit.job import ResolvedJob
-from obligor_workers.tables.source import Source, SourceFile
+from obligor_workers.tables.declared.source import Source, SourceFile
 
 MAX_PRIORITY = 100
 MAX_NAME_LENGTH = 200

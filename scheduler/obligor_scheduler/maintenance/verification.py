@@ -28,7 +28,7 @@ from obligor_workers.kit.outputs import (
     receipt_key,
 )
 from obligor_workers.reports.formats import listing
-from obligor_workers.tables.source import SourceFile
+from obligor_workers.tables.declared.source import SourceFile
 
 RECEIPT = re.compile(rf"{OUTPUTS}/(\w+)/(\d+)\.json")
 DATASET = re.compile(rf"{DATASETS}/([0-9a-f]{{64}})")

@@ -14,7 +14,7 @@ from obligor_scheduler.store.removals import keeping
 from obligor_scheduler.store.schema import datasets
 from obligor_workers.base.datasets import is_intact, store_dataset
 from obligor_workers.base.storage import Storage
-from obligor_workers.tables.source import SourceFile
+from obligor_workers.tables.declared.source import SourceFile
 
 
 class Datasets:

@@ -17,7 +17,7 @@ from obligor_scheduler.store.database import Database, now
 from obligor_scheduler.store.overview import LEASE
 from obligor_workers.base.errors import InputError, ObligorError
 from obligor_workers.jobs.spec import InputSpec
-from obligor_workers.tables.source import Source
+from obligor_workers.tables.declared.source import Source
 from tests.scheduler.drills import NUMBERS, request
 from tests.scheduler.rig import PASSWORD
 from tests.support import free_port

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from obligor_workers.base import datasets
 from obligor_workers.base.datasets import DamagedDataset, is_intact, open_dataset, store_dataset
 from obligor_workers.base.storage import open_storage
-from obligor_workers.tables.source import SourceFile
+from obligor_workers.tables.declared.source import SourceFile
 
 CONTENT = random.Random(0).randbytes(100)
 FILE = SourceFile(name="a.csv", sha256=hashlib.sha256(CONTENT).hexdigest(), size=len(CONTENT))

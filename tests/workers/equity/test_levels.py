@@ -8,9 +8,9 @@ from pytest import approx
 from obligor_workers.base.errors import InputError
 from obligor_workers.equity.inputs import PRICES
 from obligor_workers.equity.levels import log_levels
-from obligor_workers.tables.rows import Rows
-from obligor_workers.tables.schema import FILE, LINE
-from obligor_workers.tables.source import Source, SourceFile
+from obligor_workers.tables.assemble.rows import Rows
+from obligor_workers.tables.declared.schema import FILE, LINE
+from obligor_workers.tables.declared.source import Source, SourceFile
 
 START = date(2020, 1, 1)
 

@@ -3,7 +3,7 @@ import pytest
 from obligor_workers.base.storage import open_storage
 from obligor_workers.jobs.plan import Plan
 from obligor_workers.jobs.resolving import resolve
-from obligor_workers.tables.source import ReadSettings, Source, SourceFile
+from obligor_workers.tables.declared.source import ReadSettings, Source, SourceFile
 
 
 def source(content, path=None, **settings):

@@ -1,7 +1,7 @@
 import pytest
 
 from obligor_workers.jobs.resolving import resolve
-from obligor_workers.tables.source import Source, SourceFile
+from obligor_workers.tables.declared.source import Source, SourceFile
 
 ACCOUNTS = {"merton": "fundamentals", "distance-to-default": "statements"}
 

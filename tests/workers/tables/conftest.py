@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from obligor_workers.base.errors import InputError
-from obligor_workers.tables.source import ReadSettings
+from obligor_workers.tables.declared.source import ReadSettings
 from tests.workers.tables.reading import ingest
 
 

@@ -12,9 +12,9 @@ from obligor_workers.kit.job import ResolvedJob
 from obligor_workers.kit.outputs import StepOutput, finished_parts, write_receipt
 from obligor_workers.kit.task import input_step
 from obligor_workers.studies import load_study, study_names
-from obligor_workers.tables.reading import Reading
-from obligor_workers.tables.rows import Rows
-from obligor_workers.tables.source import ReadSettings, Source
+from obligor_workers.tables.assemble.reading import Reading
+from obligor_workers.tables.assemble.rows import Rows
+from obligor_workers.tables.declared.source import ReadSettings, Source
 
 STUDY_OF = {each.name: study for study in study_names() for each in load_study(study).inputs}
 

@@ -6,10 +6,10 @@ import polars as pl
 import pytest
 
 from obligor_workers.base.storage import open_storage
-from obligor_workers.tables import batches
-from obligor_workers.tables.inspection import Inspector
-from obligor_workers.tables.pieces import PieceReader
-from obligor_workers.tables.source import Source, SourceFile
+from obligor_workers.tables.assemble.pieces import PieceReader
+from obligor_workers.tables.declared.source import Source, SourceFile
+from obligor_workers.tables.layout import batches
+from obligor_workers.tables.layout.inspection import Inspector
 from tests.workers.tables.reading import ingest
 
 DAYS = [date(2010, 1, 1) + timedelta(n) for n in range(40)]

@@ -14,7 +14,7 @@ import pyreadstat
 import pytest
 import xlsxwriter
 
-from obligor_workers.tables import limits
+from obligor_workers.tables.declared import limits
 
 CSV = "firm,date,price\n000001,2013-12-30,1.2345678901234e-07\nNA,2013-12-31,20\n"
 ROWS = [("000001", "2013-12-30", 1.2345678901234e-07), ("NA", "2013-12-31", 20.0)]

@@ -11,8 +11,8 @@ import pytest
 
 from obligor import InputError
 from obligor_workers.kit import shards
-from obligor_workers.tables import inspection
 from obligor_workers.tables.files import delimited, tallies
+from obligor_workers.tables.layout import inspection
 
 DAYS = [date(2010, 1, 1) + timedelta(n) for n in range(400)]
 PANEL = pl.DataFrame(

@@ -1,5 +1,5 @@
-from obligor_workers.tables import preview as previewing
-from obligor_workers.tables.overlap import overlap_warning
+from obligor_workers.tables.assemble import preview as previewing
+from obligor_workers.tables.assemble.overlap import overlap_warning
 from tests.workers.tables.reading import declared_input, source_at
 from tests.workers.tables.test_formats import SHEET, workbook
 

@@ -12,7 +12,7 @@ import pytest
 import xlsxwriter
 
 from obligor_workers.base.errors import InputError
-from obligor_workers.tables.source import ReadSettings
+from obligor_workers.tables.declared.source import ReadSettings
 
 AMOUNTS, RATIOS = ["market_cap", "liabilities"], ["rate", "equity_vol"]
 

@@ -2,8 +2,8 @@ import numpy as np
 import polars as pl
 import pytest
 
-from obligor_workers.tables.source import ReadSettings
-from obligor_workers.tables.totals import find_totals
+from obligor_workers.tables.assemble.totals import find_totals
+from obligor_workers.tables.declared.source import ReadSettings
 from tests.workers.tables.reading import declared_input
 
 

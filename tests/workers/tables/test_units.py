@@ -2,8 +2,14 @@ import math
 
 import pytest
 
-from obligor_workers.tables.source import ReadSettings
-from obligor_workers.tables.unit_words import Unit, label_unit, read_unit, split_header, title_unit
+from obligor_workers.tables.declared.source import ReadSettings
+from obligor_workers.tables.declared.unit_words import (
+    Unit,
+    label_unit,
+    read_unit,
+    split_header,
+    title_unit,
+)
 
 PERCENT, YEARLY = Unit(100), Unit(100, "year")
 

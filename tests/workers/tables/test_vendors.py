@@ -5,8 +5,8 @@ from datetime import date, timedelta
 import polars as pl
 import pytest
 
-from obligor_workers.tables.reading import REASONS
-from obligor_workers.tables.vendors import HABITS
+from obligor_workers.tables.assemble.reading import REASONS
+from obligor_workers.tables.layout.vendors import HABITS
 
 CRSP = """\
 PERMNO,date,TICKER,PRC,RET,SHROUT

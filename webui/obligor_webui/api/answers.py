@@ -7,8 +7,8 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from obligor_scheduler.intake.limits import Breach, Headlines
 from obligor_scheduler.records import AlertKind, Role, State, Subject
-from obligor_workers.tables.schema import Kind
-from obligor_workers.tables.source import ReadSettings
+from obligor_workers.tables.declared.schema import Kind
+from obligor_workers.tables.declared.source import ReadSettings
 
 Item = TypeVar("Item")
 Fault = Literal["input", "machinery", "defect"]

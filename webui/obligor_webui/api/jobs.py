@@ -26,7 +26,7 @@ from obligor_webui.row_filters import parse_filters
 from obligor_webui.site import service
 from obligor_workers.base.errors import InputError
 from obligor_workers.jobs.spec import InputSpec
-from obligor_workers.tables.source import ReadSettings, Source
+from obligor_workers.tables.declared.source import ReadSettings, Source
 
 IDEMPOTENCY_KEY = {
     "name": "Idempotency-Key",

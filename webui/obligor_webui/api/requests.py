@@ -9,7 +9,7 @@ from obligor_scheduler.intake.submission import MAX_PRIORITY
 from obligor_scheduler.records import State, Subject
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.jobs.resolving import MAX_PARTITIONS
-from obligor_workers.tables.source import ReadSettings
+from obligor_workers.tables.declared.source import ReadSettings
 
 # The checks that refuse a blank say why in better words than a pattern's would.
 NOT_BLANK: dict[str, Any] = {"pattern": r"\S"}

@@ -9,7 +9,7 @@ from obligor_webui.site import service
 from obligor_workers.base.errors import InputError, ObligorError
 from obligor_workers.jobs.allowed import allowed
 from obligor_workers.jobs.spec import InputSpec
-from obligor_workers.tables.source import Source
+from obligor_workers.tables.declared.source import Source
 
 # The check runs in the server's own process while someone waits, so it is kept small.
 LARGEST_BYTES = 100_000_000

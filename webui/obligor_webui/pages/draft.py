@@ -22,7 +22,7 @@ from obligor_workers.jobs.spec import validated
 from obligor_workers.jobs.sweeps.variants import checked_sweep
 from obligor_workers.kit.declaration import Study
 from obligor_workers.studies import load_study
-from obligor_workers.tables.preview import Preview
+from obligor_workers.tables.assemble.preview import Preview
 
 PRIORITIES = {-10: "Low", 0: "Normal", 10: "High"}
 OWN_FIELDS = ("name", "priority", "repeat", "time", "cron", "timezone")

@@ -16,9 +16,9 @@ from obligor_workers.base.remedies import Remedy
 from obligor_workers.base.storage import Storage
 from obligor_workers.jobs.allowed import allowed
 from obligor_workers.jobs.spec import InputSpec, validated
-from obligor_workers.tables.preview import Preview, preview
-from obligor_workers.tables.schema import Column, Input
-from obligor_workers.tables.source import ReadSettings, Source, SourceFile
+from obligor_workers.tables.assemble.preview import Preview, preview
+from obligor_workers.tables.declared.schema import Column, Input
+from obligor_workers.tables.declared.source import ReadSettings, Source, SourceFile
 
 MOST_HEADERS = 1000
 # An empty header leaves a column out, but an empty field leaves it to the reader.

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 
-from obligor_workers.tables.schema import Input
+from obligor_workers.tables.declared.schema import Input
 
 
 @dataclass(frozen=True)

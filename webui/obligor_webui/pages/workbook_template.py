@@ -2,7 +2,7 @@
 
 import io
 
-from obligor_workers.tables.schema import Column, Input
+from obligor_workers.tables.declared.schema import Column, Input
 
 # Excel would drop the zeros of 000001, and take a code such as MAR1 for a date.
 CELL_FORMATS = {"identifier": "@", "text": "@", "date": "yyyy-mm-dd"}

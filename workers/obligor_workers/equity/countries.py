@@ -6,8 +6,8 @@ import polars as pl
 
 from obligor_workers.kit import Task
 from obligor_workers.reports import formats
+from obligor_workers.tables.assemble.rows import Rows
 from obligor_workers.tables.cells.distinct import distinct
-from obligor_workers.tables.rows import Rows
 
 
 def check_countries(task: Task[Any], panel: Rows, series: Rows) -> None:

@@ -3,9 +3,15 @@
 Aliases cover CRSP, Compustat, Datastream and Worldscope, CSMAR, SimFin and Yahoo Finance.
 """
 
-from obligor_workers.tables.quantities import AMOUNT, INTEREST_RATE, PRICE, RETURN, Quantity
-from obligor_workers.tables.quantities import SHARES as SHARE_COUNT
-from obligor_workers.tables.schema import Column, Input
+from obligor_workers.tables.declared.quantities import (
+    AMOUNT,
+    INTEREST_RATE,
+    PRICE,
+    RETURN,
+    Quantity,
+)
+from obligor_workers.tables.declared.quantities import SHARES as SHARE_COUNT
+from obligor_workers.tables.declared.schema import Column, Input
 
 
 def number_column(

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from obligor_models.arrays import Floats, Ints
 from obligor_models.merton.windows import BASE, MAX_GAP_DAYS, MONTH_DAYS, SERIES_STRIDE
 from obligor_workers.equity.share_classes import CLASS, sum_classes
-from obligor_workers.tables.rows import Rows
+from obligor_workers.tables.assemble.rows import Rows
 
 SERIES = "_series"
 WEEK_DAYS = (5, 9)

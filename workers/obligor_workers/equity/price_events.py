@@ -10,7 +10,7 @@ from obligor_models.arrays import Floats, Ints, steps
 from obligor_workers.equity.levels import Levels
 from obligor_workers.kit import Task
 from obligor_workers.reports import formats
-from obligor_workers.tables.overlap import overlap_warning
+from obligor_workers.tables.assemble.overlap import overlap_warning
 
 SPLIT_RATIOS = (2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 50, 100)
 # A share also moves on the day of its split, but is as calm as ever around it, unlike in a crash.

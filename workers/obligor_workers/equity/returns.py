@@ -17,7 +17,7 @@ from obligor_models.merton.daily_returns import Moments, Quotes, Returns, moment
 from obligor_models.merton.windows import MAX_GAP_DAYS, NEW_SERIES, SERIES_STRIDE, Windows
 from obligor_workers.equity.levels import Levels, log_levels
 from obligor_workers.kit import Task
-from obligor_workers.tables.rows import Rows
+from obligor_workers.tables.assemble.rows import Rows
 
 # Whole firms of about this many rows at a time, so that temporaries stay in the processor's cache.
 BATCH_ROWS = 200_000

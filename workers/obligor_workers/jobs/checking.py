@@ -10,8 +10,8 @@ from obligor_workers.base.storage import Storage
 from obligor_workers.jobs.plan import Plan
 from obligor_workers.kit.outputs import StepOutput
 from obligor_workers.kit.task import input_step
-from obligor_workers.tables.reading import Reading
-from obligor_workers.tables.schema import join_key
+from obligor_workers.tables.assemble.reading import Reading
+from obligor_workers.tables.declared.schema import join_key
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from obligor_workers.base.errors import InputError, ObligorError
 from obligor_workers.base.frozen import digest
 from obligor_workers.base.storage import Storage
 from obligor_workers.jobs.spec import read_job_file
-from obligor_workers.tables.source import SourceFile
+from obligor_workers.tables.declared.source import SourceFile
 
 # What a folder of tables also holds: hidden files, Office locks, Spark's _SUCCESS, notes.
 CLUTTER_PREFIXES = (".", "~$", "_")

@@ -18,18 +18,18 @@ from obligor_workers.kit.declaration import Stage
 from obligor_workers.kit.job import ResolvedJob
 from obligor_workers.kit.shards import Shard, ShardWriter
 from obligor_workers.kit.task import Task, input_step
-from obligor_workers.tables.batches import Batch, batches, one_batch
+from obligor_workers.tables.assemble.pieces import Piece, PieceReader
+from obligor_workers.tables.assemble.reading import Reading, combine
+from obligor_workers.tables.assemble.survey import Survey, input_warnings, read_whole, survey_files
+from obligor_workers.tables.convert.links import sums_securities, with_secondary
+from obligor_workers.tables.declared.schema import Input
+from obligor_workers.tables.declared.source import Source
 from obligor_workers.tables.files.table import Tally
 from obligor_workers.tables.files.tallies import tally_pieces
-from obligor_workers.tables.inspection import Inspector
 from obligor_workers.tables.layout.agreement import agreed
+from obligor_workers.tables.layout.batches import Batch, batches, one_batch
+from obligor_workers.tables.layout.inspection import Inspector
 from obligor_workers.tables.layout.model import Layout
-from obligor_workers.tables.links import sums_securities, with_secondary
-from obligor_workers.tables.pieces import Piece, PieceReader
-from obligor_workers.tables.reading import Reading, combine
-from obligor_workers.tables.schema import Input
-from obligor_workers.tables.source import Source
-from obligor_workers.tables.survey import Survey, input_warnings, read_whole, survey_files
 
 _ANYWHERE = {"files": {"__all__": {"path", "modified_ns"}}}
 

@@ -15,7 +15,7 @@ from obligor_workers.jobs.sweeps.variants import checked_sweep
 from obligor_workers.kit import Study
 from obligor_workers.kit.job import ResolvedJob
 from obligor_workers.studies import load_study
-from obligor_workers.tables.source import Source
+from obligor_workers.tables.declared.source import Source
 
 TEXT_BYTES_PER_PARTITION = 32 << 20
 PACKED_SUFFIXES = (".gz", ".zip", ".parquet", ".pq", ".xlsx")

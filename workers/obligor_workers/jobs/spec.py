@@ -19,8 +19,8 @@ from obligor_workers.base.errors import InputError, suggest
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.base.remedies import Notice, Remedy
 from obligor_workers.studies import load_study
-from obligor_workers.tables.schema import DATE_PARTS
-from obligor_workers.tables.source import ReadSettings
+from obligor_workers.tables.declared.schema import DATE_PARTS
+from obligor_workers.tables.declared.source import ReadSettings
 
 if TYPE_CHECKING:
     from obligor_workers.kit import Options, Study

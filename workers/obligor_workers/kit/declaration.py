@@ -12,7 +12,7 @@ from obligor_workers.kit.options import Options
 from obligor_workers.kit.task import Task
 from obligor_workers.reports.document import Report
 from obligor_workers.reports.formats import Style
-from obligor_workers.tables.schema import Input
+from obligor_workers.tables.declared.schema import Input
 
 
 def single(task: Task[Any]) -> int:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import polars as pl
 
 from obligor_workers.kit.declaration import OutputColumn, OutputTable
-from obligor_workers.tables.reading import Reading
+from obligor_workers.tables.assemble.reading import Reading
 
 
 def count_exclusions(

@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import Field
 
 from obligor_workers.base.frozen import Frozen, digest
-from obligor_workers.tables.source import Source
+from obligor_workers.tables.declared.source import Source
 
 
 class ResolvedJob(Frozen):

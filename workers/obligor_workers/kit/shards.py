@@ -30,7 +30,7 @@ from obligor_workers.kit.shares import (
 )
 from obligor_workers.tables.cells.distinct import LONG_RUN, categories, recode
 from obligor_workers.tables.cells.labels import identifier_keys, one_spelling
-from obligor_workers.tables.schema import FILE, LINE, join_key
+from obligor_workers.tables.declared.schema import FILE, LINE, join_key
 
 SHARD_ROWS = 4 << 20
 # To slice out a run costs as much as to gather this many rows.

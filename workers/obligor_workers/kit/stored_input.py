@@ -10,11 +10,11 @@ from functools import lru_cache
 
 from obligor_workers.kit.outputs import StepOutput
 from obligor_workers.kit.shards import read_shards
-from obligor_workers.tables.reading import Reading
-from obligor_workers.tables.rows import Rows
-from obligor_workers.tables.schema import Input
-from obligor_workers.tables.source import Source
-from obligor_workers.tables.whole import load_rows, whole_reading
+from obligor_workers.tables.assemble.reading import Reading
+from obligor_workers.tables.assemble.rows import Rows
+from obligor_workers.tables.assemble.whole import load_rows, whole_reading
+from obligor_workers.tables.declared.schema import Input
+from obligor_workers.tables.declared.source import Source
 
 MOST_KEPT_CELLS = 2_000_000
 

@@ -22,9 +22,9 @@ from obligor_workers.kit.outputs import (
     write_file,
 )
 from obligor_workers.kit.stored_input import StoredInput
-from obligor_workers.tables.reading import MERGED, Reading, combine
-from obligor_workers.tables.rows import Rows
-from obligor_workers.tables.schema import Input
+from obligor_workers.tables.assemble.reading import MERGED, Reading, combine
+from obligor_workers.tables.assemble.rows import Rows
+from obligor_workers.tables.declared.schema import Input
 
 StudyOptions = TypeVar("StudyOptions", bound=Options)
 

@@ -10,7 +10,7 @@ from obligor_workers.kit.declaration import Study
 from obligor_workers.reports import formats
 from obligor_workers.reports.document import Blocks, Report, Section, Table, sections
 from obligor_workers.reports.formats import choice_text
-from obligor_workers.tables.reading import REASONS
+from obligor_workers.tables.assemble.reading import REASONS
 
 
 def closing_sections(

@@ -11,7 +11,7 @@ from obligor_workers.base.remedies import Notice
 from obligor_workers.base.version import code_version, libraries
 from obligor_workers.kit.task import Task
 from obligor_workers.reports.aliases import Mask
-from obligor_workers.tables.reading import Reading
+from obligor_workers.tables.assemble.reading import Reading
 
 FORMAT_VERSION = 1
 

@@ -6,7 +6,7 @@ from obligor_workers.base.errors import InputError
 from obligor_workers.kit import Task
 from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
 from obligor_workers.studies.default_correlation.rating_classes import TOTAL_NAMES
-from obligor_workers.tables.quantities import (
+from obligor_workers.tables.declared.quantities import (
     AMOUNT,
     COUNT,
     FRACTION,
@@ -14,7 +14,7 @@ from obligor_workers.tables.quantities import (
     PROBABILITY,
     YEARS,
 )
-from obligor_workers.tables.schema import Column, Input
+from obligor_workers.tables.declared.schema import Column, Input
 
 HISTORIES = ("cohorts", "obligors", "ratings")
 """The inputs of which a job has one."""

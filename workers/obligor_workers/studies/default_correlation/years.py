@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import polars as pl
 
-from obligor_workers.tables.rows import Rows
-from obligor_workers.tables.schema import join_key
+from obligor_workers.tables.assemble.rows import Rows
+from obligor_workers.tables.declared.schema import join_key
 
 UNDATED = 0
 """The year of all rows, inside the study, when the input has no years."""

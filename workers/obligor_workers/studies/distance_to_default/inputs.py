@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from obligor_workers.equity import inputs as equity
-from obligor_workers.tables.schema import Column, Input
+from obligor_workers.tables.declared.schema import Column, Input
 
 STATEMENTS = Input(
     "statements",

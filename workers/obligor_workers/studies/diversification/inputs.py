@@ -1,7 +1,7 @@
 """The tables that the study reads."""
 
-from obligor_workers.tables.quantities import FRACTION, POOLED_AMOUNT
-from obligor_workers.tables.schema import Column, Input
+from obligor_workers.tables.declared.quantities import FRACTION, POOLED_AMOUNT
+from obligor_workers.tables.declared.schema import Column, Input
 
 PORTFOLIO = Column(
     "portfolio",

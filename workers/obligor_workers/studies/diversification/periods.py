@@ -4,8 +4,8 @@ from typing import Any
 
 import polars as pl
 
-from obligor_workers.tables.rows import Rows
-from obligor_workers.tables.schema import join_key
+from obligor_workers.tables.assemble.rows import Rows
+from obligor_workers.tables.declared.schema import join_key
 
 KEY = join_key("portfolio")
 FREQUENCIES = {12: "annual", 6: "half-yearly", 3: "quarterly", 1: "monthly"}

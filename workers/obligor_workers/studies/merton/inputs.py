@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from obligor_workers.equity import inputs as shared
 from obligor_workers.equity.inputs import number_column
-from obligor_workers.tables.quantities import AMOUNT, INTEREST_RATE, VOLATILITY
-from obligor_workers.tables.schema import Column, Input
+from obligor_workers.tables.declared.quantities import AMOUNT, INTEREST_RATE, VOLATILITY
+from obligor_workers.tables.declared.schema import Column, Input
 
 FUNDAMENTALS = Input(
     "fundamentals",

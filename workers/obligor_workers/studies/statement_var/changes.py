@@ -7,7 +7,7 @@ from obligor_workers.kit import Task
 from obligor_workers.studies.statement_var.options import StatementVarOptions
 from obligor_workers.studies.statement_var.periods import FOLLOWS, closing_month
 from obligor_workers.studies.statement_var.variables import CASH_FLOWS, ITEMS
-from obligor_workers.tables.rows import Rows
+from obligor_workers.tables.assemble.rows import Rows
 
 OPTIONS = ("cash_flows_year_to_date", "fiscal_year_end", "estimation_end")
 YEAR_TO_DATE_HEADERS = ("oancfy", "ivncfy", "fincfy")

@@ -5,8 +5,8 @@ from dataclasses import replace
 import polars as pl
 
 from obligor_workers.studies.statement_var.variables import ITEMS
-from obligor_workers.tables.quantities import AMOUNT, FRACTION, PRICE, SHARES, Quantity
-from obligor_workers.tables.schema import Column, Input
+from obligor_workers.tables.declared.quantities import AMOUNT, FRACTION, PRICE, SHARES, Quantity
+from obligor_workers.tables.declared.schema import Column, Input
 
 FIRM = Column("firm", "identifier", "The firm's identifier.", required=True)
 # No month has moved high-grade bonds, and no quarter these spreads, by a half.

@@ -3,9 +3,9 @@
 import csv
 import re
 
+from obligor_workers.tables.declared.problems import Problem
 from obligor_workers.tables.files.memory import MemoryTable
 from obligor_workers.tables.files.table import Dialect, Record
-from obligor_workers.tables.problems import Problem
 
 SIGNATURE = re.compile(rb"(?im)^@relation\b")
 _ATTRIBUTE = re.compile(r"""(?i)@attribute\s+(?:'([^']*)'|"([^"]*)"|([^\s{]+))""")

@@ -9,6 +9,9 @@ from itertools import accumulate, islice
 import numpy as np
 import polars as pl
 
+from obligor_workers.tables.declared.limits import MAX_REARRANGED_BYTES
+from obligor_workers.tables.declared.problems import Problem
+from obligor_workers.tables.declared.schema import Kind
 from obligor_workers.tables.files import encoding
 from obligor_workers.tables.files.packing import Content
 from obligor_workers.tables.files.records import (
@@ -29,9 +32,6 @@ from obligor_workers.tables.files.table import (
     Tally,
 )
 from obligor_workers.tables.files.text_blocks import read_block
-from obligor_workers.tables.limits import MAX_REARRANGED_BYTES
-from obligor_workers.tables.problems import Problem
-from obligor_workers.tables.schema import Kind
 
 HEAD_CHUNK_BYTES = 32 << 10
 MAX_HEAD_BYTES = 4 << 20

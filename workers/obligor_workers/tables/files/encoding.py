@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 
-from obligor_workers.tables.problems import Problem, quoted
+from obligor_workers.tables.declared.problems import Problem, quoted
 
 UTF8 = "utf-8"
 _MARKS = (

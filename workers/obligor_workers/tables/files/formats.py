@@ -3,6 +3,7 @@
 import re
 from typing import IO
 
+from obligor_workers.tables.declared.problems import NoRows, Problem, quoted
 from obligor_workers.tables.files.arff import SIGNATURE, read_arff
 from obligor_workers.tables.files.delimited import DelimitedText
 from obligor_workers.tables.files.encoding import marked_encoding
@@ -11,7 +12,6 @@ from obligor_workers.tables.files.parquet import ParquetTable
 from obligor_workers.tables.files.statistical import StatisticalTable
 from obligor_workers.tables.files.table import Dialect, Table
 from obligor_workers.tables.files.workbook import Sheet
-from obligor_workers.tables.problems import NoRows, Problem, quoted
 
 _STATISTICAL = {
     "dta": rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01",

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import polars as pl
 
+from obligor_workers.tables.declared.schema import Kind
 from obligor_workers.tables.files.table import (
     HEAD_ROWS,
     TAIL_ROWS,
@@ -14,7 +15,6 @@ from obligor_workers.tables.files.table import (
     Table,
 )
 from obligor_workers.tables.files.text_blocks import frame_of
-from obligor_workers.tables.schema import Kind
 
 
 class MemoryTable(Table):

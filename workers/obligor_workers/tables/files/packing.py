@@ -15,8 +15,8 @@ from typing import IO
 
 from obligor_workers.base.errors import suggest
 from obligor_workers.base.remedies import Remedy
-from obligor_workers.tables import limits
-from obligor_workers.tables.problems import Problem, listed, quoted
+from obligor_workers.tables.declared import limits
+from obligor_workers.tables.declared.problems import Problem, listed, quoted
 
 CHUNK_BYTES = 1 << 20
 # What vendors and archivers put beside the table.

@@ -13,6 +13,9 @@ from typing import Any
 import polars as pl
 
 from obligor_workers.base.preloading import await_preloading
+from obligor_workers.tables.declared.limits import MAX_REARRANGED_CELLS
+from obligor_workers.tables.declared.problems import Problem, quoted
+from obligor_workers.tables.declared.schema import Kind
 from obligor_workers.tables.files.frames import plain_column
 from obligor_workers.tables.files.packing import Content
 from obligor_workers.tables.files.table import (
@@ -25,9 +28,6 @@ from obligor_workers.tables.files.table import (
     numbered,
     records_of,
 )
-from obligor_workers.tables.limits import MAX_REARRANGED_CELLS
-from obligor_workers.tables.problems import Problem, quoted
-from obligor_workers.tables.schema import Kind
 
 # Spans are then 2^20 rows, which is also the usual row group.
 BYTES_PER_ROW = 28

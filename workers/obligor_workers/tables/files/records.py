@@ -8,9 +8,9 @@ from typing import IO
 
 import numpy as np
 
+from obligor_workers.tables.declared.limits import MAX_FIELD_CHARACTERS, MAX_LINE_BYTES
+from obligor_workers.tables.declared.problems import Problem
 from obligor_workers.tables.files.table import Record, Span
-from obligor_workers.tables.limits import MAX_FIELD_CHARACTERS, MAX_LINE_BYTES
-from obligor_workers.tables.problems import Problem
 
 SEPARATORS = ("\t", ";", "|", ",")
 

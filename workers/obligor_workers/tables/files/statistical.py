@@ -8,6 +8,8 @@ import polars as pl
 
 from obligor_workers.base.preloading import await_preloading
 from obligor_workers.tables.cells.labels import as_text
+from obligor_workers.tables.declared.problems import Problem
+from obligor_workers.tables.declared.schema import Kind
 from obligor_workers.tables.files.packing import Content
 from obligor_workers.tables.files.table import (
     HEAD_ROWS,
@@ -19,8 +21,6 @@ from obligor_workers.tables.files.table import (
     numbered,
     records_of,
 )
-from obligor_workers.tables.problems import Problem
-from obligor_workers.tables.schema import Kind
 
 BLOCK_ROWS = 1 << 18
 # Stata counts months, quarters and half-years from 1960.

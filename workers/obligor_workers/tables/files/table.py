@@ -8,8 +8,8 @@ import polars as pl
 
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.tables.cells.labels import as_text
-from obligor_workers.tables.limits import MAX_LINES
-from obligor_workers.tables.schema import LINE, Kind
+from obligor_workers.tables.declared.limits import MAX_LINES
+from obligor_workers.tables.declared.schema import LINE, Kind
 
 HEAD_ROWS = 120
 TAIL_ROWS = 40

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import polars as pl
 
+from obligor_workers.tables.declared.problems import Problem
+from obligor_workers.tables.declared.schema import LINE
 from obligor_workers.tables.files.records import count_byte, last_record_end, parse_records
 from obligor_workers.tables.files.table import Body, Record, numbered
-from obligor_workers.tables.problems import Problem
-from obligor_workers.tables.schema import LINE
 
 SMALL_BYTES = 64 << 10
 NEWLINE, QUOTE = ord("\n"), ord('"')

@@ -14,6 +14,14 @@ import polars as pl
 from obligor_workers.base.errors import suggest
 from obligor_workers.base.preloading import await_preloading
 from obligor_workers.tables.cells.missing import UNCOMPUTED
+from obligor_workers.tables.declared.limits import (
+    MAX_REARRANGED_CELLS,
+    MAX_SHEET_CELLS,
+    SHEET_ALLOWANCE_CELLS,
+    SHEET_CELLS_PER_FILLED,
+)
+from obligor_workers.tables.declared.problems import Problem, quoted
+from obligor_workers.tables.declared.schema import Kind
 from obligor_workers.tables.files.packing import check_fits_in_memory, check_unpacked_size
 from obligor_workers.tables.files.sheet_xml import SheetCells, scan_sheet
 from obligor_workers.tables.files.table import (
@@ -27,14 +35,6 @@ from obligor_workers.tables.files.table import (
     numbered,
     records_of,
 )
-from obligor_workers.tables.limits import (
-    MAX_REARRANGED_CELLS,
-    MAX_SHEET_CELLS,
-    SHEET_ALLOWANCE_CELLS,
-    SHEET_CELLS_PER_FILLED,
-)
-from obligor_workers.tables.problems import Problem, quoted
-from obligor_workers.tables.schema import Kind
 
 
 class Sheet(Table):

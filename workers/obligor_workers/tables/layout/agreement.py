@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from obligor_workers.base.remedies import Notice, Remedy
+from obligor_workers.tables.declared.problems import notice
+from obligor_workers.tables.declared.schema import Input
+from obligor_workers.tables.declared.source import ReadSettings
+from obligor_workers.tables.declared.unit_words import Unit, read_unit, same_currency
 from obligor_workers.tables.layout.model import Layout, Settled
-from obligor_workers.tables.problems import notice
-from obligor_workers.tables.schema import Input
-from obligor_workers.tables.source import ReadSettings
-from obligor_workers.tables.unit_words import Unit, read_unit, same_currency
 
 
 def agreed(layouts: Sequence[Layout], declared: Input, settings: ReadSettings) -> list[Layout]:

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from functools import cache, lru_cache
 
-from obligor_workers.tables.schema import Column
-from obligor_workers.tables.unit_words import spaced, split_header
+from obligor_workers.tables.declared.schema import Column
+from obligor_workers.tables.declared.unit_words import spaced, split_header
 
 _DATES = (
     "date datadate trddt trdmnt accper time_period observation_date trade_date trading_date caldt "

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from obligor_workers.base.remedies import Remedy
 from obligor_workers.tables.cells.dates import period_of
+from obligor_workers.tables.declared.problems import Problem, quoted
 from obligor_workers.tables.files.memory import MemoryTable
 from obligor_workers.tables.files.table import Record, Table
 from obligor_workers.tables.layout.margins import has_words_over_data, heads_periods, is_datum
-from obligor_workers.tables.problems import Problem, quoted
 
 MOST_OFFERED = 8
 

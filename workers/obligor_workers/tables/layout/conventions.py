@@ -12,11 +12,11 @@ import polars as pl
 from obligor_workers.base.remedies import Notice, Remedy
 from obligor_workers.tables.cells.missing import without
 from obligor_workers.tables.cells.numbers import EITHER_MARK, Decimal, decimal_marks, parse_numbers
+from obligor_workers.tables.declared.problems import notice, quoted
+from obligor_workers.tables.declared.schema import Input, Kind
+from obligor_workers.tables.declared.source import ReadSettings
 from obligor_workers.tables.layout.evidence import Evidence
 from obligor_workers.tables.layout.model import Layout
-from obligor_workers.tables.problems import notice, quoted
-from obligor_workers.tables.schema import Input, Kind
-from obligor_workers.tables.source import ReadSettings
 
 # A column with more words than this among its numbers is text. With fewer, they are faults.
 MOST_WORDS_AMONG_NUMBERS = 0.02

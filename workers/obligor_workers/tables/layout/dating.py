@@ -8,12 +8,12 @@ from datetime import date, timedelta
 
 from obligor_workers.base.remedies import Notice, Remedy
 from obligor_workers.tables.cells import dates
+from obligor_workers.tables.declared.problems import Problem, notice, quoted
+from obligor_workers.tables.declared.source import ReadSettings
 from obligor_workers.tables.layout.conventions import places_of
 from obligor_workers.tables.layout.evidence import Evidence
 from obligor_workers.tables.layout.model import Layout
 from obligor_workers.tables.layout.sample import JUDGED_CELLS
-from obligor_workers.tables.problems import Problem, notice, quoted
-from obligor_workers.tables.source import ReadSettings
 
 _SHORT_YEAR = r"^\s*\d\d([-/. ])\d\d?[-/. ]\d\d(\D|$)"
 _UTC_TIME = re.compile(r"(?i)(\d{4}-\d\d-\d\d)[t ](\d\d):(\d\d)[\d:.]* ?(z|utc|\+00(:?00)?)$")

@@ -7,9 +7,9 @@ import polars as pl
 
 from obligor_workers.tables.cells.distinct import distinct, recode
 from obligor_workers.tables.cells.labels import as_text, identifier_keys, parse_labels
+from obligor_workers.tables.declared.schema import Kind
 from obligor_workers.tables.files.table import Span, Table
 from obligor_workers.tables.layout.sample import Sample
-from obligor_workers.tables.schema import Kind
 
 JUDGED_COLUMNS = 60
 MOST_COMBINATIONS = 1000

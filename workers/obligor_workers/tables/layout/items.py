@@ -3,14 +3,14 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from obligor_workers.tables.declared.schema import Column, Input
+from obligor_workers.tables.declared.source import ReadSettings
 from obligor_workers.tables.files.memory import MemoryTable
 from obligor_workers.tables.files.table import Record, Table
 from obligor_workers.tables.layout.aliases import VALUE_HEADERS, plain
 from obligor_workers.tables.layout.roles import Headers
 from obligor_workers.tables.layout.sample import Sample
 from obligor_workers.tables.layout.wide import period_label
-from obligor_workers.tables.schema import Column, Input
-from obligor_workers.tables.source import ReadSettings
 
 LABEL_COLUMNS = 8
 

@@ -8,9 +8,9 @@ from obligor_workers.base.frozen import Frozen
 from obligor_workers.base.remedies import Notice
 from obligor_workers.tables.cells.dates import DateStyle, Order
 from obligor_workers.tables.cells.numbers import Decimal
+from obligor_workers.tables.declared.schema import Kind
+from obligor_workers.tables.declared.unit_words import Unit
 from obligor_workers.tables.files.table import Dialect
-from obligor_workers.tables.schema import Kind
-from obligor_workers.tables.unit_words import Unit
 
 
 class Series(NamedTuple):

@@ -5,6 +5,10 @@ import polars as pl
 from obligor_workers.base.remedies import Notice
 from obligor_workers.tables.cells.dates import DateStyle, bare_digits, parse_date
 from obligor_workers.tables.cells.numbers import parse_numbers
+from obligor_workers.tables.declared.problems import notice, quoted
+from obligor_workers.tables.declared.schema import Column, Input
+from obligor_workers.tables.declared.source import ReadSettings
+from obligor_workers.tables.declared.unit_words import split_header
 from obligor_workers.tables.layout.aliases import key_words, plain
 from obligor_workers.tables.layout.model import Layout
 from obligor_workers.tables.layout.roles import (
@@ -13,10 +17,6 @@ from obligor_workers.tables.layout.roles import (
     use_column,
 )
 from obligor_workers.tables.layout.sample import JUDGED_CELLS, Sample
-from obligor_workers.tables.problems import notice, quoted
-from obligor_workers.tables.schema import Column, Input
-from obligor_workers.tables.source import ReadSettings
-from obligor_workers.tables.unit_words import split_header
 
 # Two definitions of one item, such as common and total equity, are closer than this.
 FAR_APART = 1.5

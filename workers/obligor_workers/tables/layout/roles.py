@@ -14,12 +14,12 @@ from itertools import islice
 from typing import TypeVar
 
 from obligor_workers.base.remedies import Remedy
+from obligor_workers.tables.declared.problems import Problem, listed, quoted
+from obligor_workers.tables.declared.schema import DATE_PARTS, Column, Input
+from obligor_workers.tables.declared.unit_words import split_header
 from obligor_workers.tables.layout.aliases import key_words, plain, spellings, wordings
 from obligor_workers.tables.layout.margins import JUDGED_WIDTH
 from obligor_workers.tables.layout.sample import Sample
-from obligor_workers.tables.problems import Problem, listed, quoted
-from obligor_workers.tables.schema import DATE_PARTS, Column, Input
-from obligor_workers.tables.unit_words import split_header
 
 Key = TypeVar("Key")
 

@@ -8,13 +8,13 @@ from itertools import islice
 from obligor_workers.tables.cells.dates import bare_digits, is_date
 from obligor_workers.tables.cells.missing import is_missing
 from obligor_workers.tables.cells.numbers import decimal_marks
+from obligor_workers.tables.declared.limits import MAX_COLUMNS, MAX_LINES
+from obligor_workers.tables.declared.problems import NoRows, Problem, quoted
+from obligor_workers.tables.declared.schema import Input, Kind
+from obligor_workers.tables.declared.source import ReadSettings
 from obligor_workers.tables.files.table import Body, Record, Table
 from obligor_workers.tables.layout import margins
 from obligor_workers.tables.layout.aliases import plain, spellings
-from obligor_workers.tables.limits import MAX_COLUMNS, MAX_LINES
-from obligor_workers.tables.problems import NoRows, Problem, quoted
-from obligor_workers.tables.schema import Input, Kind
-from obligor_workers.tables.source import ReadSettings
 
 JUDGED_CELLS = 12
 

@@ -6,6 +6,9 @@ from dataclasses import dataclass, field
 
 from obligor_workers.base.remedies import Remedy
 from obligor_workers.tables.cells.dates import is_date, period_of
+from obligor_workers.tables.declared.problems import Problem, listed, quoted
+from obligor_workers.tables.declared.schema import Column, Input
+from obligor_workers.tables.declared.source import ReadSettings
 from obligor_workers.tables.layout import wide
 from obligor_workers.tables.layout.aliases import (
     VALUE_HEADERS,
@@ -27,9 +30,6 @@ from obligor_workers.tables.layout.roles import (
     use_column,
 )
 from obligor_workers.tables.layout.sample import Sample
-from obligor_workers.tables.problems import Problem, listed, quoted
-from obligor_workers.tables.schema import Column, Input
-from obligor_workers.tables.source import ReadSettings
 
 _INDEX_HEADER = re.compile(r"(?i)|unnamed: ?\d+|index|level_\d|__index_level_\d__|\.\.\.1|x|_c0")
 _IDENTIFIER_WORDS = {"id", "no", "nr", "number", "key", "ref", "code", "name", "account", "loan"}

@@ -9,12 +9,18 @@ from functools import cached_property
 import polars as pl
 
 from obligor_workers.tables.cells.numbers import parse_numbers
+from obligor_workers.tables.declared.schema import Input
+from obligor_workers.tables.declared.unit_words import (
+    Unit,
+    label_unit,
+    read_unit,
+    split_header,
+    title_unit,
+)
 from obligor_workers.tables.layout import vendor_units
 from obligor_workers.tables.layout.aliases import plain
 from obligor_workers.tables.layout.evidence import Evidence
 from obligor_workers.tables.layout.model import Layout
-from obligor_workers.tables.schema import Input
-from obligor_workers.tables.unit_words import Unit, label_unit, read_unit, split_header, title_unit
 
 _UNIT_HEADERS = {"unit", "units", "unitmeasure", "unitofmeasure", "unitmult", "scale"}
 _SERIES_HEADERS = {"indicatorname", "seriesname", "indicator"}

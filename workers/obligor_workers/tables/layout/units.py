@@ -11,21 +11,21 @@ from dataclasses import dataclass
 
 from obligor_workers.base.errors import suggest
 from obligor_workers.base.remedies import Notice, Remedy
+from obligor_workers.tables.declared.problems import Problem, listed, notice, quoted
+from obligor_workers.tables.declared.quantities import Quantity
+from obligor_workers.tables.declared.schema import Input
+from obligor_workers.tables.declared.source import ReadSettings
+from obligor_workers.tables.declared.unit_words import Unit
 from obligor_workers.tables.layout.evidence import Evidence
-from obligor_workers.tables.layout.model import Layout, Settled
-from obligor_workers.tables.layout.unit_evidence import UnitEvidence
-from obligor_workers.tables.magnitudes import (
+from obligor_workers.tables.layout.magnitudes import (
     as_decimals,
     as_percent,
     for_a_year,
     for_period,
     stated_unit,
 )
-from obligor_workers.tables.problems import Problem, listed, notice, quoted
-from obligor_workers.tables.quantities import Quantity
-from obligor_workers.tables.schema import Input
-from obligor_workers.tables.source import ReadSettings
-from obligor_workers.tables.unit_words import Unit
+from obligor_workers.tables.layout.model import Layout, Settled
+from obligor_workers.tables.layout.unit_evidence import UnitEvidence
 
 _MONEY = Unit(multiple=1)
 

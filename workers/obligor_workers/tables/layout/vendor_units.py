@@ -7,8 +7,8 @@ from statistics import median
 from typing import NamedTuple
 
 from obligor_workers.tables.cells.dates import DateStyle, bare_digits, parse_date
+from obligor_workers.tables.declared.unit_words import Period, Unit
 from obligor_workers.tables.layout.aliases import plain
-from obligor_workers.tables.unit_words import Period, Unit
 
 
 class Claim(NamedTuple):

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from obligor_workers.base.errors import suggest
 from obligor_workers.tables.cells.dates import is_date
+from obligor_workers.tables.declared.problems import Problem, quoted
+from obligor_workers.tables.declared.schema import Input
 from obligor_workers.tables.layout.aliases import plain, spellings
 from obligor_workers.tables.layout.model import Series
 from obligor_workers.tables.layout.roles import match_columns, unmet
 from obligor_workers.tables.layout.sample import Sample
-from obligor_workers.tables.problems import Problem, quoted
-from obligor_workers.tables.schema import Input
 
 Split = Callable[[str], tuple[str, str] | None]
 """From a header to its label and its field."""

@@ -10,7 +10,7 @@ import polars as pl
 from obligor_workers.base.errors import InputError
 from obligor_workers.kit import Options, OutputTable, Stage, Study, count_exclusions
 from obligor_workers.reports.document import Report
-from obligor_workers.tables.schema import Column, Input
+from obligor_workers.tables.declared.schema import Column, Input
 
 
 class DrillOptions(Options):

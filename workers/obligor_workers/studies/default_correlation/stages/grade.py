@@ -13,7 +13,7 @@ from obligor_workers.studies.default_correlation.stages.fit.scorecard import Gra
 from obligor_workers.studies.default_correlation.stages.fit.training_sample import ratio_matrix
 from obligor_workers.studies.default_correlation.stages.screen.obligors import screened_years
 from obligor_workers.studies.default_correlation.years import UNDATED, shown_year
-from obligor_workers.tables.schema import FILE, LINE
+from obligor_workers.tables.declared.schema import FILE, LINE
 
 PD_TICKS = 10**10
 """PDs are summed as whole numbers of ticks, since a sum of floats depends on its order."""

@@ -17,8 +17,8 @@ from obligor_workers.equity.rates import with_rates
 from obligor_workers.kit import Task
 from obligor_workers.studies.merton.inputs import FUNDAMENTALS
 from obligor_workers.studies.merton.options import MertonOptions
-from obligor_workers.tables.rows import DTYPES, Rows
-from obligor_workers.tables.schema import FILE, LINE
+from obligor_workers.tables.assemble.rows import DTYPES, Rows
+from obligor_workers.tables.declared.schema import FILE, LINE
 
 if TYPE_CHECKING:
     from obligor_workers.equity.returns import Batch

@@ -15,7 +15,7 @@ from obligor_workers.studies.default_correlation.stages.screen.obligors import (
     predictors,
     screened_years,
 )
-from obligor_workers.tables.rows import Rows
+from obligor_workers.tables.assemble.rows import Rows
 
 _SCHEMA = pl.Schema(
     {

@@ -9,7 +9,7 @@ from obligor_workers.reports.formats import plural
 from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
 from obligor_workers.studies.default_correlation.rating_classes import total_names
 from obligor_workers.studies.default_correlation.years import by_year
-from obligor_workers.tables.rows import Rows
+from obligor_workers.tables.assemble.rows import Rows
 
 _OBLIGORS, _DEFAULTS, _RATE = pl.col("obligors"), pl.col("defaults"), pl.col("default_rate")
 

@@ -6,7 +6,7 @@ import polars as pl
 
 from obligor_models.basel import AssetClass
 from obligor_workers.studies.default_correlation.rating_classes import standardised_band
-from obligor_workers.tables.rows import Rows
+from obligor_workers.tables.assemble.rows import Rows
 
 _OTHER_NAMES = {
     "corporate": "corp large_corporate",

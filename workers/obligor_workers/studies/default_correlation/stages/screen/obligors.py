@@ -9,8 +9,8 @@ from obligor_workers.kit import Task, first_reason
 from obligor_workers.studies.default_correlation.inputs import OBLIGORS, TERMS
 from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
 from obligor_workers.studies.default_correlation.years import by_year
-from obligor_workers.tables.rows import Rows
-from obligor_workers.tables.schema import FILE, LINE
+from obligor_workers.tables.assemble.rows import Rows
+from obligor_workers.tables.declared.schema import FILE, LINE
 
 Basis = Literal["rating", "score", "pd", "ratios"]
 

@@ -13,7 +13,7 @@ from obligor_workers.studies.distance_to_default.inputs import STATEMENTS
 from obligor_workers.studies.distance_to_default.options import DistanceOptions
 from obligor_workers.studies.distance_to_default.stages.estimate.days import Days, latest, pick
 from obligor_workers.studies.distance_to_default.stages.periods import as_days
-from obligor_workers.tables.rows import DTYPES
+from obligor_workers.tables.assemble.rows import DTYPES
 
 # Each division of the Standard Industrial Classification, by its first code.
 DIVISIONS = {

@@ -14,7 +14,7 @@ from obligor_workers.reports import formats
 from obligor_workers.studies.distance_to_default.options import DistanceOptions
 from obligor_workers.studies.distance_to_default.stages.estimate.outcomes import observed_until
 from obligor_workers.studies.distance_to_default.stages.periods import last_dates
-from obligor_workers.tables.rows import Rows
+from obligor_workers.tables.assemble.rows import Rows
 
 # Two sources of a market value may differ by this factor, as their days seldom match.
 SAME_VALUE = 1.15

@@ -13,8 +13,8 @@ from obligor_workers.reports.formats import quoted
 from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.panel import POOLED
 from obligor_workers.studies.diversification.periods import FREQUENCIES, KEY
+from obligor_workers.tables.assemble.rows import Rows
 from obligor_workers.tables.cells.labels import identifier_keys
-from obligor_workers.tables.rows import Rows
 
 # Every pair of portfolios gets a correlation, so time and memory grow with the square.
 MOST_PORTFOLIOS = 2000

@@ -8,7 +8,7 @@ from obligor_workers.reports import formats
 from obligor_workers.reports.formats import significant_percent
 from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.periods import KEY
-from obligor_workers.tables.rows import Rows
+from obligor_workers.tables.assemble.rows import Rows
 
 # A typical year's loss rate outside these is likelier a matter of units than of credit.
 SUSPICIOUSLY_LOW, SUSPICIOUSLY_HIGH = 2e-5, 0.15

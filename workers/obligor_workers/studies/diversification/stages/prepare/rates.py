@@ -16,9 +16,9 @@ from obligor_workers.studies.diversification.periods import (
     months_per_period,
 )
 from obligor_workers.studies.diversification.stages.prepare.rate_checks import check_rates
-from obligor_workers.tables.magnitudes import IN_A_YEAR
-from obligor_workers.tables.rows import Rows
-from obligor_workers.tables.unit_words import Period
+from obligor_workers.tables.assemble.rows import Rows
+from obligor_workers.tables.declared.unit_words import Period
+from obligor_workers.tables.layout.magnitudes import IN_A_YEAR
 
 REASONS = {
     "missing_loss": "The row has no loss.",

@@ -9,7 +9,7 @@ from obligor_workers.kit import Task
 from obligor_workers.studies.merton.options import MertonOptions
 from obligor_workers.studies.merton.stages.screen.data_warnings import warn_of_implausible_data
 from obligor_workers.studies.merton.stages.screen.unused import warn_of_unused_data
-from obligor_workers.tables.rows import Rows
+from obligor_workers.tables.assemble.rows import Rows
 
 DEFAULT_POINTS = {
     "liabilities": (("liabilities",), "total liabilities"),

@@ -20,7 +20,7 @@ from obligor_workers.studies.statement_var.variables import (
     VARIABLES,
     measures_in,
 )
-from obligor_workers.tables.rows import Rows
+from obligor_workers.tables.assemble.rows import Rows
 
 COLUMNS = (
     "firm",

@@ -6,8 +6,8 @@ from obligor_models.rating_scale import DEFAULTED, SCORES, UNRATED, plain_symbol
 from obligor_workers.kit import Task
 from obligor_workers.reports.formats import listing, plural
 from obligor_workers.studies.statement_var.options import StatementVarOptions
-from obligor_workers.tables.overlap import overlap_warning
-from obligor_workers.tables.schema import FILE, LINE
+from obligor_workers.tables.assemble.overlap import overlap_warning
+from obligor_workers.tables.declared.schema import FILE, LINE
 
 # Among ratings of one day the highest of these counts: a default, else the lowest grade.
 PRECEDENCE = {**dict.fromkeys(UNRATED, 0.0), **SCORES, **dict.fromkeys(DEFAULTED, 10.0)}

@@ -6,7 +6,7 @@ from obligor_workers.kit import Task
 from obligor_workers.reports.formats import listing
 from obligor_workers.studies.statement_var.options import StatementVarOptions
 from obligor_workers.studies.statement_var.periods import month_number
-from obligor_workers.tables.rows import Rows
+from obligor_workers.tables.assemble.rows import Rows
 
 SPREADS = ("term", "default")
 RETURNS = ("government_bonds", "corporate_bonds", "bills")

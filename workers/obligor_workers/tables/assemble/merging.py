@@ -7,10 +7,10 @@ import polars as pl
 
 from obligor_workers.base.remedies import Notice
 from obligor_workers.tables.cells.labels import identifier_keys
+from obligor_workers.tables.declared.problems import notice, place
+from obligor_workers.tables.declared.schema import FILE, LINE, Input
+from obligor_workers.tables.declared.source import Source
 from obligor_workers.tables.layout.roles import unmet
-from obligor_workers.tables.problems import notice, place
-from obligor_workers.tables.schema import FILE, LINE, Input
-from obligor_workers.tables.source import Source
 
 LEAST_JOINED_SHARE = 0.9
 _GROUP, _ROW = "_group", "_row"

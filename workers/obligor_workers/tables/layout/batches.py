@@ -3,8 +3,8 @@
 import zlib
 from collections.abc import Sequence
 
+from obligor_workers.tables.declared.source import Source, SourceFile
 from obligor_workers.tables.layout.file_names import FileLabels, labels_from_names
-from obligor_workers.tables.source import Source, SourceFile
 
 BATCH_BYTES = 16 << 20
 BATCH_FILES = 200

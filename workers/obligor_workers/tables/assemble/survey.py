@@ -6,17 +6,17 @@ from obligor_workers.base.errors import InputError
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.base.remedies import Notice
 from obligor_workers.base.storage import Storage
-from obligor_workers.tables.inspection import Inspector
+from obligor_workers.tables.assemble.pieces import Piece, PieceReader
+from obligor_workers.tables.assemble.reading import Reading
+from obligor_workers.tables.assemble.rows import Rows
+from obligor_workers.tables.assemble.whole import load_rows, whole_reading
+from obligor_workers.tables.declared.problems import NoRows, Problem, located, notice
+from obligor_workers.tables.declared.schema import Input
+from obligor_workers.tables.declared.source import Source
 from obligor_workers.tables.layout.agreement import agreed
+from obligor_workers.tables.layout.inspection import Inspector
 from obligor_workers.tables.layout.model import Layout
 from obligor_workers.tables.layout.roles import absent_header, as_far_as_present, unmet
-from obligor_workers.tables.pieces import Piece, PieceReader
-from obligor_workers.tables.problems import NoRows, Problem, located, notice
-from obligor_workers.tables.reading import Reading
-from obligor_workers.tables.rows import Rows
-from obligor_workers.tables.schema import Input
-from obligor_workers.tables.source import Source
-from obligor_workers.tables.whole import load_rows, whole_reading
 
 MOST_PROBLEMS = 10
 

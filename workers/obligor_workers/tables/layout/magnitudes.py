@@ -8,10 +8,10 @@ import polars as pl
 
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.base.remedies import Notice, Remedy
-from obligor_workers.tables.problems import notice, place
-from obligor_workers.tables.quantities import Quantity
-from obligor_workers.tables.source import ReadSettings
-from obligor_workers.tables.unit_words import Period, Unit, read_unit
+from obligor_workers.tables.declared.problems import notice, place
+from obligor_workers.tables.declared.quantities import Quantity
+from obligor_workers.tables.declared.source import ReadSettings
+from obligor_workers.tables.declared.unit_words import Period, Unit, read_unit
 
 IN_A_YEAR: dict[Period, int] = {"year": 1, "quarter": 4, "month": 12, "week": 52, "day": 252}
 JUDGED_VALUES = 2_000

@@ -7,21 +7,21 @@ from typing import NamedTuple
 import polars as pl
 
 from obligor_workers.base.storage import Storage
-from obligor_workers.tables.account import Account
+from obligor_workers.tables.assemble.account import Account
+from obligor_workers.tables.assemble.reading import Reading, combine
 from obligor_workers.tables.cells.distinct import recode
 from obligor_workers.tables.cells.labels import identifier_keys, parse_labels
 from obligor_workers.tables.cells.numbers import divided
-from obligor_workers.tables.columns import Findings
-from obligor_workers.tables.conversion import Converter
+from obligor_workers.tables.convert.columns import Findings
+from obligor_workers.tables.convert.conversion import Converter
+from obligor_workers.tables.convert.links import SECURITY, linked, sums_securities
+from obligor_workers.tables.declared.problems import Problem, notice, place
+from obligor_workers.tables.declared.schema import FILE, LINE, Kind
 from obligor_workers.tables.files.table import Body, Span
-from obligor_workers.tables.inspection import Inspector
+from obligor_workers.tables.layout.inspection import Inspector
+from obligor_workers.tables.layout.magnitudes import for_a_year
 from obligor_workers.tables.layout.model import Layout
-from obligor_workers.tables.links import SECURITY, linked, sums_securities
-from obligor_workers.tables.magnitudes import for_a_year
-from obligor_workers.tables.problems import Problem, notice, place
-from obligor_workers.tables.reading import Reading, combine
-from obligor_workers.tables.schema import FILE, LINE, Kind
-from obligor_workers.tables.vendors import HABITS
+from obligor_workers.tables.layout.vendors import HABITS
 
 
 class Piece(NamedTuple):

@@ -9,8 +9,8 @@ from pydantic import Field, field_serializer
 
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.base.remedies import Notice, Remedy
-from obligor_workers.tables.magnitudes import Spread
-from obligor_workers.tables.schema import Kind
+from obligor_workers.tables.declared.schema import Kind
+from obligor_workers.tables.layout.magnitudes import Spread
 
 Value = TypeVar("Value")
 

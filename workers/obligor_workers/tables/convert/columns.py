@@ -18,15 +18,15 @@ from obligor_workers.tables.cells.numbers import (
     parse_numbers,
     tidied,
 )
+from obligor_workers.tables.declared.limits import MAX_FIELD_CHARACTERS
+from obligor_workers.tables.declared.problems import Problem, listed, quoted
+from obligor_workers.tables.declared.schema import LINE, Input
+from obligor_workers.tables.declared.source import ReadSettings
 from obligor_workers.tables.layout.dating import dates_read_as, mixed_periods
+from obligor_workers.tables.layout.magnitudes import as_decimals, as_percent, stated_unit
 from obligor_workers.tables.layout.model import Layout, Settled
 from obligor_workers.tables.layout.roles import leave_out, unmet
-from obligor_workers.tables.limits import MAX_FIELD_CHARACTERS
-from obligor_workers.tables.magnitudes import as_decimals, as_percent, stated_unit
-from obligor_workers.tables.problems import Problem, listed, quoted
-from obligor_workers.tables.schema import LINE, Input
-from obligor_workers.tables.source import ReadSettings
-from obligor_workers.tables.vendors import HABITS
+from obligor_workers.tables.layout.vendors import HABITS
 
 SERIES = "_series"
 MOST_OFFERED_CELLS = 20

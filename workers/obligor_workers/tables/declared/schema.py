@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
-from obligor_workers.tables.quantities import Measure, Quantity
+from obligor_workers.tables.declared.quantities import Measure, Quantity
 
 Kind = Literal["identifier", "text", "number", "integer", "date", "year", "flag"]
 

@@ -8,15 +8,15 @@ from datetime import date
 import polars as pl
 
 from obligor_workers.base.remedies import Notice
-from obligor_workers.tables.columns import Findings
+from obligor_workers.tables.assemble.merging import loose_joins
+from obligor_workers.tables.assemble.reading import ColumnUnit, Reading, combine
+from obligor_workers.tables.assemble.totals import find_totals
+from obligor_workers.tables.convert.columns import Findings
+from obligor_workers.tables.declared.problems import located, notice
+from obligor_workers.tables.declared.schema import FILE, LINE, Input
+from obligor_workers.tables.declared.source import Source
+from obligor_workers.tables.layout.magnitudes import Spread, conversion
 from obligor_workers.tables.layout.model import Layout
-from obligor_workers.tables.magnitudes import Spread, conversion
-from obligor_workers.tables.merging import loose_joins
-from obligor_workers.tables.problems import located, notice
-from obligor_workers.tables.reading import ColumnUnit, Reading, combine
-from obligor_workers.tables.schema import FILE, LINE, Input
-from obligor_workers.tables.source import Source
-from obligor_workers.tables.totals import find_totals
 
 # A task that reads no more than this also compares its rows with each other.
 MOST_COMPARED_ROWS = 100_000

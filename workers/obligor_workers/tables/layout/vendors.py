@@ -7,14 +7,14 @@ from functools import partial
 import polars as pl
 
 from obligor_workers.base.remedies import Notice
+from obligor_workers.tables.declared.problems import notice
+from obligor_workers.tables.declared.schema import Input, Kind
+from obligor_workers.tables.declared.source import ReadSettings
 from obligor_workers.tables.layout.aliases import plain
 from obligor_workers.tables.layout.evidence import Evidence
 from obligor_workers.tables.layout.model import Layout
 from obligor_workers.tables.layout.sample import Sample
 from obligor_workers.tables.layout.wide import datastream_split
-from obligor_workers.tables.problems import notice
-from obligor_workers.tables.schema import Input, Kind
-from obligor_workers.tables.source import ReadSettings
 
 QUOTE = "quoted_price"
 CRSP_CODES = (-44.0, -55.0, -66.0, -77.0, -88.0, -99.0)

@@ -8,18 +8,18 @@ from pydantic import Field
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.base.remedies import Notice
 from obligor_workers.base.storage import Storage
-from obligor_workers.tables.batches import one_batch
+from obligor_workers.tables.assemble.pieces import Piece, PieceReader
+from obligor_workers.tables.assemble.reading import ColumnUnit
+from obligor_workers.tables.assemble.whole import whole_reading
+from obligor_workers.tables.declared.problems import Problem
+from obligor_workers.tables.declared.schema import FILE, LINE, Input
+from obligor_workers.tables.declared.source import Source
 from obligor_workers.tables.files.formats import open_table
 from obligor_workers.tables.files.table import Dialect, Span
-from obligor_workers.tables.inspection import PIECE_BYTES, Inspector
 from obligor_workers.tables.layout.agreement import agreed
+from obligor_workers.tables.layout.batches import one_batch
+from obligor_workers.tables.layout.inspection import PIECE_BYTES, Inspector
 from obligor_workers.tables.layout.sample import Sample
-from obligor_workers.tables.pieces import Piece, PieceReader
-from obligor_workers.tables.problems import Problem
-from obligor_workers.tables.reading import ColumnUnit
-from obligor_workers.tables.schema import FILE, LINE, Input
-from obligor_workers.tables.source import Source
-from obligor_workers.tables.whole import whole_reading
 
 # Up to this size a file is gone through as a job would, and its problems anywhere are shown.
 WHOLE_FILE_BYTES = 4 << 20

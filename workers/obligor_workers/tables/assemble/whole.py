@@ -6,13 +6,13 @@ import polars as pl
 
 from obligor_workers.base.errors import InputError
 from obligor_workers.base.remedies import Notice
-from obligor_workers.tables import magnitudes
+from obligor_workers.tables.assemble.reading import Reading, combine
+from obligor_workers.tables.assemble.rows import Rows, assemble
+from obligor_workers.tables.declared.problems import listed, located, notice, quoted
+from obligor_workers.tables.declared.schema import Input
+from obligor_workers.tables.declared.source import Source
+from obligor_workers.tables.layout import magnitudes
 from obligor_workers.tables.layout.roles import unmet
-from obligor_workers.tables.problems import listed, located, notice, quoted
-from obligor_workers.tables.reading import Reading, combine
-from obligor_workers.tables.rows import Rows, assemble
-from obligor_workers.tables.schema import Input
-from obligor_workers.tables.source import Source
 
 
 def whole_reading(parts: Sequence[Reading], declared: Input, source: Source) -> Reading:

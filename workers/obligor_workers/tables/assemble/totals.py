@@ -9,9 +9,9 @@ import polars as pl
 from numpy.typing import NDArray
 
 from obligor_workers.base.remedies import Notice, Remedy
-from obligor_workers.tables.problems import listed, notice, quoted
-from obligor_workers.tables.schema import Input
-from obligor_workers.tables.source import ReadSettings
+from obligor_workers.tables.declared.problems import listed, notice, quoted
+from obligor_workers.tables.declared.schema import Input
+from obligor_workers.tables.declared.source import ReadSettings
 
 Matrix = NDArray[np.float64]
 

@@ -13,7 +13,7 @@ from obligor_workers.base.errors import InputError
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.base.remedies import Remedy
 from obligor_workers.base.storage import Storage
-from obligor_workers.tables.unit_words import read_unit
+from obligor_workers.tables.declared.unit_words import read_unit
 
 
 class ReadSettings(Frozen):

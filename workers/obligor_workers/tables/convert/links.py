@@ -7,8 +7,8 @@ import polars as pl
 
 from obligor_workers.tables.cells.distinct import recode
 from obligor_workers.tables.cells.labels import identifier_keys
-from obligor_workers.tables.problems import Problem, quoted
-from obligor_workers.tables.schema import LINE, Input, join_key
+from obligor_workers.tables.declared.problems import Problem, quoted
+from obligor_workers.tables.declared.schema import LINE, Input, join_key
 
 SECURITY = "share_class"
 """The column that keeps a security's own identifier, in an input that declares it."""

@@ -6,7 +6,7 @@ import polars as pl
 
 from obligor_workers.tables.cells.distinct import distinct
 from obligor_workers.tables.cells.labels import identifier_keys
-from obligor_workers.tables.problems import listed
+from obligor_workers.tables.declared.problems import listed
 
 # One input often covers a wider universe, so the overlap is measured against the smaller.
 LEAST_SHARE = 0.5

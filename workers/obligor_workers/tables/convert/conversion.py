@@ -7,12 +7,12 @@ import polars as pl
 
 from obligor_workers.tables.cells import dates, labels
 from obligor_workers.tables.cells.distinct import recode
-from obligor_workers.tables.columns import SERIES, ColumnReader, Findings
+from obligor_workers.tables.convert.columns import SERIES, ColumnReader, Findings
+from obligor_workers.tables.declared.schema import LINE, Input
+from obligor_workers.tables.declared.source import ReadSettings
 from obligor_workers.tables.layout.date_parts import joined_date
 from obligor_workers.tables.layout.evidence import selection
 from obligor_workers.tables.layout.model import Layout
-from obligor_workers.tables.schema import LINE, Input
-from obligor_workers.tables.source import ReadSettings
 
 
 @dataclass

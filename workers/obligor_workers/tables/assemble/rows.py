@@ -8,16 +8,16 @@ import polars as pl
 
 from obligor_workers.base.errors import InputError
 from obligor_workers.base.remedies import Notice, Remedy
+from obligor_workers.tables.assemble.merging import Clash, merge
+from obligor_workers.tables.assemble.reading import JOINED, REPEATED, Reading
 from obligor_workers.tables.cells.distinct import recode
 from obligor_workers.tables.cells.labels import identifier_keys
 from obligor_workers.tables.cells.numbers import divided, parse_numbers
-from obligor_workers.tables.magnitudes import stated_unit
-from obligor_workers.tables.merging import Clash, merge
-from obligor_workers.tables.problems import place, quoted
-from obligor_workers.tables.reading import JOINED, REPEATED, Reading
-from obligor_workers.tables.schema import FILE, LINE, Input, Kind, join_key
-from obligor_workers.tables.source import Source
-from obligor_workers.tables.unit_words import same_currency
+from obligor_workers.tables.declared.problems import place, quoted
+from obligor_workers.tables.declared.schema import FILE, LINE, Input, Kind, join_key
+from obligor_workers.tables.declared.source import Source
+from obligor_workers.tables.declared.unit_words import same_currency
+from obligor_workers.tables.layout.magnitudes import stated_unit
 
 DTYPES: Mapping[Kind, type[pl.DataType]] = {
     "identifier": pl.String,

@@ -7,13 +7,14 @@ from functools import cached_property, partial
 from typing import IO, NamedTuple
 
 from obligor_workers.base.remedies import Remedy
-from obligor_workers.tables import vendors
-from obligor_workers.tables.batches import Batch
+from obligor_workers.tables.declared.problems import NoRows, Problem, listed, quoted
+from obligor_workers.tables.declared.schema import Input, Kind
 from obligor_workers.tables.files.formats import open_table
 from obligor_workers.tables.files.table import Body, Dialect, Span, Table, Tally
 from obligor_workers.tables.files.workbook import Sheet
-from obligor_workers.tables.layout import conventions
+from obligor_workers.tables.layout import conventions, vendors
 from obligor_workers.tables.layout.aliases import plain, spellings
+from obligor_workers.tables.layout.batches import Batch
 from obligor_workers.tables.layout.blocks import chosen_block
 from obligor_workers.tables.layout.dating import settle_dates
 from obligor_workers.tables.layout.evidence import Evidence
@@ -25,8 +26,6 @@ from obligor_workers.tables.layout.roles import as_far_as_present, find_header
 from obligor_workers.tables.layout.sample import Sample, find_sample
 from obligor_workers.tables.layout.shape import Shape
 from obligor_workers.tables.layout.units import settle_units
-from obligor_workers.tables.problems import NoRows, Problem, listed, quoted
-from obligor_workers.tables.schema import Input, Kind
 
 # Under 32 MB, from which glibc would have the system clear fresh memory for every piece.
 PIECE_BYTES = 28 << 20

@@ -1,0 +1,1 @@
+"""Putting the converted pieces of an input together, and accounting for every row."""
