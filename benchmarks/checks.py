@@ -17,8 +17,10 @@ import obligor
 from benchmarks import panels
 from benchmarks.measure import show
 from obligor_scheduler.engines.threads import ThreadEngine
-from obligor_workers.base import checksums, datasets
-from obligor_workers.kit import shares, task
+from obligor_workers.base import checksums
+from obligor_workers.base import user_files as datasets
+from obligor_workers.cache import segments as shares
+from obligor_workers.kit import task
 
 MOST = 0.05
 

@@ -25,9 +25,9 @@ from obligor_scheduler.server.coordinator import Coordinator
 from obligor_scheduler.server.service import Service
 from obligor_workers import studies
 from obligor_workers.base.storage import Storage, open_storage
-from obligor_workers.jobs.execute import Outcome, execute
 from obligor_workers.jobs.resolving import resolve_spec
 from obligor_workers.jobs.spec import read_job_file
+from obligor_workers.jobs.task_runner import Outcome, execute
 from obligor_workers.studies.distance_to_default.demo.example import DEMO
 from tests.scheduler import drills
 from tests.scheduler.rig import INJECTED, Rig

@@ -7,7 +7,7 @@ from typing import Any
 from obligor._connection import Connection
 from obligor_webui.settings import show_size
 from obligor_workers.base.errors import InputError
-from obligor_workers.jobs.datasets import describe_file, display_names, find_files
+from obligor_workers.jobs.input_files import describe_file, display_names, find_files
 from obligor_workers.jobs.spec import JobSpec, check_job
 from obligor_workers.jobs.sweeps.variants import checked_sweep
 from obligor_workers.studies import load_study

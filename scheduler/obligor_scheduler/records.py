@@ -7,8 +7,8 @@ from obligor_scheduler.intake.limits import Breach, Headlines, Limits
 from obligor_scheduler.intake.submission import JobRequest
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.base.remedies import Notice
-from obligor_workers.jobs.execute import Fault
-from obligor_workers.kit.job import ResolvedJob
+from obligor_workers.cache.resolved_job import ResolvedJob
+from obligor_workers.jobs.task_runner import Fault
 from obligor_workers.tables.declared.source import SourceFile
 
 Item = TypeVar("Item")

@@ -14,14 +14,14 @@ from obligor_scheduler.maintenance.verification import verify
 from obligor_scheduler.running import active_job as run
 from obligor_scheduler.running.foreground import run_to_end
 from obligor_scheduler.server.coordinator import Coordinator
-from obligor_workers.base import datasets
+from obligor_workers.base import user_files as datasets
 from obligor_workers.base.checksums import Damaged
 from obligor_workers.base.errors import StorageError
 from obligor_workers.base.storage import FolderStorage, open_storage
-from obligor_workers.jobs import execute
+from obligor_workers.cache.outputs import read_chunk, scan_chunk
+from obligor_workers.jobs import task_runner as execute
 from obligor_workers.jobs.results.export import export
 from obligor_workers.jobs.results.stored import StoredResult
-from obligor_workers.kit.outputs import read_chunk, scan_chunk
 from obligor_workers.tables.declared.source import SourceFile
 from tests.scheduler import damage
 from tests.scheduler.drills import (

@@ -1,10 +1,10 @@
 """A result that holds given tables, written as tasks write them."""
 
 from obligor_workers.base.storage import open_storage
+from obligor_workers.cache.outputs import write_receipt
 from obligor_workers.jobs.results.index import attach_indexes
 from obligor_workers.jobs.results.stored import StoredResult
 from obligor_workers.kit.declaration import OutputTable
-from obligor_workers.kit.outputs import write_receipt
 from obligor_workers.kit.task import Task
 
 

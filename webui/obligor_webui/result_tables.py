@@ -15,9 +15,9 @@ from werkzeug.exceptions import NotFound
 
 from obligor_webui.row_filters import Filter, condition
 from obligor_workers.base.errors import InputError, suggest
+from obligor_workers.cache.outputs import read_chunk, scan_chunk
 from obligor_workers.jobs.results.index import BLOCK_ROWS, block_start, read_index
 from obligor_workers.jobs.results.stored import StoredResult
-from obligor_workers.kit.outputs import read_chunk, scan_chunk
 
 WINDOW = 5_000
 BLOCK = ("chunk", "start")

@@ -42,7 +42,7 @@ def run(
     """Run a job to its end."""
     from obligor_scheduler import settings
     from obligor_workers.base.storage import FolderStorage, open_storage
-    from obligor_workers.jobs.datasets import hash_ahead
+    from obligor_workers.jobs.input_files import hash_ahead
 
     # A client of S3 imports as it goes, which is not safe beside the imports that follow here.
     if isinstance(storage := open_storage(settings.storage_url()), FolderStorage):

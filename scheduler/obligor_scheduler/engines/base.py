@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping
 from contextlib import suppress
 
 from obligor_scheduler.engines.health import EngineHealth
-from obligor_workers.jobs.execute import Message, Outcome
+from obligor_workers.jobs.task_runner import Message, Outcome
 
 LOCAL = "local"
 Ended = queue.SimpleQueue[tuple[str, Outcome]]

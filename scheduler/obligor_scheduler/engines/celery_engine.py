@@ -29,7 +29,7 @@ from obligor_workers.base.errors import StorageError
 from obligor_workers.base.passwords import masked
 from obligor_workers.base.storage import Storage
 from obligor_workers.jobs.admission import Terms
-from obligor_workers.jobs.execute import Message, Outcome
+from obligor_workers.jobs.task_runner import Message, Outcome
 
 SILENT_SECONDS = 6
 """How long a task may be nowhere. It is so briefly, between the queue and the next heartbeat."""

@@ -26,7 +26,7 @@ from obligor_scheduler.engines.celery_protocol import (
 from obligor_scheduler.engines.redis_broker import Broker
 from obligor_workers.base.version import code_version
 from obligor_workers.jobs import admission
-from obligor_workers.jobs.execute import execute
+from obligor_workers.jobs.task_runner import execute
 
 BEAT_SECONDS = 0.5
 ORPHAN_SECONDS = 8

@@ -21,7 +21,7 @@ from obligor_scheduler.engines.health import EngineHealth
 from obligor_scheduler.errors import Unavailable
 from obligor_workers.base.passwords import masked
 from obligor_workers.base.storage import Storage
-from obligor_workers.jobs.execute import Message, Outcome
+from obligor_workers.jobs.task_runner import Message, Outcome
 
 ANSWER_SECONDS = 10
 CONNECT_SECONDS = 3

@@ -4,7 +4,7 @@ import ctypes
 import threading
 from contextlib import suppress
 
-from obligor_workers.jobs.execute import CalledOff, Outcome, execute
+from obligor_workers.jobs.task_runner import CalledOff, Outcome, execute
 
 CALLED_OFF = Outcome(fault="machinery", error="The task was called off.", blameless=True)
 

@@ -20,7 +20,7 @@ from obligor_scheduler.engines.blas import limit_blas
 from obligor_scheduler.engines.health import EngineHealth, Worker
 from obligor_scheduler.engines.interruption import Interruptible
 from obligor_workers.base.version import code_version
-from obligor_workers.jobs.execute import Message, Outcome
+from obligor_workers.jobs.task_runner import Message, Outcome
 
 GRACE_SECONDS = 10
 """A cancelled task may end by itself for so long: an interrupt could leave an import half done."""

@@ -11,9 +11,9 @@ from obligor_scheduler.running.remaining_work import Execution
 from obligor_workers.base.errors import InputError
 from obligor_workers.base.remedies import Notice
 from obligor_workers.base.storage import Storage
+from obligor_workers.cache.resolved_job import ResolvedJob
 from obligor_workers.jobs import checking
 from obligor_workers.jobs.plan import Plan
-from obligor_workers.kit.job import ResolvedJob
 
 
 @dataclass

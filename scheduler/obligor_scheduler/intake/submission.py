@@ -12,10 +12,10 @@ from pydantic import Field
 from obligor_workers.base.errors import InputError
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.base.storage import Storage
+from obligor_workers.cache.resolved_job import ResolvedJob
 from obligor_workers.jobs.allowed import allowed, resolve_input
 from obligor_workers.jobs.resolving import resolve
 from obligor_workers.jobs.spec import InputSpec
-from obligor_workers.kit.job import ResolvedJob
 from obligor_workers.tables.declared.source import Source, SourceFile
 
 MAX_PRIORITY = 100

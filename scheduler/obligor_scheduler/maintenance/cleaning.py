@@ -10,10 +10,10 @@ from obligor_scheduler.errors import Conflict
 from obligor_scheduler.running.claims import CLAIMS, claimed
 from obligor_scheduler.server.service import Service
 from obligor_scheduler.store import removals
-from obligor_workers.base.datasets import CHECKSUMS, DATASETS
 from obligor_workers.base.storage import Storage, StoredFile
-from obligor_workers.jobs.datasets import HASHES
-from obligor_workers.kit.outputs import OUTPUTS
+from obligor_workers.base.user_files import CHECKSUMS, DATASETS
+from obligor_workers.cache.outputs import OUTPUTS
+from obligor_workers.jobs.input_files import HASHES
 
 FOLDERS = (OUTPUTS, DATASETS, CHECKSUMS, "jobs", "drafts", HASHES, CLAIMS)
 OURS = re.compile(r"\w+/(?:live/)?(?:[0-9a-f]{32}){1,2}(?:\.json)?(?=/|$)")

@@ -8,8 +8,8 @@ from obligor_scheduler.maintenance.cleaning import FOLDERS
 from obligor_scheduler.server.service import Service
 from obligor_scheduler.store.removals import in_use, uploads
 from obligor_scheduler.store.schema import holdings, jobs
-from obligor_workers.base.datasets import CHECKSUMS, DATASETS
 from obligor_workers.base.frozen import Frozen
+from obligor_workers.base.user_files import CHECKSUMS, DATASETS
 
 LARGEST = 10
 

@@ -13,12 +13,10 @@ import sqlalchemy as sa
 from obligor_scheduler.server.service import Service
 from obligor_scheduler.store.schema import datasets, holdings, jobs
 from obligor_workers.base.checksums import MISSING, Damaged, expecting, read_sealed
-from obligor_workers.base.datasets import CHECKSUMS, DATASETS, hashed_blocks
 from obligor_workers.base.frozen import digest
 from obligor_workers.base.storage import Storage, StoredFile
-from obligor_workers.jobs.datasets import HASHES
-from obligor_workers.jobs.execute import read_job
-from obligor_workers.kit.outputs import (
+from obligor_workers.base.user_files import CHECKSUMS, DATASETS, hashed_blocks
+from obligor_workers.cache.outputs import (
     OUTPUTS,
     first_release_receipt,
     has_checksum,
@@ -27,6 +25,8 @@ from obligor_workers.kit.outputs import (
     read_receipt,
     receipt_key,
 )
+from obligor_workers.jobs.input_files import HASHES
+from obligor_workers.jobs.task_runner import read_job
 from obligor_workers.reports.formats import listing
 from obligor_workers.tables.declared.source import SourceFile
 

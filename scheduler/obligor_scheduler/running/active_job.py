@@ -11,8 +11,8 @@ from datetime import UTC, datetime, timedelta
 from obligor_scheduler.running.remaining_work import Execution, StageProgress
 from obligor_workers.base.errors import StorageError
 from obligor_workers.base.frozen import Frozen
-from obligor_workers.jobs.execute import Fault, Message, Outcome, failure
-from obligor_workers.kit.outputs import has_output
+from obligor_workers.cache.outputs import has_output
+from obligor_workers.jobs.task_runner import Fault, Message, Outcome, failure
 
 RETRY_SECONDS = (1, 2, 4)
 """The pause after each infrastructure error. One more fails the job."""

@@ -15,7 +15,7 @@ from obligor_scheduler import settings
 from obligor_scheduler.engines.base import Engine
 from obligor_scheduler.engines.health import EngineHealth
 from obligor_scheduler.running.active_job import Output, Run
-from obligor_workers.jobs.execute import Message, Outcome
+from obligor_workers.jobs.task_runner import Message, Outcome
 
 HEALTH_SECONDS = 1.0
 HEALTH_SECONDS_WITH_PROBLEM = 0.2

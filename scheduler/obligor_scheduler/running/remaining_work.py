@@ -16,9 +16,9 @@ from dataclasses import dataclass
 
 from obligor_workers.base.storage import Storage
 from obligor_workers.base.version import code_version
-from obligor_workers.jobs.execute import Fault, Message, Outcome, failure
+from obligor_workers.cache.outputs import OUTPUTS, finished_parts
 from obligor_workers.jobs.plan import REPORT, Plan, Step
-from obligor_workers.kit.outputs import OUTPUTS, finished_parts
+from obligor_workers.jobs.task_runner import Fault, Message, Outcome, failure
 
 TURN_SECONDS = 0.2
 """How long one job may go on opening steps while the others wait."""

@@ -23,9 +23,9 @@ from obligor_scheduler.server.service import Service
 from obligor_scheduler.store import leases, ledger
 from obligor_scheduler.store.overview import LEASE
 from obligor_workers.base.errors import StorageError
-from obligor_workers.jobs.execute import Outcome, failure
+from obligor_workers.cache.resolved_job import ResolvedJob
 from obligor_workers.jobs.plan import Plan
-from obligor_workers.kit.job import ResolvedJob
+from obligor_workers.jobs.task_runner import Outcome, failure
 
 SYNC_SECONDS = 0.2
 RENEW_SECONDS = 2

@@ -12,8 +12,8 @@ from obligor_scheduler.store.database import Database, now
 from obligor_scheduler.store.queries import as_record, has_text, has_words, page, row_by_id
 from obligor_scheduler.store.removals import keeping
 from obligor_scheduler.store.schema import datasets
-from obligor_workers.base.datasets import is_intact, store_dataset
 from obligor_workers.base.storage import Storage
+from obligor_workers.base.user_files import is_intact, store_dataset
 from obligor_workers.tables.declared.source import SourceFile
 
 

@@ -26,8 +26,8 @@ from obligor_scheduler.store.queries import count, row_by_id, storable
 from obligor_scheduler.store.schema import jobs, schedule_runs, schedules
 from obligor_workers.base.errors import InputError
 from obligor_workers.base.storage import Storage
-from obligor_workers.jobs.execute import failure
 from obligor_workers.jobs.plan import Plan
+from obligor_workers.jobs.task_runner import failure
 
 RETRY_SECONDS = (1, 2, 4)
 """The pauses after the store has failed a tick. One failure more, and the run is refused."""

@@ -31,10 +31,10 @@ from obligor_scheduler.store.schema import attempts, events, jobs, stages, tasks
 from obligor_workers.base.errors import StorageError
 from obligor_workers.base.frozen import digest
 from obligor_workers.base.storage import Storage
+from obligor_workers.cache.outputs import receipt_key
+from obligor_workers.cache.resolved_job import ResolvedJob
 from obligor_workers.jobs.plan import Plan
 from obligor_workers.jobs.results.stored import StoredResult
-from obligor_workers.kit.job import ResolvedJob
-from obligor_workers.kit.outputs import receipt_key
 
 
 class Jobs:

@@ -21,9 +21,9 @@ from obligor_scheduler.store.queries import storable
 from obligor_scheduler.store.schema import Moment, attempts, coordinators, jobs, tasks
 from obligor_workers.base.errors import ObligorError
 from obligor_workers.base.version import code_version
-from obligor_workers.jobs.execute import Outcome
 from obligor_workers.jobs.plan import REPORT
 from obligor_workers.jobs.results.stored import StoredResult
+from obligor_workers.jobs.task_runner import Outcome
 
 MAX_JOBS = 16
 """How many jobs a coordinator works on at once. One that outranks them joins all the same."""

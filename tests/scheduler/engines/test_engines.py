@@ -20,10 +20,10 @@ from obligor_scheduler.maintenance.verification import verify
 from obligor_scheduler.running import foreground
 from obligor_scheduler.server.coordinator import Coordinator
 from obligor_scheduler.server.service import Service
-from obligor_workers.jobs.execute import Message
 from obligor_workers.jobs.resolving import resolve_spec
 from obligor_workers.jobs.results.export import export
 from obligor_workers.jobs.spec import read_job_file
+from obligor_workers.jobs.task_runner import Message
 from obligor_workers.studies import load_study, study_names
 from tests.scheduler.drills import NUMBERS, Stand, request, squares, table_files, totals, totals_of
 from tests.scheduler.rig import INJECTED, PASSWORD, is_alive, until

@@ -9,7 +9,7 @@ from obligor_scheduler.maintenance.cleaning import clean
 from obligor_scheduler.maintenance.verification import verify
 from obligor_scheduler.server.coordinator import Coordinator
 from obligor_scheduler.server.service import Service
-from obligor_workers.kit import outputs
+from obligor_workers.cache import outputs
 from tests.scheduler.drills import Stand, request, squares, totals, totals_of
 from tests.scheduler.rig import until
 from tests.support import obligor_command

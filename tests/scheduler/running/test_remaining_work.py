@@ -8,8 +8,8 @@ from obligor_scheduler.engines.threads import ThreadEngine
 from obligor_scheduler.running.active_job import Run
 from obligor_scheduler.running.foreground import run_to_end
 from obligor_scheduler.running.remaining_work import Execution
-from obligor_workers.jobs.execute import Outcome
 from obligor_workers.jobs.plan import REPORT, Plan
+from obligor_workers.jobs.task_runner import Outcome
 from tests.scheduler.drills import request
 
 

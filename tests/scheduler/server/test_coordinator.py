@@ -12,7 +12,7 @@ from obligor_scheduler.server.coordinator import Coordinator
 from obligor_scheduler.server.service import Service
 from obligor_scheduler.store import leases, schema
 from obligor_workers.base.errors import StorageError
-from obligor_workers.jobs.execute import Outcome
+from obligor_workers.jobs.task_runner import Outcome
 from tests.scheduler.drills import Stand, finished, request, totals, totals_of
 from tests.scheduler.rig import until
 

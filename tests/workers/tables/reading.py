@@ -6,10 +6,10 @@ from tempfile import mkdtemp
 import polars as pl
 
 from obligor_workers.base.storage import open_storage
-from obligor_workers.jobs.datasets import describe_file, display_names, find_files, keep_file
+from obligor_workers.cache.outputs import StepOutput, finished_parts, write_receipt
+from obligor_workers.cache.resolved_job import ResolvedJob
+from obligor_workers.jobs.input_files import describe_file, display_names, find_files, keep_file
 from obligor_workers.jobs.plan import Plan
-from obligor_workers.kit.job import ResolvedJob
-from obligor_workers.kit.outputs import StepOutput, finished_parts, write_receipt
 from obligor_workers.kit.task import input_step
 from obligor_workers.studies import load_study, study_names
 from obligor_workers.tables.assemble.reading import Reading

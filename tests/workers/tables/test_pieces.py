@@ -10,7 +10,7 @@ import polars as pl
 import pytest
 
 from obligor import InputError
-from obligor_workers.kit import shards
+from obligor_workers.cache import shards
 from obligor_workers.tables.files import delimited, tallies
 from obligor_workers.tables.layout import inspection
 

@@ -21,10 +21,10 @@ from obligor_webui.pages.workbook_template import workbook_template
 from obligor_webui.site import service, study_named
 from obligor_workers.base.frozen import digest
 from obligor_workers.base.remedies import Notice
+from obligor_workers.cache.resolved_job import ResolvedJob
 from obligor_workers.jobs.resolving import resolve_spec
 from obligor_workers.jobs.spec import read_job_file
 from obligor_workers.jobs.sweeps.variants import variants
-from obligor_workers.kit.job import ResolvedJob
 from obligor_workers.studies import load_study, study_names
 
 blueprint = Blueprint("new_job", __name__)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from obligor_workers.base.errors import InputError
 from obligor_workers.base.storage import Storage
-from obligor_workers.jobs.datasets import describe_files, find_files, keep_file
+from obligor_workers.jobs.input_files import describe_files, find_files, keep_file
 from obligor_workers.jobs.spec import InputSpec
 from obligor_workers.tables.declared.source import Source
 

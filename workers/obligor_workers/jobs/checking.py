@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from obligor_workers.base.errors import InputError
 from obligor_workers.base.remedies import Notice
 from obligor_workers.base.storage import Storage
+from obligor_workers.cache.outputs import StepOutput
 from obligor_workers.jobs.plan import Plan
-from obligor_workers.kit.outputs import StepOutput
 from obligor_workers.kit.task import input_step
 from obligor_workers.tables.assemble.reading import Reading
 from obligor_workers.tables.declared.schema import join_key

@@ -14,9 +14,9 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
+from obligor_workers.cache.resolved_job import ResolvedJob
+from obligor_workers.cache.shards import Shard, ShardWriter
 from obligor_workers.kit.declaration import Stage
-from obligor_workers.kit.job import ResolvedJob
-from obligor_workers.kit.shards import Shard, ShardWriter
 from obligor_workers.kit.task import Task, input_step
 from obligor_workers.tables.assemble.pieces import Piece, PieceReader
 from obligor_workers.tables.assemble.reading import Reading, combine

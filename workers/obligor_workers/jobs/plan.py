@@ -10,6 +10,9 @@ from obligor_workers.base.frozen import digest
 from obligor_workers.base.preloading import await_preloading
 from obligor_workers.base.storage import Storage
 from obligor_workers.base.version import code_version
+from obligor_workers.cache.outputs import StepOutput
+from obligor_workers.cache.resolved_job import ResolvedJob
+from obligor_workers.jobs.identities import verify_rows
 from obligor_workers.jobs.ingest import ingest_stages
 from obligor_workers.jobs.results import shared_work
 from obligor_workers.jobs.results.index import INDEXES
@@ -17,9 +20,6 @@ from obligor_workers.jobs.results.publish import publish_study
 from obligor_workers.jobs.sweeps.gathering import Route, end_variant, publish_sweep
 from obligor_workers.jobs.sweeps.variants import variants
 from obligor_workers.kit import Options, Stage, Task
-from obligor_workers.kit.identities import verify_rows
-from obligor_workers.kit.job import ResolvedJob
-from obligor_workers.kit.outputs import StepOutput
 from obligor_workers.kit.task import input_step
 from obligor_workers.studies import load_study
 

@@ -9,11 +9,11 @@ from typing import Any
 from obligor_workers.base.errors import InputError
 from obligor_workers.base.remedies import Notice
 from obligor_workers.base.storage import Storage
-from obligor_workers.jobs.datasets import describe_files, find_files, keep_file
+from obligor_workers.cache.resolved_job import ResolvedJob
+from obligor_workers.jobs.input_files import describe_files, find_files, keep_file
 from obligor_workers.jobs.spec import JobSpec, check_job
 from obligor_workers.jobs.sweeps.variants import checked_sweep
 from obligor_workers.kit import Study
-from obligor_workers.kit.job import ResolvedJob
 from obligor_workers.studies import load_study
 from obligor_workers.tables.declared.source import Source
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from obligor_workers.kit.shares import arrow_stream, read_frames, read_share, write_shares
+from obligor_workers.cache.segments import arrow_stream, read_frames, read_share, write_shares
 from obligor_workers.kit.task import Task
 
 

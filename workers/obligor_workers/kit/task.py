@@ -9,9 +9,7 @@ import polars as pl
 
 from obligor_workers.base.remedies import Remedy
 from obligor_workers.base.storage import Storage
-from obligor_workers.kit.job import ResolvedJob
-from obligor_workers.kit.options import Options
-from obligor_workers.kit.outputs import (
+from obligor_workers.cache.outputs import (
     CHUNK_ROWS,
     Failure,
     Receipt,
@@ -21,7 +19,9 @@ from obligor_workers.kit.outputs import (
     read_file,
     write_file,
 )
-from obligor_workers.kit.stored_input import StoredInput
+from obligor_workers.cache.resolved_job import ResolvedJob
+from obligor_workers.cache.stored_input import StoredInput
+from obligor_workers.kit.options import Options
 from obligor_workers.tables.assemble.reading import MERGED, Reading, combine
 from obligor_workers.tables.assemble.rows import Rows
 from obligor_workers.tables.declared.schema import Input

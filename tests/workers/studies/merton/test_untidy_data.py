@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import obligor
-from obligor_workers.kit.identities import verify_rows
+from obligor_workers.jobs.identities import verify_rows
 from obligor_workers.studies.merton.options import MertonOptions
 from obligor_workers.studies.merton.outputs import TABLES
 from tests.workers.studies.support import warned, without_figures

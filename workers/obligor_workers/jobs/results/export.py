@@ -7,9 +7,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from obligor_workers.base.errors import InputError, StorageError
+from obligor_workers.cache.outputs import MANIFEST, read_chunk
 from obligor_workers.jobs.results.stored import ResultSource, StoredResult
 from obligor_workers.jobs.results.table_formats import Rows, table_format
-from obligor_workers.kit.outputs import MANIFEST, read_chunk
 
 
 def check_destination(folder: Path, formats: Sequence[str]) -> None:

@@ -12,9 +12,9 @@ from typing import Any
 import polars as pl
 
 from obligor_workers.base.storage import Storage
+from obligor_workers.cache.outputs import CHUNK_ROWS, ROW_GROUP_ROWS, read_chunk, scan_chunk
 from obligor_workers.jobs.results.stored import StoredResult
 from obligor_workers.kit.declaration import OutputTable
-from obligor_workers.kit.outputs import CHUNK_ROWS, ROW_GROUP_ROWS, read_chunk, scan_chunk
 from obligor_workers.kit.task import Task
 
 INDEXES = "report:indexes"

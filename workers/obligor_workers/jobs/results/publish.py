@@ -6,13 +6,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from obligor_workers.cache.outputs import MANIFEST
 from obligor_workers.jobs.results.appendix import closing_sections
 from obligor_workers.jobs.results.headline import headline_numbers
 from obligor_workers.jobs.results.index import attach_indexes
 from obligor_workers.jobs.results.manifest import describe_run, worded_warnings
 from obligor_workers.jobs.results.shared_work import drawn_figures
 from obligor_workers.kit import OutputTable, Study, Task
-from obligor_workers.kit.outputs import MANIFEST
 from obligor_workers.reports.aliases import Mask
 from obligor_workers.reports.document import Report, Table
 from obligor_workers.reports.figures import render_svg

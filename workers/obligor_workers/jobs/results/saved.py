@@ -9,8 +9,8 @@ from typing import Any
 import polars as pl
 
 from obligor_workers.base.errors import InputError
+from obligor_workers.cache.outputs import MANIFEST
 from obligor_workers.jobs.results.table_formats import read_csv
-from obligor_workers.kit.outputs import MANIFEST
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ partitions, since the coordinator would have to read every receipt to count the 
 import math
 from typing import Any
 
+from obligor_workers.cache.outputs import read_file
 from obligor_workers.jobs.results.index import is_counted_ahead, write_entries
 from obligor_workers.kit import Study, Task
-from obligor_workers.kit.outputs import read_file
 from obligor_workers.reports.figures import render_svg
 
 FIGURES = "report:figures"

@@ -10,8 +10,7 @@ import polars as pl
 from obligor_workers.base.checksums import Damaged
 from obligor_workers.base.errors import StorageError
 from obligor_workers.base.storage import Storage
-from obligor_workers.jobs.results.manifest import FORMAT_VERSION
-from obligor_workers.kit.outputs import (
+from obligor_workers.cache.outputs import (
     MANIFEST,
     Receipt,
     first_release_key,
@@ -20,6 +19,7 @@ from obligor_workers.kit.outputs import (
     read_file,
     read_receipt,
 )
+from obligor_workers.jobs.results.manifest import FORMAT_VERSION
 
 
 class ResultSource(Protocol):

@@ -9,9 +9,9 @@ from typing import Annotated, Any
 from pydantic import create_model
 
 from obligor_workers.base.errors import InputError, suggest
+from obligor_workers.cache.resolved_job import ResolvedJob
 from obligor_workers.jobs.spec import check_job, validated
 from obligor_workers.kit import Options, Study
-from obligor_workers.kit.job import ResolvedJob
 from obligor_workers.reports.formats import choice_text
 
 MAX_VARIANTS = 2_000

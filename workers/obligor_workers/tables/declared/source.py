@@ -8,11 +8,11 @@ from zoneinfo import available_timezones
 
 from pydantic import Field, field_validator
 
-from obligor_workers.base.datasets import open_dataset
 from obligor_workers.base.errors import InputError
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.base.remedies import Remedy
 from obligor_workers.base.storage import Storage
+from obligor_workers.base.user_files import open_dataset
 from obligor_workers.tables.declared.unit_words import read_unit
 
 

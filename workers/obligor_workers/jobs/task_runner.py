@@ -18,18 +18,18 @@ from typing import TYPE_CHECKING, Literal
 from pydantic import Field
 
 from obligor_workers.base.checksums import ALTERED, Damaged, expecting
-from obligor_workers.base.datasets import DamagedDataset
 from obligor_workers.base.errors import InputError, ObligorError
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.base.passwords import masked
 from obligor_workers.base.remedies import Notice
 from obligor_workers.base.storage import Storage, open_storage
+from obligor_workers.base.user_files import DamagedDataset
 from obligor_workers.base.version import code_version
 from obligor_workers.jobs.admission import other_version
 
 if TYPE_CHECKING:
+    from obligor_workers.cache.resolved_job import ResolvedJob
     from obligor_workers.jobs.plan import Plan
-    from obligor_workers.kit.job import ResolvedJob
 
 Fault = Literal["input", "machinery", "defect"]
 log = logging.getLogger(__name__)
@@ -117,7 +117,7 @@ def _printable(text: object) -> str:
 
 
 def _run(message: Message) -> Outcome:
-    from obligor_workers.kit.outputs import Failure, has_output, write_receipt
+    from obligor_workers.cache.outputs import Failure, has_output, write_receipt
 
     if message.version != code_version():
         raise ObligorError(other_version(socket.gethostname(), code_version(), message.version))
@@ -146,7 +146,7 @@ def _plan(storage_url: str, job_key: str) -> Plan:
 
 def read_job(storage: Storage, key: str) -> ResolvedJob:
     """A job's key is a digest of it."""
-    from obligor_workers.kit.job import ResolvedJob
+    from obligor_workers.cache.resolved_job import ResolvedJob
 
     with suppress(ValueError), expecting(storage, key):
         if (job := ResolvedJob.model_validate_json(storage.read(key))).key == key:

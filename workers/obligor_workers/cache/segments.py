@@ -12,7 +12,7 @@ import polars as pl
 
 from obligor_workers.base.checksums import RunningChecksum, read_checked
 from obligor_workers.base.storage import Storage
-from obligor_workers.kit.outputs import checked_key
+from obligor_workers.cache.outputs import checked_key
 
 Content = list[bytes]
 """In pieces, which it would cost a copy to join."""

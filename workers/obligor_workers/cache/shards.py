@@ -19,8 +19,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from obligor_workers.base.storage import Storage
-from obligor_workers.kit.outputs import StepOutput
-from obligor_workers.kit.shares import (
+from obligor_workers.cache.outputs import StepOutput
+from obligor_workers.cache.segments import (
     Content,
     Shares,
     arrow_stream,

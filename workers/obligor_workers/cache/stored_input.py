@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from obligor_workers.kit.outputs import StepOutput
-from obligor_workers.kit.shards import read_shards
+from obligor_workers.cache.outputs import StepOutput
+from obligor_workers.cache.shards import read_shards
 from obligor_workers.tables.assemble.reading import Reading
 from obligor_workers.tables.assemble.rows import Rows
 from obligor_workers.tables.assemble.whole import load_rows, whole_reading

@@ -10,8 +10,8 @@ import pytest
 
 from obligor import InputError
 from obligor_workers.base.storage import open_storage
-from obligor_workers.jobs import datasets
-from obligor_workers.jobs.datasets import describe_file, display_names, find_files, keep_file
+from obligor_workers.jobs import input_files as datasets
+from obligor_workers.jobs.input_files import describe_file, display_names, find_files, keep_file
 
 
 @pytest.fixture
@@ -104,7 +104,7 @@ def test_a_file_that_is_being_hashed_ahead_is_not_hashed_again(folder, monkeypat
 
 
 def test_hashing_ahead_needs_none_of_the_slow_libraries():
-    program = "import sys, obligor_workers.jobs.datasets; print(*sys.modules)"
+    program = "import sys, obligor_workers.jobs.input_files; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert {"numpy", "polars"}.isdisjoint(loaded)
 

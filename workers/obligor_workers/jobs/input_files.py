@@ -14,10 +14,10 @@ from pathlib import Path, PureWindowsPath
 from weakref import WeakValueDictionary
 
 from obligor_workers.base.checksums import Damaged, read_sealed, write_sealed
-from obligor_workers.base.datasets import copy_dataset, is_intact
 from obligor_workers.base.errors import InputError, ObligorError
 from obligor_workers.base.frozen import digest
 from obligor_workers.base.storage import Storage
+from obligor_workers.base.user_files import copy_dataset, is_intact
 from obligor_workers.jobs.spec import read_job_file
 from obligor_workers.tables.declared.source import SourceFile
 

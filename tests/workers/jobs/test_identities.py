@@ -1,8 +1,8 @@
 import polars as pl
 import pytest
 
+from obligor_workers.jobs.identities import verify_rows
 from obligor_workers.kit import Identity, Options, OutputTable
-from obligor_workers.kit.identities import verify_rows
 
 PRODUCT = Identity(
     "rwa = weight × ead", lambda rows, _: (rows["rwa"], rows["weight"] * rows["ead"])

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from obligor_workers.base import datasets
-from obligor_workers.base.datasets import DamagedDataset, is_intact, open_dataset, store_dataset
+from obligor_workers.base import user_files as datasets
 from obligor_workers.base.storage import open_storage
+from obligor_workers.base.user_files import DamagedDataset, is_intact, open_dataset, store_dataset
 from obligor_workers.tables.declared.source import SourceFile
 
 CONTENT = random.Random(0).randbytes(100)

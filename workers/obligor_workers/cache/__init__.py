@@ -1,0 +1,1 @@
+"""How tasks store their outputs, and how later tasks read them back."""
