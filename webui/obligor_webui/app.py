@@ -5,7 +5,7 @@ from jinja2 import StrictUndefined
 
 from obligor_scheduler.server.service import Service
 from obligor_webui import access, api, errors, guards, pages
-from obligor_webui.pages import wording
+from obligor_webui.display import wording
 from obligor_webui.settings import Settings
 from obligor_webui.site import Site
 

@@ -3,7 +3,7 @@
 from flask import Blueprint, render_template, request
 
 from obligor_webui.access import allow
-from obligor_webui.pages.columns import declared_table
+from obligor_webui.display.columns import declared_table
 from obligor_webui.pages.firms import history_of
 from obligor_webui.site import service
 from obligor_workers.base.errors import InputError

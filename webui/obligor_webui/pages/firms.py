@@ -12,8 +12,8 @@ from werkzeug.wrappers import Response
 
 from obligor_scheduler.records import JobDetail
 from obligor_webui.access import allow
-from obligor_webui.pages.charts import Line, LineChart
-from obligor_webui.pages.columns import ReadableTable, declared_table, stored_study
+from obligor_webui.display.charts import Line, LineChart
+from obligor_webui.display.columns import ReadableTable, declared_table, stored_study
 from obligor_webui.pages.navigation import Pager, go_to
 from obligor_webui.result_tables import TableView
 from obligor_webui.row_filters import Filter

@@ -13,11 +13,11 @@ from obligor_scheduler.errors import NotFound
 from obligor_scheduler.records import STATES, JobDetail
 from obligor_scheduler.server.service import Service
 from obligor_webui.access import allow, may
-from obligor_webui.pages.columns import declared_table, stored_study
+from obligor_webui.display.columns import declared_table, stored_study
+from obligor_webui.display.wording import setting
+from obligor_webui.forms.option_fields import fields_of
 from obligor_webui.pages.firms import history_of
 from obligor_webui.pages.navigation import Pager, go_to
-from obligor_webui.pages.option_fields import fields_of
-from obligor_webui.pages.wording import setting
 from obligor_webui.result_tables import TableView
 from obligor_webui.site import service
 from obligor_workers.base.errors import StorageError

@@ -14,10 +14,10 @@ from werkzeug.wrappers import Response
 from obligor_scheduler.intake.submission import MAX_PRIORITY, JobRequest
 from obligor_webui.access import allow, granted_priority
 from obligor_webui.downloads import MEDIA_TYPES
-from obligor_webui.pages.draft import PRIORITIES, Draft
+from obligor_webui.forms.draft import PRIORITIES, Draft
+from obligor_webui.forms.timetable import REPEATS, read_timetable
+from obligor_webui.forms.workbook_template import workbook_template
 from obligor_webui.pages.navigation import go_to
-from obligor_webui.pages.timetable import REPEATS, read_timetable
-from obligor_webui.pages.workbook_template import workbook_template
 from obligor_webui.site import service, study_named
 from obligor_workers.base.frozen import digest
 from obligor_workers.base.remedies import Notice

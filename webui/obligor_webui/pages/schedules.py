@@ -11,9 +11,9 @@ from obligor_scheduler.intake.cron import next_times
 from obligor_scheduler.intake.limits import Limits
 from obligor_scheduler.records import Schedule
 from obligor_webui.access import allow
-from obligor_webui.pages.charts import Line, LineChart
+from obligor_webui.display.charts import Line, LineChart
+from obligor_webui.display.wording import label
 from obligor_webui.pages.navigation import Pager, go_to
-from obligor_webui.pages.wording import label
 from obligor_webui.site import service
 from obligor_webui.typed_numbers import typed_number
 from obligor_workers.base.errors import InputError

@@ -10,7 +10,7 @@ from flask import Blueprint, render_template, request, url_for
 
 from obligor_scheduler.records import JobDetail
 from obligor_webui.access import allow, may
-from obligor_webui.pages.columns import ReadableTable, declared_table
+from obligor_webui.display.columns import ReadableTable, declared_table
 from obligor_webui.pages.firms import history_of
 from obligor_webui.pages.navigation import Pager
 from obligor_webui.result_tables import TableView

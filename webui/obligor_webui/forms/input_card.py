@@ -7,8 +7,8 @@ from pathlib import Path
 
 from werkzeug.datastructures import FileStorage, MultiDict
 
-from obligor_webui.pages.option_fields import Field, Form, as_text, fields_of
-from obligor_webui.pages.wording import offered
+from obligor_webui.display.wording import offered
+from obligor_webui.forms.option_fields import Field, Form, as_text, fields_of
 from obligor_webui.site import service
 from obligor_webui.uploads import keep_upload, reference, referenced_file, referenced_name
 from obligor_workers.base.errors import InputError

@@ -9,8 +9,8 @@ from datetime import date
 import polars as pl
 import pytest
 
-from obligor_webui.pages.charts import Line, LineChart
-from obligor_webui.pages.columns import ReadableTable
+from obligor_webui.display.charts import Line, LineChart
+from obligor_webui.display.columns import ReadableTable
 from obligor_workers.kit import OutputColumn, OutputTable
 from obligor_workers.studies import load_study, study_names
 from tests.webui.support import MARKUP, open_service, panel, run_queue, submit, web_client

@@ -3,7 +3,7 @@
 import re
 
 from obligor_scheduler.intake.cron import next_times
-from obligor_webui.pages.option_fields import Form
+from obligor_webui.forms.option_fields import Form
 from obligor_workers.base.errors import InputError
 
 # By the day, month and weekday of their cron expression.

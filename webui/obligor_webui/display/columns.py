@@ -10,7 +10,7 @@ from typing import Any
 
 import polars as pl
 
-from obligor_webui.pages.wording import cell, label, option_title, setting, styled
+from obligor_webui.display.wording import cell, label, option_title, setting, styled
 from obligor_workers.cache.resolved_job import ResolvedJob
 from obligor_workers.jobs.sweeps.tables import sweep_tables
 from obligor_workers.kit.declaration import OutputColumn, OutputTable, Study

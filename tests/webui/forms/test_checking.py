@@ -8,11 +8,11 @@ import openpyxl
 import polars as pl
 import pytest
 
-from obligor_webui.pages import checking
+from obligor_webui.forms import checking
 from obligor_workers.base.errors import ObligorError
 from obligor_workers.studies import load_study, study_names
+from tests.webui.forms.test_form import FILES, Filled, errors, send, upload
 from tests.webui.support import csv, panel, run_queue, submit
-from tests.webui.test_form import FILES, Filled, errors, send, upload
 
 
 def file(name, frame, file_name=None):

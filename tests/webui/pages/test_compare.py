@@ -4,8 +4,8 @@ import re
 
 from obligor_workers.jobs.results.stored import StoredResult
 from obligor_workers.reports import formats
+from tests.webui.pages.test_pages import words
 from tests.webui.support import job_request, run_queue, web_client
-from tests.webui.test_pages import words
 
 
 def test_it_gives_what_differs_and_the_rows_that_moved_most(history):

@@ -12,7 +12,7 @@ from pydantic import Field
 from werkzeug.datastructures import MultiDict
 
 from obligor_scheduler.intake.submission import JobRequest
-from obligor_webui.pages.option_fields import fields_of
+from obligor_webui.forms.option_fields import fields_of
 from obligor_workers.kit.options import Options
 from obligor_workers.studies import load_study, study_names
 from obligor_workers.tables.declared.source import ReadSettings, Source

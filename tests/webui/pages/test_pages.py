@@ -8,7 +8,7 @@ from contextlib import closing
 
 import pytest
 
-from obligor_webui.pages.wording import cell, duration
+from obligor_webui.display.wording import cell, duration
 from obligor_workers.reports import formats
 from tests.scheduler.test_upgrade import VERSION_1
 from tests.webui.support import job_request, open_service, submit, web_client

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from obligor_webui.pages.option_fields import Field, Form, as_text, read_json
+from obligor_webui.forms.option_fields import Field, Form, as_text, read_json
 from obligor_workers.base.errors import InputError
 
 TICKED = ("flag", "choice")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from typing import Any
 
-from obligor_webui.pages.wording import styled
+from obligor_webui.display.wording import styled
 from obligor_workers.reports.formats import Style
 
 Values = Sequence[float | None]

@@ -10,12 +10,12 @@ from werkzeug.datastructures import FileStorage, MultiDict
 from werkzeug.exceptions import BadRequest
 
 from obligor_scheduler.intake.submission import JobRequest
-from obligor_webui.pages.checking import Unchecked, checked_in_advance
-from obligor_webui.pages.input_card import InputCard
-from obligor_webui.pages.needs import Need, needs_of
-from obligor_webui.pages.option_fields import Form, fields_of
-from obligor_webui.pages.several_values import fill_values, read_values
-from obligor_webui.pages.wording import label
+from obligor_webui.display.wording import label
+from obligor_webui.forms.checking import Unchecked, checked_in_advance
+from obligor_webui.forms.input_card import InputCard
+from obligor_webui.forms.needs import Need, needs_of
+from obligor_webui.forms.option_fields import Form, fields_of
+from obligor_webui.forms.several_values import fill_values, read_values
 from obligor_workers.base.errors import InputError
 from obligor_workers.base.remedies import Notice, Remedy
 from obligor_workers.jobs.spec import validated

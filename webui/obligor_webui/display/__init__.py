@@ -1,0 +1,1 @@
+"""How pages show values, tables and charts."""

@@ -1,0 +1,1 @@
+"""What the forms for jobs and schedules are built from."""
