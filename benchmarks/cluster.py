@@ -27,7 +27,7 @@ from obligor_workers import studies
 from obligor_workers.base.storage import Storage, open_storage
 from obligor_workers.jobs.resolving import resolve_spec
 from obligor_workers.jobs.spec import read_job_file
-from obligor_workers.jobs.task_runner import Outcome, execute
+from obligor_workers.jobs.task_runner import Outcome, run_task
 from obligor_workers.studies.distance_to_default.demo.example import DEMO
 from tests.scheduler import drills
 from tests.scheduler.rig import INJECTED, Rig
@@ -135,7 +135,7 @@ class InstantEngine(Engine):
     def submit(self, messages):
         for ticket, message in messages.items():
             if message.step not in {"square", "total", "report"}:
-                execute(message.model_dump_json())
+                run_task(message.model_dump_json())
             self._ended.put((ticket, Outcome()))
 
     def poll(self, timeout):

@@ -14,7 +14,7 @@ import polars as pl
 from benchmarks.measure import MEGABYTE, OBLIGOR, measure_command, show
 from obligor_scheduler.engines.threads import ThreadEngine
 from obligor_scheduler.running.foreground import run_to_end
-from obligor_scheduler.running.remaining_work import Execution
+from obligor_scheduler.running.remaining_work import RemainingWork
 from obligor_workers.base.storage import open_storage
 from obligor_workers.jobs.plan import Plan
 from obligor_workers.jobs.resolving import resolve_spec
@@ -79,14 +79,14 @@ def coordinator_costs(spec: JobSpec, folder: Path, variants: int) -> tuple[float
         spec.model_copy(update={"sweep": sweep}), folder, storage, keep=False, partitions=1
     )
     started, engine = time.thread_time(), ThreadEngine()
-    run_to_end(Execution(Plan(job), storage), engine, lambda stages: None)
+    run_to_end(RemainingWork(Plan(job), storage), engine, lambda stages: None)
     seconds = time.thread_time() - started
     engine.close()
 
     tracemalloc.start()
-    execution = Execution(Plan(job), storage)
-    while execution.can_advance:
-        execution.advance()
+    work = RemainingWork(Plan(job), storage)
+    while work.can_advance:
+        work.advance()
     held = tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()
     return seconds, held / MEGABYTE

@@ -16,7 +16,7 @@ from obligor_scheduler.engines.base import LOCAL
 from obligor_scheduler.engines.choice import check_engine, open_engine
 from obligor_scheduler.running.claims import claiming
 from obligor_scheduler.running.foreground import run_to_end
-from obligor_scheduler.running.remaining_work import Execution, used_keys
+from obligor_scheduler.running.remaining_work import RemainingWork, used_keys
 from obligor_workers.base.errors import InputError
 from obligor_workers.base.preloading import REPORTS, preloading
 from obligor_workers.base.storage import open_storage
@@ -80,13 +80,13 @@ def run(
             in_place = resolve_spec(spec, base, storage, keep=False, partitions=partitions)
             keep = partial(keep_inputs, in_place, storage)
             # A task checks what it reads of a copy, and has the run replace one that is damaged.
-            resolved = in_place if is_local else keep(trusting=True)
+            resolved = in_place if is_local else keep(size_only=True)
             plan = Plan(resolved.model_copy(update={"salt": uuid.uuid4().hex} if fresh else {}))
             # Cleaning must spare the result until it is saved.
             claim.enter_context(claiming(storage, used_keys(plan)))
-            execution = Execution(plan, storage)
-            run_to_end(execution, workers, watch, restore_datasets=keep)
-            if not is_local and any(stage.reused for stage in execution.progress()):
+            work = RemainingWork(plan, storage)
+            run_to_end(work, workers, watch, restore_datasets=keep)
+            if not is_local and any(stage.reused for stage in work.progress()):
                 with suppress(InputError):  # The result stands, even if its files have changed.
                     keep()  # What came from the cache was not read, and so not checked.
         result = Result(StoredResult(storage, plan.steps[REPORT].key))

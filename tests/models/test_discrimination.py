@@ -34,8 +34,8 @@ def test_the_clustered_interval_covers_where_the_plain_one_does_not():
     firm = np.repeat(np.arange(200), 6)
     covered = []
     for _ in range(400):
-        lasting = 0.9 * random.standard_normal(200)[firm]
-        risk = 1.2 * (firm < 30) + lasting + np.sqrt(0.19) * random.standard_normal(1200)
+        persistent = 0.9 * random.standard_normal(200)[firm]
+        risk = 1.2 * (firm < 30) + persistent + np.sqrt(0.19) * random.standard_normal(1200)
         both = auc_interval(risk, firm < 30, clusters=firm), auc_interval(risk, firm < 30)
         covered.append([found.lower < truth < found.upper for found in both])
     clustered, plain = np.mean(covered, axis=0)

@@ -19,7 +19,7 @@ from obligor_workers.base.checksums import Damaged
 from obligor_workers.base.errors import StorageError
 from obligor_workers.base.storage import FolderStorage, open_storage
 from obligor_workers.cache.outputs import read_chunk, scan_chunk
-from obligor_workers.jobs import task_runner as execute
+from obligor_workers.jobs import task_runner
 from obligor_workers.jobs.results.export import export
 from obligor_workers.jobs.results.stored import StoredResult
 from obligor_workers.tables.declared.source import SourceFile
@@ -56,7 +56,7 @@ class Cached:
     def put_back(self):
         shutil.rmtree(self.root)
         shutil.copytree(self._copy, self.root)
-        execute._plan.cache_clear()
+        task_runner._plan.cache_clear()
 
 
 @pytest.fixture
@@ -220,7 +220,7 @@ def test_losing_s3_in_mid_read_is_an_infrastructure_error(rig, s3, monkeypatch):
         assert stream.read(4) == b"valu"
         rig.kill("s3")
         stream.read()
-    outcome = execute.failure(lost.value)
+    outcome = task_runner.failure(lost.value)
     assert (outcome.fault, outcome.damaged) == ("machinery", None)
 
 

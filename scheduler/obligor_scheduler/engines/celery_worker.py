@@ -26,7 +26,7 @@ from obligor_scheduler.engines.celery_protocol import (
 from obligor_scheduler.engines.redis_broker import Broker
 from obligor_workers.base.version import code_version
 from obligor_workers.jobs import admission
-from obligor_workers.jobs.task_runner import execute
+from obligor_workers.jobs.task_runner import run_task
 
 BEAT_SECONDS = 0.5
 ORPHAN_SECONDS = 8
@@ -40,7 +40,7 @@ def work(url: str, processes: int) -> int:
     broker = Broker.at(url)
     _warn_if_down(broker)
     app = celery_app(broker, stores_results=True)
-    app.task(name=TASK)(execute)
+    app.task(name=TASK)(run_task)
     app.steps["consumer"].add(Heart)
     # With a receiver for this signal, Celery leaves logging as it finds it.
     signals.setup_logging.connect(lambda **_: None, weak=False)

@@ -27,7 +27,7 @@ def run_task(message: str) -> str:
     worker.metrics[METRIC] = _list_tickets
     watched = worker, worker.state.tasks[worker.get_current_task()], task
     threading.Thread(target=_end_if_cancelled, args=watched, daemon=True).start()
-    return task.execute(message)
+    return task.run(message)
 
 
 def tickets_on(member: Mapping[str, Any]) -> list[str]:

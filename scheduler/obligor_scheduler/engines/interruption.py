@@ -4,7 +4,7 @@ import ctypes
 import threading
 from contextlib import suppress
 
-from obligor_workers.jobs.task_runner import CalledOff, Outcome, execute
+from obligor_workers.jobs.task_runner import CalledOff, Outcome, run_task
 
 CALLED_OFF = Outcome(fault="machinery", error="The task was called off.", blameless=True)
 
@@ -15,10 +15,10 @@ class Interruptible:
         self.thread = threading.current_thread()
         self._leaving = threading.Lock()
 
-    def execute(self, message: str) -> str:
+    def run(self, message: str) -> str:
         with suppress(CalledOff):
             try:
-                return execute(message)
+                return run_task(message)
             finally:
                 with self._leaving:
                     self.ended.set()

@@ -116,7 +116,7 @@ class ThreadEngine(Engine):
                 return  # One was cancelled.
             ticket, message = self._wanted.popitem(last=False)
             task = self._running[ticket] = Interruptible()
-        outcome = Outcome.model_validate_json(task.execute(message.model_dump_json()))
+        outcome = Outcome.model_validate_json(task.run(message.model_dump_json()))
         with self._lock:
             if self._running.pop(ticket, None):
                 self._ended.put((ticket, outcome))

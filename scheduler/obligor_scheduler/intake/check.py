@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from obligor_scheduler.engines.base import LOCAL
 from obligor_scheduler.engines.choice import open_engine
 from obligor_scheduler.running.foreground import Watcher, run_to_end
-from obligor_scheduler.running.remaining_work import Execution
+from obligor_scheduler.running.remaining_work import RemainingWork
 from obligor_workers.base.errors import InputError
 from obligor_workers.base.remedies import Notice
 from obligor_workers.base.storage import Storage
@@ -30,10 +30,10 @@ def check_resolved(job: ResolvedJob, storage: Storage, watch: Watcher = lambda _
     parts: dict[str, int] = {}
 
     def run(steps: Collection[str]) -> None:
-        execution = Execution(plan, storage, steps)
+        work = RemainingWork(plan, storage, steps)
         with closing(open_engine(LOCAL, storage)) as engine:
-            run_to_end(execution, engine, watch)
-        parts.update(execution.parts)
+            run_to_end(work, engine, watch)
+        parts.update(work.parts)
 
     for name in job.inputs:
         try:

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
-from obligor_scheduler.running.remaining_work import Execution, StageProgress
+from obligor_scheduler.running.remaining_work import RemainingWork, StageProgress
 from obligor_workers.base.errors import StorageError
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.cache.outputs import has_output
@@ -50,17 +50,17 @@ class Tries:
     not_before: float = 0
 
 
-class Run:
+class ActiveJob:
     def __init__(
         self,
-        execution: Execution,
+        work: RemainingWork,
         label: str,
         priority: int = 0,
         *,
         restore_datasets: Callable[[], object] | None = None,
     ) -> None:
         """`restore_datasets` copies the job's files to the storage again, if they are at hand."""
-        self.execution = execution
+        self.work = work
         self.label = label
         self.priority = priority
         self.tries: defaultdict[tuple[str, int], Tries] = defaultdict(Tries)
@@ -80,32 +80,32 @@ class Run:
 
     @property
     def over(self) -> bool:
-        return self.failure is not None or self.execution.finished
+        return self.failure is not None or self.work.finished
 
     @property
     def can_advance(self) -> bool:
         is_due = time.monotonic() >= self._planning.not_before
-        return self.execution.can_advance and is_due and not self.failure
+        return self.work.can_advance and is_due and not self.failure
 
     def heading(self, message: Message) -> str:
-        return self.execution.plan.steps[message.step].heading
+        return self.work.plan.steps[message.step].heading
 
     def output(self, message: Message) -> Output:
-        return self.execution.plan.steps[message.step].key, message.part
+        return self.work.plan.steps[message.step].key, message.part
 
     def is_suspect(self, message: Message) -> bool:
         return self.tries[message.step, message.part].faults >= SUSPECT_FAULTS
 
     def is_stored(self, message: Message) -> bool:
         with suppress(StorageError, OSError):
-            return has_output(self.execution.storage, *self.output(message))
+            return has_output(self.work.storage, *self.output(message))
         return False
 
     def advance(self) -> None:
         if not self.can_advance:
             return
         try:
-            messages = self.execution.advance()
+            messages = self.work.advance()
         except (KeyboardInterrupt, SystemExit):
             raise
         except BaseException as error:  # A study's code runs here too, and Polars may panic.
@@ -155,8 +155,8 @@ class Run:
             self._timed[self.heading(message)] += 1
         elif not self._take_out(output):
             return  # The job has started over, or given the step up, since the task went out.
-        elif self.execution.can_do_without(message.step, outcome):
-            for part in self.execution.give_up(message, outcome):
+        elif self.work.can_do_without(message.step, outcome):
+            for part in self.work.give_up(message, outcome):
                 self._take_out((output[0], part))
         else:
             self._again[output] = message
@@ -165,10 +165,10 @@ class Run:
     def done(self, output: Output, *, reused: bool = False) -> None:
         """This output is in the storage now, whichever job put it there."""
         if message := self._take_out(output):
-            self.execution.complete(message, reused=reused)
+            self.work.complete(message, reused=reused)
 
     def progress(self) -> list[StageProgress]:
-        return self.execution.progress(self.running)
+        return self.work.progress(self.running)
 
     def waiting(self) -> str | None:
         """Why none of its tasks is with a worker, if the engine is sound."""
@@ -181,7 +181,7 @@ class Run:
     def seconds_left(self) -> float | None:
         work = [
             left * self._seconds[heading] / self._timed[heading]
-            for heading, left in self.execution.left.items()
+            for heading, left in self.work.left.items()
             if left and self._timed[heading]
         ]
         return round(sum(work) / max(self.running.total(), 1), 1) if work else None
@@ -226,6 +226,6 @@ class Run:
                 self._restore_datasets()
             self._fresh.clear()
             self._again.clear()
-            self.execution.start_over()
+            self.work.start_over()
             self._planning = Tries(not_before=time.monotonic() + self._repairs * RETRY_SECONDS[0])
             self._repairs += 1

@@ -14,7 +14,7 @@ from datetime import UTC, datetime, timedelta
 from obligor_scheduler import settings
 from obligor_scheduler.engines.base import Engine
 from obligor_scheduler.engines.health import EngineHealth
-from obligor_scheduler.running.active_job import Output, Run
+from obligor_scheduler.running.active_job import ActiveJob, Output
 from obligor_workers.jobs.task_runner import Message, Outcome
 
 HEALTH_SECONDS = 1.0
@@ -25,7 +25,7 @@ PATIENCE = timedelta(seconds=5)
 
 @dataclass(frozen=True)
 class Flight:
-    run: Run
+    active: ActiveJob
     message: Message
     submitted_at: datetime
 
@@ -34,7 +34,7 @@ class Dispatcher:
     def __init__(self, engine: Engine) -> None:
         self.health = EngineHealth(kind=engine.kind, address=engine.address)
         self._engine = engine
-        self._runs: list[Run] = []
+        self._active_jobs: list[ActiveJob] = []
         """The one served longest ago first."""
         self._flights: dict[str, Flight] = {}
         self._started: dict[str, float] = {}
@@ -43,13 +43,13 @@ class Dispatcher:
         self._checked = -math.inf
         self._tickets = map(f"{uuid.uuid4().hex[:12]}-{{}}".format, itertools.count())
 
-    def add(self, run: Run) -> None:
-        self._runs.insert(0, run)
+    def add(self, active: ActiveJob) -> None:
+        self._active_jobs.insert(0, active)
 
-    def remove(self, run: Run) -> None:
+    def remove(self, active: ActiveJob) -> None:
         """Stop working on a job, and call off its tasks."""
-        self._runs.remove(run)
-        tickets = [ticket for ticket, flight in self._flights.items() if flight.run is run]
+        self._active_jobs.remove(active)
+        tickets = [ticket for ticket, flight in self._flights.items() if flight.active is active]
         for ticket in tickets:
             del self._flights[ticket]
         self._engine.cancel(tickets)
@@ -57,23 +57,25 @@ class Dispatcher:
     def step(self, timeout: float) -> None:
         """Start what can be started, then wait up to `timeout` for something to end."""
         self.check_health()
-        for run in self._runs:
-            run.advance()
+        for active in self._active_jobs:
+            active.advance()
         if not self.health.outage:
             self._fill()
-        is_pressed = any(run.over or run.can_advance for run in self._runs)
+        is_pressed = any(active.over or active.can_advance for active in self._active_jobs)
         ended = self._engine.poll(0 if is_pressed else timeout)
         for ticket, outcome in ended.items():
             if flight := self._flights.pop(ticket, None):
                 self._land(flight, outcome)
-        for run in {flight.run for flight in self._flights.values()}:
-            run.started |= not self.health.problem
+        for active in {flight.active for flight in self._flights.values()}:
+            active.started |= not self.health.problem
 
-    def waiting(self, run: Run) -> str | None:
+    def waiting(self, active: ActiveJob) -> str | None:
         """Why a job makes no progress."""
-        if reason := self.health.problem or run.waiting():
+        if reason := self.health.problem or active.waiting():
             return reason
-        own = {ticket: flight for ticket, flight in self._flights.items() if flight.run is run}
+        own = {
+            ticket: flight for ticket, flight in self._flights.items() if flight.active is active
+        }
         if own and own.keys().isdisjoint(self._started):
             latest = max(flight.submitted_at for flight in own.values())
             if datetime.now(UTC) - latest > PATIENCE:
@@ -100,38 +102,42 @@ class Dispatcher:
                 self._land(self._flights.pop(ticket), Outcome(fault="machinery", error=error))
 
     def _land(self, flight: Flight, outcome: Outcome) -> None:
-        run, message = flight.run, flight.message
-        if outcome.fault == "machinery" and not outcome.damaged and run.is_stored(message):
+        active, message = flight.active, flight.message
+        if outcome.fault == "machinery" and not outcome.damaged and active.is_stored(message):
             outcome = Outcome(worker=outcome.worker)  # Only the word of its success was lost.
-        run.running[run.heading(message)] -= 1
-        run.settle(message, outcome, flight.submitted_at)
+        active.running[active.heading(message)] -= 1
+        active.settle(message, outcome, flight.submitted_at)
         if not outcome.fault:
-            for sharer in self._runs:
-                sharer.done(run.output(message), reused=outcome.reused)
+            for sharer in self._active_jobs:
+                sharer.done(active.output(message), reused=outcome.reused)
 
     def _fill(self) -> None:
         # A few spare tasks keep workers from idling, and make an adaptive cluster grow.
         window = self.health.slots + self.health.slots // 4 + 1
         if self.health.workers and not self.health.slots:
             return
-        under_way = {flight.run.output(flight.message) for flight in self._flights.values()}
+        under_way = {flight.active.output(flight.message) for flight in self._flights.values()}
         batch = {}
         while len(self._flights) < window and (flight := self._next(under_way)):
             ticket = next(self._tickets)
             self._flights[ticket], batch[ticket] = flight, flight.message
-            under_way.add(flight.run.output(flight.message))
-            flight.run.running[flight.run.heading(flight.message)] += 1
-            flight.run.started |= not self.health.problem
+            under_way.add(flight.active.output(flight.message))
+            flight.active.running[flight.active.heading(flight.message)] += 1
+            flight.active.started |= not self.health.problem
         if batch:
             self._engine.submit(batch)
 
     def _next(self, under_way: set[Output]) -> Flight | None:
         """From the highest priority; among equals, from the job with the fewest tasks out."""
         # Suspects go one at a time, so that a task which shared a killer's worker is cleared.
-        alone = not any(flight.run.is_suspect(flight.message) for flight in self._flights.values())
-        for run in sorted(self._runs, key=lambda run: (-run.priority, run.running.total())):
-            if message := run.take(under_way, suspect_allowed=alone):
-                self._runs.remove(run)
-                self._runs.append(run)
-                return Flight(run, message, datetime.now(UTC))
+        alone = not any(
+            flight.active.is_suspect(flight.message) for flight in self._flights.values()
+        )
+        for active in sorted(
+            self._active_jobs, key=lambda active: (-active.priority, active.running.total())
+        ):
+            if message := active.take(under_way, suspect_allowed=alone):
+                self._active_jobs.remove(active)
+                self._active_jobs.append(active)
+                return Flight(active, message, datetime.now(UTC))
         return None

@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 from obligor_scheduler.engines.base import Engine
 from obligor_scheduler.errors import Unavailable
-from obligor_scheduler.running.active_job import Run
+from obligor_scheduler.running.active_job import ActiveJob
 from obligor_scheduler.running.claims import claiming
 from obligor_scheduler.running.dispatcher import Dispatcher
-from obligor_scheduler.running.remaining_work import Execution, StageProgress, used_keys
+from obligor_scheduler.running.remaining_work import RemainingWork, StageProgress, used_keys
 from obligor_workers.base.errors import InputError, ObligorError
 from obligor_workers.base.frozen import digest
 
@@ -22,33 +22,33 @@ log = logging.getLogger(__name__)
 
 
 def run_to_end(
-    execution: Execution,
+    work: RemainingWork,
     engine: Engine,
     watch: Watcher,
     restore_datasets: Callable[[], object] | None = None,
 ) -> None:
-    dispatcher, keys = Dispatcher(engine), sorted(used_keys(execution.plan))
+    dispatcher, keys = Dispatcher(engine), sorted(used_keys(work.plan))
     dispatcher.check_health()
     if dispatcher.health.outage:
         raise Unavailable(dispatcher.health.outage)
-    run = Run(execution, label=digest(keys)[:8], restore_datasets=restore_datasets)
-    dispatcher.add(run)
+    active = ActiveJob(work, label=digest(keys)[:8], restore_datasets=restore_datasets)
+    dispatcher.add(active)
     try:
-        with claiming(execution.storage, keys):
-            _see_through(run, dispatcher, watch)
+        with claiming(work.storage, keys):
+            _see_through(active, dispatcher, watch)
     finally:
-        dispatcher.remove(run)
-    if run.failure and run.failure.fault == "input":
-        raise InputError.of(run.failure.problems)
-    if run.failure:
-        raise ObligorError(run.failure.error)
+        dispatcher.remove(active)
+    if active.failure and active.failure.fault == "input":
+        raise InputError.of(active.failure.problems)
+    if active.failure:
+        raise ObligorError(active.failure.error)
 
 
-def _see_through(run: Run, dispatcher: Dispatcher, watch: Watcher) -> None:
+def _see_through(active: ActiveJob, dispatcher: Dispatcher, watch: Watcher) -> None:
     sound, told, last_chance = time.monotonic(), None, 0.0
-    while not run.over:
+    while not active.over:
         dispatcher.step(timeout=0.2)
-        watch(run.progress())
+        watch(active.progress())
         health, now = dispatcher.health, time.monotonic()
         if not health.problem:
             sound, told, last_chance = now, None, now + RECOVERY_SECONDS

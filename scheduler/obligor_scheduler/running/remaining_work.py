@@ -1,9 +1,9 @@
 """One job's way through its plan: whichever outputs are missing are the work to do.
 
 That rule is the cache, the retry from a failed stage and the recovery from a crash. An output with
-a receipt is taken on trust until a task fails to read one. Then the job starts over and doubts
+a receipt is taken on trust until a task fails to read one. Then the job starts over and verifies
 them all: every task runs, and computes only if it finds its output damaged. The result is always
-doubted, since no later task would notice its damage.
+verified, since no later task would notice its damage.
 
 The work for a finished task does not grow with the plan, which in a sweep has thousands of steps.
 """
@@ -47,9 +47,9 @@ def used_keys(plan: Plan) -> set[str]:
     return {plan.job.key, *datasets, *(f"{OUTPUTS}/{step.key}" for step in plan.steps.values())}
 
 
-class Execution:
+class RemainingWork:
     def __init__(self, plan: Plan, storage: Storage, steps: Collection[str] | None = None) -> None:
-        """Of all steps, or of some. Those are doubted, as the caller will read their outputs."""
+        """Of all steps, or of some. Those are verified, as the caller will read their outputs."""
         self.plan = plan
         self.storage = storage
         self._job_key = plan.job.key
@@ -58,14 +58,14 @@ class Execution:
         for step in self._steps:
             for name in step.after:
                 self._followers[name].append(step)
-        self.start_over(doubting=bool(steps))
+        self.start_over(verifying=bool(steps))
 
-    def start_over(self, *, doubting: bool = True) -> None:
+    def start_over(self, *, verifying: bool = True) -> None:
         self.parts: dict[str, int] = {}
         """Of each step that is open, or has ended with an output."""
         self.left: Counter[str] = Counter()
         """The tasks that open steps still lack, by heading."""
-        self._doubting = doubting
+        self._verifying = verifying
         self._missing: dict[str, set[int]] = {}
         self._failures: dict[str, tuple[Fault, str]] = {}
         self._awaited = {step.name: len(step.after) for step in self._steps}
@@ -135,7 +135,7 @@ class Execution:
             self._end(step)
             return
         missing = set(range(count))
-        if not self._doubting and step.name != REPORT:
+        if not self._verifying and step.name != REPORT:
             missing -= finished_parts(self.storage, step.key)
         self.parts[step.name], self._missing[step.name] = count, missing
         self._total[step.heading] += count

@@ -16,9 +16,9 @@ from obligor_scheduler.engines.choice import open_engine
 from obligor_scheduler.errors import Unavailable
 from obligor_scheduler.intake.submission import resolved_again
 from obligor_scheduler.repeating import repeating
-from obligor_scheduler.running.active_job import Run
+from obligor_scheduler.running.active_job import ActiveJob
 from obligor_scheduler.running.dispatcher import Dispatcher
-from obligor_scheduler.running.remaining_work import Execution
+from obligor_scheduler.running.remaining_work import RemainingWork
 from obligor_scheduler.server.service import Service
 from obligor_scheduler.store import leases, ledger
 from obligor_scheduler.store.overview import LEASE
@@ -43,7 +43,7 @@ class Coordinator:
         self._engine = open_engine(engine, service.storage, isolated=True)
         self._dispatcher = Dispatcher(self._engine)
         self._lease = leases.Lease()
-        self._runs: dict[int, Run] = {}
+        self._active_jobs: dict[int, ActiveJob] = {}
         self._recorded: dict[int, object] = {}
         """What the store was last told of each job."""
         self._told_health = self._dispatcher.health
@@ -65,7 +65,7 @@ class Coordinator:
         """Hand the jobs back, so that the next coordinator need not wait out the lease."""
         self._chores.close()
         try:
-            headlines = leases.read_headlines(self._runs)
+            headlines = leases.read_headlines(self._active_jobs)
             with suppress(Unavailable), self._service.database.writing() as connection:
                 self._record(connection, headlines)
                 self._lease.give_up(connection)
@@ -87,18 +87,20 @@ class Coordinator:
         if time.monotonic() - self._synced < LEASE.total_seconds() / 2:
             self._dispatcher.step(timeout=SYNC_SECONDS / 2)
         began = time.monotonic()
-        if began - self._synced > SYNC_SECONDS or any(run.over for run in self._runs.values()):
+        if began - self._synced > SYNC_SECONDS or any(
+            active.over for active in self._active_jobs.values()
+        ):
             if self._has_business():
                 self._sync()
             self._synced = began
 
     def _sync(self) -> None:
-        health, headlines = self._dispatcher.health, leases.read_headlines(self._runs)
+        health, headlines = self._dispatcher.health, leases.read_headlines(self._active_jobs)
         with self._service.database.writing() as connection:
             self._lease.renew(connection, health)
             recorded = self._record(connection, headlines)
             held = self._lease.held(connection)
-            wanted = *(held - self._runs.keys()), *self._claimable(connection)
+            wanted = *(held - self._active_jobs.keys()), *self._claimable(connection)
             claims = [self._lease.claim(connection, job_id) for job_id in wanted]
         # Only now is it certain that the store has all this.
         if health.problem != self._told_health.problem:
@@ -106,37 +108,41 @@ class Coordinator:
         self._told_health = health
         for job_id, state in recorded.items():
             self._recorded[job_id] = state
-            self._runs[job_id].attempts.clear()
-        for job_id in self._runs.keys() - held:
+            self._active_jobs[job_id].attempts.clear()
+        for job_id in self._active_jobs.keys() - held:
             self._drop(job_id)
         if claims:
             self._take_up(claims)
 
     def _has_business(self) -> bool:
         """Looking is cheap, and writing holds up every other writer."""
-        if self._dispatcher.health != self._told_health or any(map(self._has_news, self._runs)):
+        if self._dispatcher.health != self._told_health or any(
+            map(self._has_news, self._active_jobs)
+        ):
             return True
         with self._service.database.reading() as connection:
             held = self._lease.held(connection)
-            return held != self._runs.keys() or bool(self._claimable(connection))
+            return held != self._active_jobs.keys() or bool(self._claimable(connection))
 
     def _claimable(self, connection: Connection) -> list[int]:
         return [] if self._dispatcher.health.outage else self._lease.claimable(connection)
 
     def _has_news(self, job_id: int) -> bool:
-        run = self._runs[job_id]
-        return bool(run.attempts) or self._state(run) != self._recorded.get(job_id)
+        active = self._active_jobs[job_id]
+        return bool(active.attempts) or self._state(active) != self._recorded.get(job_id)
 
-    def _state(self, run: Run) -> object:
-        return run.progress(), run.started, run.over, self._dispatcher.waiting(run)
+    def _state(self, active: ActiveJob) -> object:
+        return active.progress(), active.started, active.over, self._dispatcher.waiting(active)
 
     def _record(self, connection: Connection, headlines: Mapping[int, Any]) -> dict[int, object]:
         recorded: dict[int, object] = {}
-        for job_id in filter(self._has_news, self._lease.held(connection) & self._runs.keys()):
-            run = self._runs[job_id]
-            waiting = self._dispatcher.waiting(run)
-            leases.record(connection, job_id, run, waiting, headlines.get(job_id))
-            recorded[job_id] = self._state(run)
+        for job_id in filter(
+            self._has_news, self._lease.held(connection) & self._active_jobs.keys()
+        ):
+            active = self._active_jobs[job_id]
+            waiting = self._dispatcher.waiting(active)
+            leases.record(connection, job_id, active, waiting, headlines.get(job_id))
+            recorded[job_id] = self._state(active)
         return recorded
 
     def _take_up(self, claims: Sequence[leases.Claim]) -> None:
@@ -154,20 +160,24 @@ class Coordinator:
         # The dispatcher serves the last one added first.
         for claim in reversed(claims):
             if claim.job_id in held and isinstance(plan := plans[claim.job_id], Plan):
-                run = Run(Execution(plan, self._service.storage), str(claim.job_id), claim.priority)
-                run.tries.update(claim.tries)
-                self._runs[claim.job_id] = run
-                self._dispatcher.add(run)
+                active = ActiveJob(
+                    RemainingWork(plan, self._service.storage), str(claim.job_id), claim.priority
+                )
+                active.tries.update(claim.tries)
+                self._active_jobs[claim.job_id] = active
+                self._dispatcher.add(active)
                 log.info("job=%s taken up", claim.job_id)
 
     def _drop(self, job_id: int) -> None:
-        run = self._runs.pop(job_id)
+        active = self._active_jobs.pop(job_id)
         self._recorded.pop(job_id, None)
-        self._dispatcher.remove(run)
-        if run.failure:
-            log.warning("job=%s failed: %s", job_id, run.failure.error)
+        self._dispatcher.remove(active)
+        if active.failure:
+            log.warning("job=%s failed: %s", job_id, active.failure.error)
         else:
-            log.info("job=%s %s", job_id, "succeeded" if run.over else "was cancelled or handed on")
+            log.info(
+                "job=%s %s", job_id, "succeeded" if active.over else "was cancelled or handed on"
+            )
 
 
 def _planned(claim: leases.Claim) -> Plan | Outcome:

@@ -13,7 +13,7 @@ from sqlalchemy import Connection
 from obligor_scheduler.engines.health import EngineHealth
 from obligor_scheduler.intake.limits import Headlines
 from obligor_scheduler.records import UNFINISHED
-from obligor_scheduler.running.active_job import Run, Tries
+from obligor_scheduler.running.active_job import ActiveJob, Tries
 from obligor_scheduler.store import ledger
 from obligor_scheduler.store.database import now
 from obligor_scheduler.store.overview import LEASE
@@ -84,12 +84,12 @@ class Lease:
         return Claim(job_id, job.job, job.priority, tries)
 
 
-def read_headlines(runs: Mapping[int, Run]) -> dict[int, Headlines]:
+def read_headlines(active_jobs: Mapping[int, ActiveJob]) -> dict[int, Headlines]:
     """Of the jobs that have just succeeded. It asks the storage, so no transaction may be open."""
     found = {}
-    for job_id, run in runs.items():
-        if run.over and not run.failure:
-            result = StoredResult(run.execution.storage, run.execution.plan.steps[REPORT].key)
+    for job_id, active in active_jobs.items():
+        if active.over and not active.failure:
+            result = StoredResult(active.work.storage, active.work.plan.steps[REPORT].key)
             try:
                 found[job_id] = result.manifest.get("headline", {})
             except (ObligorError, OSError, ValueError) as error:
@@ -100,28 +100,28 @@ def read_headlines(runs: Mapping[int, Run]) -> dict[int, Headlines]:
 def record(
     connection: Connection,
     job_id: int,
-    run: Run,
+    active: ActiveJob,
     waiting: str | None,
     headline: Headlines | None = None,
 ) -> None:
     """Write down where a job stands, and what happened since the last time."""
-    if run.started or run.over:
+    if active.started or active.over:
         starting = sa.update(jobs).where(jobs.c.id == job_id, jobs.c.state == "queued")
-        at = min([now(connection), *(attempt.started_at for attempt in run.attempts)])
+        at = min([now(connection), *(attempt.started_at for attempt in active.attempts)])
         since = sa.case((jobs.c.queued_at > at, jobs.c.queued_at), else_=sa.literal(at, Moment))
         if connection.execute(starting.values(state="running", started_at=since)).rowcount:
             ledger.note(connection, job_id, "started", "Started.")
-    if run.attempts:
-        _record_attempts(connection, job_id, run)
-    ledger.set_stages(connection, job_id, run.progress())
-    if run.failure:
-        fail(connection, job_id, run.failure)
-    elif run.over:
-        result_key = run.execution.plan.steps[REPORT].key
+    if active.attempts:
+        _record_attempts(connection, job_id, active)
+    ledger.set_stages(connection, job_id, active.progress())
+    if active.failure:
+        fail(connection, job_id, active.failure)
+    elif active.over:
+        result_key = active.work.plan.steps[REPORT].key
         ledger.end(connection, job_id, "succeeded", result_key=result_key, headline=headline or {})
         ledger.note(connection, job_id, "succeeded", "Succeeded.")
     else:
-        ledger.change(connection, job_id, waiting=waiting, seconds_left=run.seconds_left())
+        ledger.change(connection, job_id, waiting=waiting, seconds_left=active.seconds_left())
 
 
 def fail(connection: Connection, job_id: int, failure: Outcome) -> None:
@@ -139,18 +139,18 @@ def _without_traceback(failure: Outcome) -> str:
     return f"{lines[0]} {lines[-1]}" if failure.fault == "defect" else str(failure.error)
 
 
-def _record_attempts(connection: Connection, job_id: int, run: Run) -> None:
+def _record_attempts(connection: Connection, job_id: int, active: ActiveJob) -> None:
     rows = [
         {**vars(attempt), "job_id": job_id, "error": attempt.error and storable(attempt.error)}
-        for attempt in run.attempts
+        for attempt in active.attempts
     ]
     connection.execute(sa.insert(attempts), rows)
-    faulty = [attempt for attempt in run.attempts if attempt.fault == "machinery"]
+    faulty = [attempt for attempt in active.attempts if attempt.fault == "machinery"]
     for attempt in faulty:
         text = f"Attempt {attempt.number} at {attempt.step}/{attempt.part} failed. {attempt.error}"
         ledger.note(connection, job_id, "fault", text)
     for step, part in {(attempt.step, attempt.part) for attempt in faulty}:
-        task, tries = {"job_id": job_id, "step": step, "part": part}, run.tries[step, part]
+        task, tries = {"job_id": job_id, "step": step, "part": part}, active.tries[step, part]
         connection.execute(sa.delete(tasks).filter_by(**task))
         connection.execute(
             sa.insert(tasks), {**task, "attempts": tries.attempts, "faults": tries.faults}

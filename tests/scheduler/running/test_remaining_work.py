@@ -5,27 +5,27 @@ from datetime import UTC, datetime
 import pytest
 
 from obligor_scheduler.engines.threads import ThreadEngine
-from obligor_scheduler.running.active_job import Run
+from obligor_scheduler.running.active_job import ActiveJob
 from obligor_scheduler.running.foreground import run_to_end
-from obligor_scheduler.running.remaining_work import Execution
+from obligor_scheduler.running.remaining_work import RemainingWork
 from obligor_workers.jobs.plan import REPORT, Plan
 from obligor_workers.jobs.task_runner import Outcome
 from tests.scheduler.drills import request
 
 
 def sweep(service, **swept):
-    """An execution whose inputs are read."""
+    """An work whose inputs are read."""
     job = service.jobs.submit(request(service).model_copy(update={"sweep": swept}))
     plan = Plan(service.jobs.get(job.id).job)
-    reading = Execution(plan, service.storage, ("inspect:numbers", "partition:numbers"))
+    reading = RemainingWork(plan, service.storage, ("inspect:numbers", "partition:numbers"))
     with closing(ThreadEngine(1)) as engine:
         run_to_end(reading, engine, lambda progress: None)
-    return Execution(plan, service.storage)
+    return RemainingWork(plan, service.storage)
 
 
-def lines_per_task(execution):
+def lines_per_task(work):
     """The lines of Python that a run executes, which unlike its time does not vary."""
-    run, tasks, lines = Run(execution, "-"), 0, 0
+    active, tasks, lines = ActiveJob(work, "-"), 0, 0
 
     def count(frame, event, argument):
         nonlocal lines
@@ -34,11 +34,11 @@ def lines_per_task(execution):
 
     sys.settrace(count)
     try:
-        while not run.over:
-            run.advance()
-            if message := run.take((), suspect_allowed=True):
-                run.done(run.output(message))
-                run.progress(), run.seconds_left(), run.waiting()
+        while not active.over:
+            active.advance()
+            if message := active.take((), suspect_allowed=True):
+                active.done(active.output(message))
+                active.progress(), active.seconds_left(), active.waiting()
                 tasks += 1
     finally:
         sys.settrace(None)
@@ -52,21 +52,23 @@ def test_the_work_for_a_task_does_not_grow_with_the_plan(service):
 
 @pytest.mark.parametrize("order", [(1, 3), (3, 1)])
 def test_a_variant_fails_with_the_error_of_its_lowest_part(service, order):
-    run = Run(sweep(service, tasks=[1, 5]), "-")
-    run.advance()
+    active = ActiveJob(sweep(service, tasks=[1, 5]), "-")
+    active.advance()
     messages = {}
-    while message := run.take(messages, suspect_allowed=True):
-        messages[run.output(message)] = message
+    while message := active.take(messages, suspect_allowed=True):
+        messages[active.output(message)] = message
     failing = {message.part: message for message in messages.values() if message.step != "square"}
     for part in order:
-        run.settle(failing[part], Outcome(fault="input", error=f"Part {part}."), datetime.now(UTC))
+        active.settle(
+            failing[part], Outcome(fault="input", error=f"Part {part}."), datetime.now(UTC)
+        )
 
     steps = []
-    while not run.over:
-        run.advance()
-        steps.append((message := run.take((), suspect_allowed=True)).step)
-        run.done(run.output(message))
+    while not active.over:
+        active.advance()
+        steps.append((message := active.take((), suspect_allowed=True)).step)
+        active.done(active.output(message))
     assert (message.step, message.failures) == (REPORT, {"square@2": ("input", "Part 1.")})
     assert [step for step in steps if "@" in step] == ["square@2"]
     assert not any("@" in step for step in message.parts)
-    assert all(stage.done == stage.total for stage in run.progress())
+    assert all(stage.done == stage.total for stage in active.progress())

@@ -56,9 +56,9 @@ def read_checked(
     return content
 
 
-def write_sealed(storage: Storage, key: str, content: bytes, *, lasting: bool = True) -> None:
+def write_sealed(storage: Storage, key: str, content: bytes, *, durable: bool = True) -> None:
     """A small file with its checksum inside. It stays JSON if its content is."""
-    storage.write(key, _sealed(key, content), lasting=lasting)
+    storage.write(key, _sealed(key, content), durable=durable)
 
 
 def read_sealed(storage: Storage, key: str) -> bytes:

@@ -44,14 +44,14 @@ class Storage(ABC):
         """A local path to write to. Unless it is published, it goes when the block ends."""
 
     @abstractmethod
-    def publish(self, draft: Path, key: str, *, lasting: bool = True) -> None:
-        """What is not `lasting` may be lost with the power, and is not waited for.
+    def publish(self, draft: Path, key: str, *, durable: bool = True) -> None:
+        """What is not `durable` may be lost with the power, and is not waited for.
 
         That suits what only later tasks read, as they notice its damage and have it made anew.
         """
 
     @abstractmethod
-    def make_lasting(self, key: str) -> None: ...
+    def make_durable(self, key: str) -> None: ...
 
     @abstractmethod
     def exists(self, key: str) -> bool: ...
@@ -71,10 +71,10 @@ class Storage(ABC):
     def remove(self, key: str) -> None:
         """A file or a whole folder, which need not exist."""
 
-    def write(self, key: str, content: bytes, *, lasting: bool = True) -> None:
+    def write(self, key: str, content: bytes, *, durable: bool = True) -> None:
         with self.drafting() as draft:
             draft.write_bytes(content)
-            self.publish(draft, key, lasting=lasting)
+            self.publish(draft, key, durable=durable)
 
     @contextmanager
     def _writing(self) -> Iterator[None]:
@@ -117,9 +117,9 @@ class FolderStorage(Storage):
             finally:
                 draft.unlink(missing_ok=True)
 
-    def publish(self, draft: Path, key: str, *, lasting: bool = True) -> None:
+    def publish(self, draft: Path, key: str, *, durable: bool = True) -> None:
         target = self.root / key
-        if lasting or target.exists():  # What it replaces may be part of a result.
+        if durable or target.exists():  # What it replaces may be part of a result.
             _flush(draft)
         disk = shutil.disk_usage(draft.parent)
         if disk.free < min(RESERVE_BYTES, disk.total * RESERVE_SHARE):
@@ -127,7 +127,7 @@ class FolderStorage(Storage):
         target.parent.mkdir(parents=True, exist_ok=True)
         draft.replace(target)
 
-    def make_lasting(self, key: str) -> None:
+    def make_durable(self, key: str) -> None:
         with self._writing():
             _flush(self.root / key)
 
@@ -207,11 +207,11 @@ class ObjectStorage(Storage):
         with self._writing(), tempfile.TemporaryDirectory(prefix="obligor-") as folder:
             yield Path(folder, "draft")
 
-    def publish(self, draft: Path, key: str, *, lasting: bool = True) -> None:
+    def publish(self, draft: Path, key: str, *, durable: bool = True) -> None:
         with self._reaching():
             self._files.put_file(str(draft), f"{self._root}/{key}")
 
-    def make_lasting(self, key: str) -> None:
+    def make_durable(self, key: str) -> None:
         """Every object is, once it is there."""
 
     def exists(self, key: str) -> bool:

@@ -111,10 +111,10 @@ def check_dataset(storage: Storage, file: KnownFile) -> None:
         list(pool.map(check, range(0, file.size, STRIDE_BYTES)))
 
 
-def is_intact(storage: Storage, file: KnownFile, *, trusting: bool = False) -> bool:
-    """To be `trusting` is to look at its size alone, and leave the rest to those who read it."""
+def is_intact(storage: Storage, file: KnownFile, *, size_only: bool = False) -> bool:
+    """Whether a stored file is whole. With `size_only`, its readers check the content later."""
     try:
-        (_check_size if trusting else check_dataset)(storage, file)
+        (_check_size if size_only else check_dataset)(storage, file)
     except DamagedDataset:
         return False
     return True

@@ -93,9 +93,9 @@ def write_receipt(storage: Storage, step_key: str, part: int, receipt: Receipt) 
     """Only a result waits for the disk. Other work that a power cut takes is done again."""
     is_result = MANIFEST in receipt.files
     for key in receipt.all_keys() if is_result else ():
-        storage.make_lasting(key)
+        storage.make_durable(key)
     content = receipt.model_dump_json().encode()
-    write_sealed(storage, receipt_key(step_key, part), content, lasting=is_result)
+    write_sealed(storage, receipt_key(step_key, part), content, durable=is_result)
 
 
 def read_receipt(storage: Storage, step_key: str, part: int) -> Receipt:
@@ -128,7 +128,7 @@ def has_output(storage: Storage, step_key: str, part: int) -> bool:
 
 def write_file(storage: Storage, step_key: str, part: int, name: str, content: bytes) -> str:
     key = checked_key(step_key, part, name, checksum(content))
-    storage.write(key, content, lasting=False)
+    storage.write(key, content, durable=False)
     return key
 
 

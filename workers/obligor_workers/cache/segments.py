@@ -1,4 +1,4 @@
-"""One file with a share for each of many later tasks, so that files do not grow with their square.
+"""One file with a segment for each of many later tasks, so that files do not grow with their square.
 
 The sender's receipt holds the offsets and checksums, and a receiver fetches only its own bytes.
 """
@@ -19,16 +19,16 @@ Content = list[bytes]
 _SIZE = struct.Struct("<Q")
 
 
-class Shares(TypedDict):
+class Segments(TypedDict):
     key: str
     offsets: list[int]
-    """Where each share starts, and the last one ends."""
+    """Where each segment starts, and the last one ends."""
     checksums: list[str]
 
 
-def write_shares(
+def write_segments(
     storage: Storage, step_key: str, part: int, name: str, contents: Iterable[Content]
-) -> Shares:
+) -> Segments:
     offsets, checksums, whole = [0], [], RunningChecksum()
     with storage.drafting() as draft:
         with draft.open("wb") as file:
@@ -41,16 +41,16 @@ def write_shares(
                 offsets.append(file.tell())
                 checksums.append(own.hexdigest())
         key = checked_key(step_key, part, name, whole.hexdigest())
-        storage.publish(draft, key, lasting=False)
-    return Shares(key=key, offsets=offsets, checksums=checksums)
+        storage.publish(draft, key, durable=False)
+    return Segments(key=key, offsets=offsets, checksums=checksums)
 
 
-def read_share(storage: Storage, shares: Shares, number: int) -> bytes:
+def read_segment(storage: Storage, segments: Segments, number: int) -> bytes:
     """Empty if the sender had nothing for that receiver."""
-    span = shares["offsets"][number : number + 2]
+    span = segments["offsets"][number : number + 2]
     if len(set(span)) < 2:
         return b""
-    return read_checked(storage, shares["key"], shares["checksums"][number], (span[0], span[1]))
+    return read_checked(storage, segments["key"], segments["checksums"][number], (span[0], span[1]))
 
 
 class _Pieces(io.BytesIO):
@@ -65,14 +65,14 @@ class _Pieces(io.BytesIO):
 def arrow_stream(
     rows: pl.DataFrame, compression: Literal["uncompressed", "lz4"] = "uncompressed"
 ) -> Content:
-    """After its size, so that a share can hold several."""
+    """After its size, so that a segment can hold several."""
     rows.write_ipc_stream(pieces := _Pieces(), compression=compression)
     return [_SIZE.pack(sum(map(len, pieces.content))), *pieces.content]
 
 
-def read_frames(share: bytes) -> Iterator[pl.DataFrame]:
+def read_frames(segment: bytes) -> Iterator[pl.DataFrame]:
     stop = 0
-    while stop < len(share):
+    while stop < len(segment):
         start = stop + _SIZE.size
-        stop = start + _SIZE.unpack_from(share, stop)[0]
-        yield pl.read_ipc_stream(share[start:stop])
+        stop = start + _SIZE.unpack_from(segment, stop)[0]
+        yield pl.read_ipc_stream(segment[start:stop])

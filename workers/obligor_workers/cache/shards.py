@@ -1,6 +1,6 @@
 """How typed rows wait between the task that read them and the tasks that use them.
 
-A shard is a file with a share for each partition. A share holds its rows without their subject, in
+A shard is a file with a segment for each partition. A segment holds its rows without their subject, in
 runs of one subject each, and a short table of those runs. So names are hashed and sorted once for
 each run, and the rows themselves are only copied.
 
@@ -22,11 +22,11 @@ from obligor_workers.base.storage import Storage
 from obligor_workers.cache.outputs import StepOutput
 from obligor_workers.cache.segments import (
     Content,
-    Shares,
+    Segments,
     arrow_stream,
     read_frames,
-    read_share,
-    write_shares,
+    read_segment,
+    write_segments,
 )
 from obligor_workers.tables.cells.distinct import LONG_RUN, categories, recode
 from obligor_workers.tables.cells.labels import identifier_keys, one_spelling
@@ -37,7 +37,7 @@ SHARD_ROWS = 4 << 20
 SLICED_RUN = 3000
 
 
-class Shard(Shares):
+class Shard(Segments):
     first_file: int
     """Its rows number their files from this one. If it is the only one, they have no FILE."""
 
@@ -79,10 +79,10 @@ class ShardWriter:
         rows = pl.concat(self._held, how="diagonal")
         self._held, self._held_rows = [], 0
         rows = rows.drop(FILE) if first == last else rows.with_columns(pl.col(FILE) - first)
-        contents = self._divided(rows, by) if (by := self.partition_by) else [_share(rows)]
+        contents = self._divided(rows, by) if (by := self.partition_by) else [_segment(rows)]
         name = f"shard.{len(self._shards)}.arrows"
-        shares = write_shares(self.storage, self.step_key, self.part, name, contents)
-        self._shards.append(Shard(**shares, first_file=first))
+        segments = write_segments(self.storage, self.step_key, self.part, name, contents)
+        self._shards.append(Shard(**segments, first_file=first))
 
     def _divided(self, rows: pl.DataFrame, subject: str) -> Iterator[Content]:
         names = categories(rows[subject])
@@ -96,10 +96,10 @@ class ShardWriter:
         runs = runs.select("length", name=names.gather(runs["code"]))
         for (first, last), (start, stop) in zip(pairwise(firsts), pairwise(starts), strict=True):
             own = rows.slice(start, stop - start)
-            yield _share(own, runs.slice(first, last - first)) if own.height else []
+            yield _segment(own, runs.slice(first, last - first)) if own.height else []
 
 
-def _share(rows: pl.DataFrame, *runs: pl.DataFrame) -> Content:
+def _segment(rows: pl.DataFrame, *runs: pl.DataFrame) -> Content:
     steps = pl.Series(LINE, np.diff(rows[LINE].to_numpy(), prepend=np.uint32(0)))
     floats = [column for column in rows if column.dtype == pl.Float64]
     others = [column for column in rows if column.dtype != pl.Float64 and column.name != LINE]
@@ -110,8 +110,8 @@ def _share(rows: pl.DataFrame, *runs: pl.DataFrame) -> Content:
     ]
 
 
-def _rows_and_runs(share: bytes) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
-    floats, others, *runs = read_frames(share)
+def _rows_and_runs(segment: bytes) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
+    floats, others, *runs = read_frames(segment)
     # A step back has wrapped around, and does so again here.
     lines = np.cumsum(others.drop_in_place(LINE).to_numpy(), dtype=np.uint32)
     return pl.Series(LINE, lines).to_frame().hstack([*floats, *others]), runs
@@ -155,7 +155,7 @@ def read_shards(
     shards = [shard for receipt in step.receipts for shard in receipt.facts["shards"]]
     chunks, files, listed = [], [], []
     for shard in shards:
-        for content in filter(None, (read_share(step.storage, shard, n) for n in partitions)):
+        for content in filter(None, (read_segment(step.storage, shard, n) for n in partitions)):
             rows, runs = _rows_and_runs(content)
             chunks.append(rows)
             files.append(shard["first_file"])

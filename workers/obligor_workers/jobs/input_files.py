@@ -169,9 +169,9 @@ def _memory_key(path: Path, status: os.stat_result) -> str | None:
     return f"{HASHES}/{digest([str(path.resolve()), status.st_ino, status.st_size, *times])}"
 
 
-def keep_file(file: SourceFile, storage: Storage, *, trusting: bool = False) -> SourceFile:
+def keep_file(file: SourceFile, storage: Storage, *, size_only: bool = False) -> SourceFile:
     """The same file as a dataset: within reach of every worker, and safe from later edits."""
-    if not is_intact(storage, file, trusting=trusting):
+    if not is_intact(storage, file, size_only=size_only):
         with file.opened(storage) as stream:
             copy_dataset(storage, file, stream)
     return SourceFile(name=file.name, sha256=file.sha256, size=file.size)

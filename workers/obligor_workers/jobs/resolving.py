@@ -73,9 +73,9 @@ def resolve_spec(
     return keep_inputs(job, storage) if keep else job
 
 
-def keep_inputs(job: ResolvedJob, storage: Storage, *, trusting: bool = False) -> ResolvedJob:
+def keep_inputs(job: ResolvedJob, storage: Storage, *, size_only: bool = False) -> ResolvedJob:
     """The same job on copies of its files in the storage, made anew unless `is_intact`."""
-    keep = partial(keep_file, storage=storage, trusting=trusting)
+    keep = partial(keep_file, storage=storage, size_only=size_only)
     inputs = {
         name: Source(files=tuple(map(keep, source.files)), settings=source.settings)
         for name, source in job.inputs.items()

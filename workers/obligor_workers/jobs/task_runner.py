@@ -74,7 +74,7 @@ class CalledOff(BaseException):
     """Raised in a task's thread to end it. No `except Exception` on the way can swallow it."""
 
 
-def execute(message: str) -> str:
+def run_task(message: str) -> str:
     """Run a task. Faults come back as text too, so no engine has an exception to pickle."""
     started, where = time.perf_counter(), "job=- task=-"
     try:

@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from obligor_workers.cache.segments import arrow_stream, read_frames, read_share, write_shares
+from obligor_workers.cache.segments import arrow_stream, read_frames, read_segment, write_segments
 from obligor_workers.kit.task import Task
 
 
@@ -15,17 +15,17 @@ def send(task: Task[Any], name: str, rows: pl.DataFrame, by: str, cuts: Sequence
     if cuts and not rows[by].is_sorted():
         rows = rows.sort(by, maintain_order=True)
     inner = rows[by].search_sorted(pl.Series(cuts).cast(rows[by].dtype), "left")
-    # The first sender writes even an empty share, which gives its receiver the columns.
+    # The first sender writes even an empty segment, which gives its receiver the columns.
     contents = (
         arrow_stream(rows[start:stop]) if stop > start or not task.part else []
         for start, stop in pairwise([0, *inner, rows.height])
     )
-    shares = write_shares(task.storage, task.key, task.part, name, contents)
-    task.receipt.files[name] = shares["key"]
-    task.note(**{name: shares})
+    segments = write_segments(task.storage, task.key, task.part, name, contents)
+    task.receipt.files[name] = segments["key"]
+    task.note(**{name: segments})
 
 
 def receive(task: Task[Any], stage: str, name: str) -> pl.DataFrame:
-    """This task's share, sender after sender."""
-    contents = (read_share(task.storage, facts[name], task.part) for facts in task.facts(stage))
+    """This task's segment, sender after sender."""
+    contents = (read_segment(task.storage, facts[name], task.part) for facts in task.facts(stage))
     return pl.concat(chain.from_iterable(map(read_frames, contents)), rechunk=False)

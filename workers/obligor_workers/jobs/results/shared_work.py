@@ -46,4 +46,4 @@ def index_chunks(study: Study, task: Task[Any]) -> None:
         if own and is_counted_ahead(sum(chunks.values())):
             write_entries(task, table, own, min(tasks, len(chunks)))
             for key in own.values():
-                task.storage.make_lasting(key)  # So the last task need not wait for them all.
+                task.storage.make_durable(key)  # So the last task need not wait for them all.

@@ -1,6 +1,6 @@
 """A simulated panel with all eleven items, for the demo, the tests and the benchmark.
 
-Each firm has a lasting quality, which shows in Altman's ratios, and a turbulence, which shows only
+Each firm has a persistent quality, which shows in Altman's ratios, and a turbulence, which shows only
 in how far its items swing. Its rating follows its quality and, by `weight`, its turbulence.
 """
 
@@ -81,20 +81,22 @@ def simulate_panel(firms: int, years: int, *, seed: int = 0, weight: float = 0.5
 
 
 def _figures(random: np.random.Generator, quality: Floats, turbulence: Floats) -> dict[str, Floats]:
-    def lasting(spread: float) -> Floats:
+    def persistent(spread: float) -> Floats:
         return np.exp(spread * random.normal(size=turbulence.shape))
 
     growth = np.exp(random.normal(0.008, 0.01, quality.shape).cumsum(axis=1))
-    assets = 4000 * np.exp(0.4 * quality) * lasting(0.7) * growth
+    assets = 4000 * np.exp(0.4 * quality) * persistent(0.7) * growth
     figures = {"total_assets": assets}
     for item, (level, slope, swing) in PROFILES.items():
-        scale = swing * np.exp(0.35 * turbulence) * lasting(0.3)
-        share = level * lasting(0.15) + slope * quality + scale * random.normal(size=quality.shape)
+        scale = swing * np.exp(0.35 * turbulence) * persistent(0.3)
+        share = (
+            level * persistent(0.15) + slope * quality + scale * random.normal(size=quality.shape)
+        )
         figures[item] = assets * (share.clip(0) if item in NEVER_NEGATIVE else share)
     figures["ebit"] = figures["operating_income"] + figures["non_operating_income"]
     figures["liabilities"] = figures["current_liabilities"] + figures["debt_long"] + 0.1 * assets
     mood = random.normal(0.2 * quality, 0.12)
-    figures["market_cap"] = assets * lasting(0.3) * np.exp(mood)
+    figures["market_cap"] = assets * persistent(0.3) * np.exp(mood)
     return figures
 
 

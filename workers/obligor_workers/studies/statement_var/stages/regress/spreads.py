@@ -18,7 +18,7 @@ from obligor_workers.studies.statement_var.stages.sample import Sample
 from obligor_workers.studies.statement_var.stages.screen.spreads import SPREADS, with_spreads
 from obligor_workers.studies.statement_var.variables import MODEL_OF
 
-# Two-way variances mostly come out negative for a lasting VaR on a spread that all firms share.
+# Two-way variances mostly come out negative for a persistent VaR on a spread that all firms share.
 SPREAD_CLUSTERS: Clusters = {"firm": ("firm_key",), "quarter": ("quarter",)}
 CHANGES = {
     "dependent": pl.String,
