@@ -17,7 +17,7 @@ lint: .venv/installed
 	$(BIN)/lint-imports
 
 docs: .venv/installed
-	$(BIN)/python -m docs.reference
+	$(BIN)/python -m docs.generate
 
 # The peers get an environment of their own, so that their pins cannot change what is tested.
 bench: .venv-bench/installed

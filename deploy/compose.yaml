@@ -1,4 +1,4 @@
-# Obligor on Celery, on one host. The steps are in docs/clusters.md.
+# Obligor on Celery, on one host. The steps are in docs/how-to/clusters.md.
 name: obligor
 
 x-obligor: &obligor
@@ -17,7 +17,7 @@ services:
     environment:
       OBLIGOR_DATABASE: &database postgresql://obligor:${POSTGRES_PASSWORD:?set it in deploy/.env}@postgres/obligor
       OBLIGOR_ENGINE: &engine redis://:${REDIS_PASSWORD:?set it in deploy/.env}@redis:6379
-      # Each is off unless deploy/.env sets it. See docs/server.md.
+      # Each is off unless deploy/.env sets it. See docs/how-to/server.md.
       OBLIGOR_PUBLIC_URL: ${OBLIGOR_PUBLIC_URL:-}
       OBLIGOR_NOTIFY: ${OBLIGOR_NOTIFY:-}
       OBLIGOR_KEEP_RUNS: ${OBLIGOR_KEEP_RUNS:-}

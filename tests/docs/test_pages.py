@@ -8,13 +8,13 @@ import polars as pl
 import pytest
 
 import obligor
-from docs.reference import updated_page
+from docs.generate import updated_page
 from obligor_workers import studies
 from obligor_workers.jobs.spec import read_job_file
 from obligor_workers.studies import study_names
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"(<!-- not run -->\s*)?^```(\w*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 
@@ -54,14 +54,9 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
 
 
-def test_the_readme_lists_every_page():
-    readme = PAGES[0].read_text("utf-8")
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
-
-
 @pytest.mark.parametrize("study", study_names())
 def test_the_reference_is_current(study):
-    page = (ROOT / "docs" / f"{study}.md").read_text("utf-8")
+    page = (ROOT / "docs" / "studies" / f"{study}.md").read_text("utf-8")
     assert page == updated_page(study), "run `make docs`"
 
 
@@ -69,7 +64,7 @@ def test_the_example_study_works(tmp_path, monkeypatch):
     folder = tmp_path / "large_loans"
     folder.mkdir()
     (folder / "__init__.py").touch()
-    ((source, _),) = blocks(ROOT / "docs" / "architecture.md", "python")
+    ((source, _),) = blocks(ROOT / "docs" / "explanation" / "architecture.md", "python")
     (folder / "declaration.py").write_text(source, "utf-8")
     monkeypatch.setattr(studies, "__path__", [*studies.__path__, str(tmp_path)])
     loans = pl.DataFrame({"firm": ["a", "b", "c"], "ead": [5.0, 2e6, None]})

@@ -78,7 +78,7 @@ def test_the_document_is_valid_and_lists_every_route_as_the_manual_does(api):
     routes = {rule.endpoint[4:] for rule in rules if rule.rule.startswith(("/api", "/metrics"))}
     assert routes == {operation["operationId"] for *_, operation in api.operations()}
     manual = re.findall(
-        r"^\| `([A-Z]+) (\S+)`", (ROOT / "docs/http-api.md").read_text("utf-8"), re.M
+        r"^\| `([A-Z]+) (\S+)`", (ROOT / "docs/reference/http-api.md").read_text("utf-8"), re.M
     )
     assert set(manual) == {(method, path) for method, path, _ in api.operations()}
 

@@ -1,6 +1,6 @@
 """Fills the reference section of each study's page from its declaration.
 
-Run as `make docs`, or as `python -m docs.reference STUDY` for one page.
+Run as `make docs`, or as `python -m docs.generate STUDY` for one page.
 """
 
 import json
@@ -23,17 +23,17 @@ SECTION = re.compile(r"(?<=<!-- reference -->\n).*?(?=<!-- end reference -->)", 
 
 def updated_page(name: str) -> str:
     """The study's page with its reference made anew."""
-    page = (DOCS / f"{name}.md").read_text("utf-8")
+    page = (DOCS / "studies" / f"{name}.md").read_text("utf-8")
     reference = "\n\n".join(_sections(load_study(name)))
     updated, found = SECTION.subn(lambda _: f"\n{reference}\n\n", page)
     if not found:
-        raise LookupError(f"docs/{name}.md has no place for its reference")
+        raise LookupError(f"docs/studies/{name}.md has no place for its reference")
     return updated
 
 
 def _sections(study: Study) -> Iterator[str]:
     yield "## Inputs"
-    yield "Columns in bold are required. [Bringing data](data.md) says how files are read."
+    yield "Bold columns are required. [Bringing data](../how-to/data.md) says how files are read."
     for declared in study.inputs:
         yield from _input(declared)
     yield "## Options"
@@ -96,4 +96,4 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 if __name__ == "__main__":
     for study_name in sys.argv[1:] or study_names():
-        (DOCS / f"{study_name}.md").write_text(updated_page(study_name), "utf-8")
+        (DOCS / "studies" / f"{study_name}.md").write_text(updated_page(study_name), "utf-8")
