@@ -17,9 +17,8 @@ import obligor
 from benchmarks import panels
 from benchmarks.measure import show
 from obligor_scheduler.engines.threads import ThreadEngine
-from obligor_workers.base import checksums
-from obligor_workers.base import user_files as datasets
-from obligor_workers.cache import segments as shares
+from obligor_workers.base import checksums, user_files
+from obligor_workers.cache import segments
 from obligor_workers.kit import task
 
 MOST = 0.05
@@ -61,9 +60,9 @@ def cost(title: str, engine: object) -> None:
             "xxhash",
             SimpleNamespace(xxh3_64_hexdigest=watch.timed(checksums.xxhash.xxh3_64_hexdigest)),
         ),
-        (shares, "RunningChecksum", watch.timed_hash(checksums.RunningChecksum)),
-        (datasets, "hashlib", SimpleNamespace(sha256=watch.timed_hash(hashlib.sha256))),
-        (datasets, "_draft_checksums", watch.timed(datasets._draft_checksums)),
+        (segments, "RunningChecksum", watch.timed_hash(checksums.RunningChecksum)),
+        (user_files, "hashlib", SimpleNamespace(sha256=watch.timed_hash(hashlib.sha256))),
+        (user_files, "_draft_checksums", watch.timed(user_files._draft_checksums)),
         (task, "read_file", watch.timed(task.read_file)),
     ]
     job = panels.paper_size() / "job.toml"

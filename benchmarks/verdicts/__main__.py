@@ -1,4 +1,4 @@
-"""Print the tables of docs/verdicts.md, from seeded simulations with a known truth.
+"""Print the tables of docs/explanation/verdicts.md, from seeded simulations with a known truth.
 
     python -m benchmarks.verdicts [NAME ...] [--runs N]
 

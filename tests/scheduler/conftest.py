@@ -1,6 +1,6 @@
 import pytest
 
-from obligor_scheduler.running import active_job as run
+from obligor_scheduler.running import active_job
 from obligor_scheduler.server.service import Service
 from obligor_workers import studies
 from tests.scheduler.rig import INJECTED, Rig, postgres
@@ -13,7 +13,7 @@ def drill_study(monkeypatch):
 
 @pytest.fixture
 def quick_retries(monkeypatch):
-    monkeypatch.setattr(run, "RETRY_SECONDS", (0.01,) * len(run.RETRY_SECONDS))
+    monkeypatch.setattr(active_job, "RETRY_SECONDS", (0.01,) * len(active_job.RETRY_SECONDS))
 
 
 @pytest.fixture(scope="session")

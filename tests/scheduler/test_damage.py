@@ -11,10 +11,10 @@ import obligor
 from obligor_scheduler.engines.threads import ThreadEngine
 from obligor_scheduler.intake.check import check_resolved
 from obligor_scheduler.maintenance.verification import verify
-from obligor_scheduler.running import active_job as run
+from obligor_scheduler.running import active_job
 from obligor_scheduler.running.foreground import run_to_end
 from obligor_scheduler.server.coordinator import Coordinator
-from obligor_workers.base import user_files as datasets
+from obligor_workers.base import user_files
 from obligor_workers.base.checksums import Damaged
 from obligor_workers.base.errors import StorageError
 from obligor_workers.base.storage import FolderStorage, open_storage
@@ -107,7 +107,7 @@ def test_a_run_from_the_cache_outlasts_the_loss_of_its_file_and_of_the_copy(
 
 
 def test_a_run_leaves_it_to_its_tasks_to_read_a_stored_input(cached, monkeypatch):
-    monkeypatch.setattr(datasets, "check_dataset", lambda *_: pytest.fail("It was read ahead."))
+    monkeypatch.setattr(user_files, "check_dataset", lambda *_: pytest.fail("It was read ahead."))
     shutil.rmtree(cached.root / "outputs")
     assert squares(cached.run()) == totals(2)
 
@@ -192,7 +192,7 @@ def test_a_storage_that_keeps_damaging_files_fails_the_job(cached, monkeypatch):
         publish(storage, draft, key)
 
     monkeypatch.setattr(FolderStorage, "publish", publish_half)
-    monkeypatch.setattr(run, "MAX_REPAIRS", 2)
+    monkeypatch.setattr(active_job, "MAX_REPAIRS", 2)
     with pytest.raises(obligor.ObligorError, match=r"keeps losing .*totals\.0\.parquet"):
         cached.run(factor=2)
 
@@ -212,9 +212,9 @@ def test_losing_s3_in_mid_read_is_an_infrastructure_error(rig, s3, monkeypatch):
     monkeypatch.setenv("AWS_MAX_ATTEMPTS", "1")
     monkeypatch.setattr("s3fs.S3FileSystem.retries", 1)
     monkeypatch.setattr("s3fs.S3FileSystem.cachable", False)
-    monkeypatch.setattr(datasets, "BLOCK_BYTES", 4)
+    monkeypatch.setattr(user_files, "BLOCK_BYTES", 4)
     storage = open_storage("s3://risk/obligor")
-    sha256, size = datasets.store_dataset(storage, [NUMBERS])
+    sha256, size = user_files.store_dataset(storage, [NUMBERS])
     file = SourceFile(name="numbers.csv", sha256=sha256, size=size)
     with pytest.raises(StorageError, match="Cannot reach") as lost, file.opened(storage) as stream:
         assert stream.read(4) == b"valu"

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from obligor_workers.base import user_files as datasets
+from obligor_workers.base import user_files
 from obligor_workers.base.storage import open_storage
 from obligor_workers.base.user_files import DamagedDataset, is_intact, open_dataset, store_dataset
 from obligor_workers.tables.declared.source import SourceFile
@@ -17,8 +17,8 @@ FILE = SourceFile(name="a.csv", sha256=hashlib.sha256(CONTENT).hexdigest(), size
 
 @pytest.fixture
 def storage(tmp_path, monkeypatch):
-    monkeypatch.setattr(datasets, "BLOCK_BYTES", 8)
-    monkeypatch.setattr(datasets, "STRIDE_BYTES", 32)
+    monkeypatch.setattr(user_files, "BLOCK_BYTES", 8)
+    monkeypatch.setattr(user_files, "STRIDE_BYTES", 32)
     storage = open_storage(str(tmp_path))
     assert store_dataset(storage, [CONTENT[:7], CONTENT[7:]]) == (FILE.sha256, FILE.size)
     return storage

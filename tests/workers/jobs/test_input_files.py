@@ -10,7 +10,7 @@ import pytest
 
 from obligor import InputError
 from obligor_workers.base.storage import open_storage
-from obligor_workers.jobs import input_files as datasets
+from obligor_workers.jobs import input_files
 from obligor_workers.jobs.input_files import describe_file, display_names, find_files, keep_file
 
 
@@ -51,14 +51,14 @@ def test_a_kept_file_is_safe_from_edits_and_another_notices_them(folder):
 
 
 def test_a_remembered_hash_lasts_until_any_edit(folder, monkeypatch):
-    monkeypatch.setattr(datasets, "REMEMBERED_BYTES", 0)
-    monkeypatch.setattr(datasets, "SETTLING_SECONDS", 0.05)
+    monkeypatch.setattr(input_files, "REMEMBERED_BYTES", 0)
+    monkeypatch.setattr(input_files, "SETTLING_SECONDS", 0.05)
     path, memory = folder / "data" / "b.csv", open_storage(str(folder / "storage"))
     before = path.stat()
     time.sleep(0.1)
     first = describe_file(path, "b.csv", memory)
     with monkeypatch.context() as patch:
-        patch.delattr(datasets, "_sha256")
+        patch.delattr(input_files, "_sha256")
         assert describe_file(path, "b.csv", memory) == first
 
     path.write_text("c.csv")
@@ -83,9 +83,9 @@ def test_a_list_of_paths_and_a_path_from_windows(tmp_path):
 
 
 def test_a_file_that_is_being_hashed_ahead_is_not_hashed_again(folder, monkeypatch):
-    monkeypatch.setattr(datasets, "REMEMBERED_BYTES", 0)
-    monkeypatch.setattr(datasets, "SETTLING_SECONDS", -1)
-    begun, threads, sha256 = threading.Event(), [], datasets._sha256
+    monkeypatch.setattr(input_files, "REMEMBERED_BYTES", 0)
+    monkeypatch.setattr(input_files, "SETTLING_SECONDS", -1)
+    begun, threads, sha256 = threading.Event(), [], input_files._sha256
 
     def slowly(*file):
         threads.append(threading.current_thread())
@@ -93,10 +93,10 @@ def test_a_file_that_is_being_hashed_ahead_is_not_hashed_again(folder, monkeypat
         time.sleep(0.2)
         return sha256(*file)
 
-    monkeypatch.setattr(datasets, "_sha256", slowly)
+    monkeypatch.setattr(input_files, "_sha256", slowly)
     (folder / "job.toml").write_text('study = "merton"\ninputs = { prices = "data/b.csv" }')
     memory = open_storage(str(folder / "storage"))
-    datasets.hash_ahead(folder / "job.toml", memory)
+    input_files.hash_ahead(folder / "job.toml", memory)
     assert begun.wait(10)
     found = describe_file(folder / "data" / "b.csv", "b.csv", memory)
     assert found.sha256 == hashlib.sha256(b"b.csv").hexdigest()
@@ -111,7 +111,7 @@ def test_hashing_ahead_needs_none_of_the_slow_libraries():
 
 @pytest.mark.parametrize("size", [0, 63, 64, 65, 128, 1000])
 def test_a_hash_in_steps_is_that_of_the_whole(tmp_path, monkeypatch, size):
-    monkeypatch.setattr(datasets, "HASH_STEP_BYTES", 64)
+    monkeypatch.setattr(input_files, "HASH_STEP_BYTES", 64)
     content = random.Random(size).randbytes(size)
     (tmp_path / "a.csv").write_bytes(content)
     assert describe_file(tmp_path / "a.csv", "a.csv").sha256 == hashlib.sha256(content).hexdigest()

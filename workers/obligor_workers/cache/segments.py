@@ -1,4 +1,4 @@
-"""One file with a segment for each of many later tasks, so that files do not grow with their square.
+"""One file with a segment for each later task, so that n tasks write n files and not n squared.
 
 The sender's receipt holds the offsets and checksums, and a receiver fetches only its own bytes.
 """

@@ -1,8 +1,8 @@
 """How typed rows wait between the task that read them and the tasks that use them.
 
-A shard is a file with a segment for each partition. A segment holds its rows without their subject, in
-runs of one subject each, and a short table of those runs. So names are hashed and sorted once for
-each run, and the rows themselves are only copied.
+A shard is a file with a segment for each partition. A segment holds its rows without their
+subject, in runs of one subject each, and a short table of those runs. So names are hashed and
+sorted once for each run, and the rows themselves are only copied.
 
 Floats are stored as they are. The other columns repeat from one subject to the next, as do the
 steps between lines, and shrink to almost nothing at little cost.

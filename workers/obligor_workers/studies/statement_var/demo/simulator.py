@@ -1,7 +1,7 @@
 """A simulated panel with all eleven items, for the demo, the tests and the benchmark.
 
-Each firm has a persistent quality, which shows in Altman's ratios, and a turbulence, which shows only
-in how far its items swing. Its rating follows its quality and, by `weight`, its turbulence.
+Each firm has a persistent quality, which shows in Altman's ratios, and a turbulence, which shows
+only in how far its items swing. Its rating follows its quality and, by `weight`, its turbulence.
 """
 
 from dataclasses import dataclass
