@@ -96,6 +96,8 @@ schedules = Table(
     Column("limits", Json, nullable=False, server_default="{}"),
     Column("breaches", Json, nullable=False, server_default="{}"),
     Column("failing_since", Moment),
+    Column("max_age", Text),
+    Column("min_coverage", Float, nullable=False, server_default="0.9"),
     sqlite_autoincrement=True,
 )
 
