@@ -6,6 +6,8 @@ from hypothesis import settings
 from locket import lock_file
 
 from obligor_workers.jobs import plan
+from tests.databases import Warehouse, mariadb
+from tests.scheduler.rig import postgres
 from tests.support import ROOT, obligor_command, require
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
@@ -62,3 +64,27 @@ def demos(tmp_path_factory, worker_id):
             done = obligor_command("demo", "--out", folder)
             assert done.returncode == 0, done.stderr
     return folder
+
+
+@pytest.fixture(scope="session")
+def new_postgres():
+    with postgres() as create:
+        yield create
+
+
+@pytest.fixture(scope="session")
+def new_mariadb():
+    with mariadb() as create:
+        yield create
+
+
+@pytest.fixture(params=["sqlite", "postgres", "mariadb"])
+def warehouse(request, tmp_path, monkeypatch):
+    """An empty database of each kind, as the connection "warehouse". It is not yet writable."""
+    if request.param == "sqlite":
+        (tmp_path / "warehouse.sqlite").touch()
+        url = f"sqlite:///{tmp_path / 'warehouse.sqlite'}"
+    else:
+        url = request.getfixturevalue(f"new_{request.param}")()
+    monkeypatch.setenv("OBLIGOR_CONNECTION_WAREHOUSE", url)
+    return Warehouse(request.param, url)

@@ -8,6 +8,7 @@ from pathlib import Path
 from obligor_workers.base.errors import InputError
 
 TASK_SECONDS = 7200
+QUERY_SECONDS = 1800
 
 
 def home() -> Path:
@@ -24,9 +25,18 @@ def database_url() -> str:
 
 def task_seconds() -> float:
     """How long a task may run."""
-    given = os.environ.get("OBLIGOR_TASK_TIMEOUT") or str(TASK_SECONDS)
+    return _time_limit("OBLIGOR_TASK_TIMEOUT", TASK_SECONDS)
+
+
+def query_seconds() -> float:
+    """How long a query may run, unless its connection has a limit of its own."""
+    return _time_limit("OBLIGOR_QUERY_TIMEOUT", QUERY_SECONDS)
+
+
+def _time_limit(variable: str, default: int) -> float:
+    given = os.environ.get(variable) or str(default)
     if not re.fullmatch(r"[0-9]+(\.[0-9]+)?", given):
-        raise InputError(f"OBLIGOR_TASK_TIMEOUT is '{given}'. Give seconds, or 0 for no limit.")
+        raise InputError(f"{variable} is '{given}'. Give seconds, or 0 for no limit.")
     return float(given) or math.inf
 
 

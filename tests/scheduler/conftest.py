@@ -3,7 +3,7 @@ import pytest
 from obligor_scheduler.running import active_job
 from obligor_scheduler.server.service import Service
 from obligor_workers import studies
-from tests.scheduler.rig import INJECTED, Rig, postgres
+from tests.scheduler.rig import INJECTED, Rig
 
 
 @pytest.fixture(autouse=True)
@@ -14,12 +14,6 @@ def drill_study(monkeypatch):
 @pytest.fixture
 def quick_retries(monkeypatch):
     monkeypatch.setattr(active_job, "RETRY_SECONDS", (0.01,) * len(active_job.RETRY_SECONDS))
-
-
-@pytest.fixture(scope="session")
-def new_postgres():
-    with postgres() as create:
-        yield create
 
 
 @pytest.fixture

@@ -1,0 +1,1 @@
+"""The users' own databases, which jobs read from and deliver to."""
