@@ -9,11 +9,13 @@ with no default are evidence, so leave them in, and give a missing year 0 obligo
 import numpy as np
 from numpy.typing import ArrayLike
 
+from obligor._labels import paired_by_label
+from obligor_models.default_correlation import estimates as _estimates
+from obligor_models.default_correlation import moments as _moments
 from obligor_models.default_correlation.bootstrap import tally_replicates
 from obligor_models.default_correlation.estimates import (
     Estimate,
     check_confidence,
-    fisher_interval,
     likelihood_estimate,
     moment_estimates,
     with_intervals,
@@ -23,7 +25,6 @@ from obligor_models.default_correlation.large_pool import checked_rates, large_p
 from obligor_models.default_correlation.moments import (
     MOMENT_ESTIMATORS,
     PairEstimate,
-    between_classes,
 )
 
 __all__ = [
@@ -39,12 +40,21 @@ __all__ = [
     "moments_finite",
 ]
 
+between_classes = paired_by_label(_moments.between_classes)
+fisher_interval = paired_by_label(_estimates.fisher_interval)
 
+
+@paired_by_label
 def mle(defaults: ArrayLike, obligors: ArrayLike, *, confidence: float | None = 0.95) -> Estimate:
-    """PD and ρ jointly by maximum likelihood.
+    """Estimate PD and ρ jointly by maximum likelihood, from yearly counts.
 
-    `lower` to `upper` takes the years to be independent. `lower_persistent` to `upper_persistent`
-    also holds when bad years come in runs, as they do in real histories.
+    Returns an `Estimate`. Its interval from `lower` to `upper` takes the years to be independent.
+    The one from `lower_persistent` to `upper_persistent` also holds when bad years come in runs,
+    as they do in real histories.
+
+    >>> estimate = mle(defaults=[2, 11, 5, 30, 4, 9, 1, 17], obligors=1000)
+    >>> estimate.status, round(estimate.rho, 2)
+    ('ok', 0.1)
     """
     if confidence is not None:
         check_confidence(confidence)
@@ -52,15 +62,17 @@ def mle(defaults: ArrayLike, obligors: ArrayLike, *, confidence: float | None = 
 
 
 def large_pool(rates: ArrayLike, *, confidence: float | None = 0.95) -> Estimate:
-    """As `mle`, from yearly default rates without counts: decimals, and NaN for a missing year.
+    """Estimate PD and ρ from yearly default rates without counts, and return an `Estimate`.
 
-    N⁻¹(rate) is taken to be normal, and a rate of 0 or 1 is censored at the nearest other one.
+    `rates` are decimals, with NaN for a missing year. N⁻¹(rate) is taken to be normal, and a rate
+    of 0 or 1 is censored at the nearest other one.
     """
     if confidence is not None:
         check_confidence(confidence)
     return large_pool_estimate(checked_rates(rates), confidence)
 
 
+@paired_by_label
 def jdp(
     defaults: ArrayLike,
     obligors: ArrayLike,
@@ -69,10 +81,15 @@ def jdp(
     replicates: int = 1000,
     seed: int = 0,
 ) -> Estimate:
-    """From the share of defaulting pairs, pooled over the years (Ammari and Lakhnati 2017)."""
+    """Estimate ρ from the share of defaulting pairs over all years (Ammari and Lakhnati 2017).
+
+    It takes yearly counts, and returns an `Estimate` with an interval from `replicates` bootstrap
+    samples.
+    """
     return _match("jdp", History.of(defaults, obligors), confidence, replicates, seed)
 
 
+@paired_by_label
 def jdp_mean(
     defaults: ArrayLike,
     obligors: ArrayLike,
@@ -81,10 +98,14 @@ def jdp_mean(
     replicates: int = 1000,
     seed: int = 0,
 ) -> Estimate:
-    """From the mean of each year's share of defaulting pairs: safer when cohort sizes drift."""
+    """Estimate ρ from the mean of each year's share of defaulting pairs.
+
+    This is safer than `jdp` when cohort sizes drift. Arguments and result are as for `jdp`.
+    """
     return _match("jdp_mean", History.of(defaults, obligors), confidence, replicates, seed)
 
 
+@paired_by_label
 def moments(
     defaults: ArrayLike,
     obligors: ArrayLike,
@@ -93,10 +114,14 @@ def moments(
     replicates: int = 1000,
     seed: int = 0,
 ) -> Estimate:
-    """From the variance of default rates, all put down to the factor: too high in small classes."""
+    """Estimate ρ from the variance of default rates, all of it put down to the factor.
+
+    This runs too high in small classes. Arguments and result are as for `jdp`.
+    """
     return _match("moments", History.of(defaults, obligors), confidence, replicates, seed)
 
 
+@paired_by_label
 def moments_finite(
     defaults: ArrayLike,
     obligors: ArrayLike,
@@ -105,7 +130,10 @@ def moments_finite(
     replicates: int = 1000,
     seed: int = 0,
 ) -> Estimate:
-    """From the variance of default rates, less the part that binomial chance explains."""
+    """Estimate ρ from the variance of default rates, less what binomial chance explains.
+
+    Arguments and result are as for `jdp`.
+    """
     return _match("moments_finite", History.of(defaults, obligors), confidence, replicates, seed)
 
 

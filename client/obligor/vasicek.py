@@ -4,7 +4,16 @@ Every function works on loss rates, at an `lgd` of 0.45 unless you give it. For 
 give `lgd=1`.
 """
 
-from obligor_models.vasicek.distribution import cdf, pdf, quantile, sample
-from obligor_models.vasicek.fits import Fit, fit, fit_pool
+from obligor._labels import labelled, paired_by_label
+from obligor_models.vasicek import distribution as _distribution
+from obligor_models.vasicek import fits as _fits
+from obligor_models.vasicek.fits import Fit
 
 __all__ = ["Fit", "cdf", "fit", "fit_pool", "pdf", "quantile", "sample"]
+
+cdf = labelled(_distribution.cdf)
+pdf = labelled(_distribution.pdf)
+quantile = labelled(_distribution.quantile)
+sample = paired_by_label(_distribution.sample)
+fit = labelled(_fits.fit, series="rates")
+fit_pool = paired_by_label(_fits.fit_pool, series="rates")

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtr, ndtri
 
 from obligor_models.arrays import Floats, broadcast_floats
@@ -46,44 +46,59 @@ RULES: dict[str, Rules] = {
 
 def asset_correlation(
     pd: ArrayLike,
-    asset_class: AssetClass = "corporate",
+    asset_class: AssetClass | ArrayLike = "corporate",
     *,
     turnover: ArrayLike | None = None,
     regime: Regime = "basel3",
 ) -> Floats:
-    """The regulatory asset correlation at a probability of default, which is not floored.
+    """Return the regulatory asset correlation at a probability of default, which is not floored.
 
-    `turnover` is annual sales in EUR million. Below 50 it lowers a corporate's correlation, by
-    up to 0.04 at 5 or less. The class "sme" takes that full amount where turnover is not given.
-    The regimes differ only for a "financial", whose correlation Basel III raises by a quarter.
+    Args:
+        pd: The one-year probability of default, as a decimal.
+        asset_class: One class, or one for each PD: "corporate", "sme", "financial", "bank",
+            "sovereign", "mortgage", "revolving" or "other_retail".
+        turnover: Annual sales in EUR million. Below 50 it lowers a corporate's correlation, by up
+            to 0.04 at 5 or less. The class "sme" takes that full amount where it is not given.
+        regime: "basel3" by default, while `risk_weight` defaults to "basel2". Here they differ
+            only for a "financial", whose correlation Basel III raises by a quarter.
+
+    >>> asset_correlation([0.001, 0.01]).round(4)
+    array([0.2341, 0.1928])
     """
     check_choice("regime", regime, tuple(RULES))
-    check_choice("asset_class", asset_class, get_args(AssetClass))
+    classes = _checked_classes(asset_class)
     pd, turnover = broadcast_floats(pd, np.nan if turnover is None else turnover)
     check_range("pd", pd, 0, 1)
-    if asset_class == "mortgage":
-        return 0.15 + 0 * pd
-    if asset_class == "revolving":
-        return 0.04 + 0 * pd
-    if asset_class == "other_retail":
-        return 0.16 - 0.13 * np.expm1(-35 * pd) / np.expm1(-35)
     corporate = 0.24 - 0.12 * np.expm1(-50 * pd) / np.expm1(-50)
-    if asset_class == "financial":
-        return RULES[regime].financial_multiplier * corporate
-    if asset_class in ("bank", "sovereign"):
-        return corporate
-    sales = np.nan_to_num(turnover, nan=5 if asset_class == "sme" else 50)
-    return corporate - 0.04 * (50 - np.clip(sales, 5, 50)) / 45
+    sales = np.where(np.isnan(turnover), np.where(classes == "sme", 5, 50), turnover)
+    curves = {
+        "mortgage": 0.15 + 0 * pd,
+        "revolving": 0.04 + 0 * pd,
+        "other_retail": 0.16 - 0.13 * np.expm1(-35 * pd) / np.expm1(-35),
+        "financial": RULES[regime].financial_multiplier * corporate,
+        "bank": corporate,
+        "sovereign": corporate,
+    }
+    by_size = corporate - 0.04 * (50 - np.clip(sales, 5, 50)) / 45
+    return np.select([classes == name for name in curves], list(curves.values()), by_size)[()]
 
 
 def floor_pd(
-    pd: ArrayLike, asset_class: AssetClass = "corporate", *, regime: Regime = "basel2"
+    pd: ArrayLike, asset_class: AssetClass | ArrayLike = "corporate", *, regime: Regime = "basel2"
 ) -> Floats:
-    """Sovereigns have no floor (Basel II, paragraph 285; CRE32.4)."""
+    """Raise PDs to the regime's floor. Sovereigns have none (Basel II, paragraph 285; CRE32.4)."""
     check_choice("regime", regime, tuple(RULES))
-    rules = RULES[regime]
-    floor = {"revolving": rules.revolving_pd_floor, "sovereign": 0}.get(asset_class, rules.pd_floor)
+    rules, classes = RULES[regime], _checked_classes(asset_class)
+    special = [classes == "revolving", classes == "sovereign"]
+    floor = np.select(special, [rules.revolving_pd_floor, 0], rules.pd_floor)
     return np.maximum(np.asarray(pd, dtype=np.float64), floor)
+
+
+def _checked_classes(asset_class: ArrayLike) -> NDArray[np.str_]:
+    classes = np.asarray(asset_class, dtype=str)
+    for unknown in classes[~np.isin(classes, get_args(AssetClass))][:1]:
+        check_choice("asset_class", str(unknown), get_args(AssetClass))
+    return classes
 
 
 def peak_correlation(pd: Floats) -> Floats:
@@ -96,39 +111,50 @@ def risk_weight(
     lgd: ArrayLike = 0.45,
     maturity: ArrayLike = 2.5,
     *,
-    asset_class: AssetClass = "corporate",
+    asset_class: AssetClass | ArrayLike = "corporate",
     turnover: ArrayLike | None = None,
     correlation: ArrayLike | None = None,
     regime: Regime = "basel2",
     scaling: float | None = None,
     pd_floor: float | None = None,
 ) -> Floats:
-    """The IRB risk weight as a decimal: 1.0 is 100%, and capital is 8% of it.
+    """Return the IRB risk weight as a decimal: 1.0 is 100%, and capital is 8% of it.
 
         12.5 × scaling × LGD × [N((N⁻¹(PD) + √ρ N⁻¹(0.999)) / √(1 − ρ)) − PD] × maturity adjustment
 
-    ρ is the regulatory correlation unless `correlation` is given. The regime sets the PD floor
-    and the scaling factor (1.06 under Basel II) unless `pd_floor` or `scaling` is given. Maturity
-    is held between one and five years, and retail classes have no maturity adjustment.
+    Args:
+        pd: The one-year probability of default, as a decimal.
+        lgd: The loss given default, as a decimal.
+        maturity: Years, held between one and five. Retail classes have no maturity adjustment.
+        asset_class: One class, or one for each PD, as for `asset_correlation`.
+        turnover: Annual sales in EUR million, as for `asset_correlation`.
+        correlation: Your own ρ, in place of the regulatory one.
+        regime: "basel2" by default, while `asset_correlation` defaults to "basel3". It sets the
+            PD floor and the scaling factor, which is 1.06 under Basel II.
+        scaling: Your own scaling factor, in place of the regime's.
+        pd_floor: Your own floor, in place of the regime's.
+
+    >>> print(risk_weight(0.01, regime="basel3").round(3))
+    0.923
     """
-    check_choice("asset_class", asset_class, get_args(AssetClass))
+    classes = _checked_classes(asset_class)
     pd, lgd, maturity = broadcast_floats(pd, lgd, maturity)
     check_range("pd", pd, 0, 1)
     check_range("lgd", lgd, 0, 1)
     check_range("maturity", maturity, 0, np.inf)
-    floored = floor_pd(pd, asset_class, regime=regime)
+    floored = floor_pd(pd, classes, regime=regime)
     pd = floored if pd_floor is None else np.maximum(pd, pd_floor)
     if correlation is None:
-        correlation = asset_correlation(pd, asset_class, turnover=turnover, regime=regime)
+        correlation = asset_correlation(pd, classes, turnover=turnover, regime=regime)
     rho = np.asarray(correlation, dtype=np.float64)
     check_range("correlation", rho, 0, 1)
 
     with np.errstate(divide="ignore", invalid="ignore"):
         stressed = ndtr((ndtri(pd) + np.sqrt(rho) * ndtri(CONFIDENCE)) / np.sqrt(1 - rho))
         capital = lgd * np.where(rho == 0, 0 * pd, np.maximum(stressed - pd, 0))
-        if asset_class not in RETAIL:
-            slope = (0.11852 - 0.05478 * np.log(pd)) ** 2
-            adjustment = (1 + (np.clip(maturity, 1, 5) - 2.5) * slope) / (1 - 1.5 * slope)
-            # Without a floor on PD, as for a sovereign, it turns negative below 0.0003%.
-            capital = capital * np.where(pd == 0, 0 * maturity, np.maximum(adjustment, 0))
+        slope = (0.11852 - 0.05478 * np.log(pd)) ** 2
+        adjustment = (1 + (np.clip(maturity, 1, 5) - 2.5) * slope) / (1 - 1.5 * slope)
+        # Without a floor on PD, as for a sovereign, it turns negative below 0.0003%.
+        adjustment = np.where(pd == 0, 0 * maturity, np.maximum(adjustment, 0))
+        capital = capital * np.where(np.isin(classes, RETAIL), 1, adjustment)
     return 12.5 * (RULES[regime].scaling if scaling is None else scaling) * capital

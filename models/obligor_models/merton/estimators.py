@@ -35,7 +35,12 @@ def solve(
         horizon: Years until the debt is due.
         drift: The expected return on assets, by default `rate`.
 
-    A row that has no solution holds NaN, and its `status` says why.
+    Returns:
+        A `Solution`. A row that has no solution holds NaN, and its `status` says why.
+
+    >>> firm = solve(equity=3, equity_vol=0.8, debt=10, rate=0.05)
+    >>> print(firm.asset_value.round(2), firm.asset_vol.round(4), firm.pd.round(3))
+    12.4 0.2123 0.127
     """
     given = _Given.of(equity, equity_vol, debt, rate, horizon, drift)
     columns = (given.equity, given.equity_vol, given.debt, given.rate, given.horizon)
@@ -51,7 +56,10 @@ def naive(
     *,
     drift: ArrayLike | None = None,
 ) -> Solution:
-    """Bharath and Shumway's approximation, which solves nothing. Arguments as for `solve`."""
+    """Approximate asset value and volatility as Bharath and Shumway do, solving no equation.
+
+    Arguments and result are as for `solve`.
+    """
     given = _Given.of(equity, equity_vol, debt, rate, horizon, drift)
     equity = np.where(np.isfinite(given.rate), given.equity, np.nan)
     return given.solution(*approximate(equity, given.equity_vol, given.debt))
@@ -66,10 +74,19 @@ def iterative(
     drift: ArrayLike | None = None,
     trading_days: float = 252,
 ) -> Solution:
-    """Vassalou and Xing's method: invert each day, update the volatility, repeat.
+    """Estimate by Vassalou and Xing's method: invert each day, update the volatility, repeat.
 
-    `equity` holds daily market values, of shape (days,) or (firms, days). `debt`, `rate` and
-    `drift` are one number, or one per firm. The solution is that of the last day.
+    Args:
+        equity: Daily market values, oldest first, of shape (days,) or (firms, days). A DataFrame
+            may also have dates down and firms across.
+        debt: The default point, as one number or one for each firm. So are `rate` and `drift`.
+        rate: The risk-free rate, continuously compounded, as a decimal.
+        horizon: Years until the debt is due.
+        drift: The expected return on assets, by default `rate`.
+        trading_days: How many values make a year.
+
+    Returns:
+        The `Solution` of the last day.
     """
     return _from_paths(equity, debt, rate, horizon, drift, trading_days, likelihood=False)
 
@@ -83,7 +100,10 @@ def mle(
     drift: ArrayLike | None = None,
     trading_days: float = 252,
 ) -> Solution:
-    """Duan's maximum likelihood, with no survivorship correction. Arguments as for `iterative`."""
+    """Estimate by Duan's maximum likelihood, with no correction for survivorship.
+
+    Arguments and result are as for `iterative`.
+    """
     return _from_paths(equity, debt, rate, horizon, drift, trading_days, likelihood=True)
 
 
@@ -106,7 +126,7 @@ class _Given:
         for name, limit in (("rate", MAX_RATE), ("equity_vol", MAX_VOL)):
             if np.any(getattr(given, name) > limit):
                 message = f"{name} is above {limit:.0%} somewhere. Give decimals, not percent."
-                warnings.warn(message, stacklevel=3)
+                warnings.warn(message, stacklevel=4)
         return given
 
     def solution(self, asset_value: Floats, asset_vol: Floats) -> Solution:
@@ -127,7 +147,7 @@ def _from_paths(
 ) -> Solution:
     from obligor_models.merton.daily import fit_paths
 
-    paths = np.asarray(equity, dtype=np.float64)
+    paths = np.asarray(equity, dtype=np.float64, order="C")
     if paths.ndim not in (1, 2) or paths.shape[-1] < 3:
         raise ValueError("equity must be (days,) or (firms, days), with at least three days.")
     shapes = {np.asarray(value).shape for value in (debt, rate, drift)}

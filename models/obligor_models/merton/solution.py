@@ -23,7 +23,10 @@ MEASURES = (
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Solution:
-    """Arrays of one shape, or scalars. Estimates are NaN wherever `status` is not "ok"."""
+    """Firms' assets as a method estimated them, with the measures of default that follow.
+
+    The fields are arrays of one shape, or numbers. Estimates are NaN wherever `status` is not "ok".
+    """
 
     equity: Floats
     equity_vol: Floats
@@ -37,7 +40,7 @@ class Solution:
 
     @cached_property
     def distance_to_default(self) -> Floats:
-        """(ln(V/D) + (μ − σ²/2) T) / (σ √T)."""
+        """The distance to default is (ln(V/D) + (μ − σ²/2) T) / (σ √T)."""
         return self._distance(self.drift)
 
     @cached_property
@@ -47,7 +50,7 @@ class Solution:
 
     @cached_property
     def pd_risk_neutral(self) -> Floats:
-        """N(−d₂): the same with assets growing at the risk-free rate."""
+        """The probability of default if assets grow at the risk-free rate, which is N(−d₂)."""
         return ndtr(-self._distance(self.rate))
 
     @cached_property
@@ -63,6 +66,7 @@ class Solution:
 
     @cached_property
     def status(self) -> NDArray[np.str_]:
+        """Each row's status is "ok", or the reason why it has no solution."""
         causes = {
             "ok": np.isfinite(self.asset_vol),
             "non_positive_equity": self.equity <= 0,
@@ -73,7 +77,7 @@ class Solution:
         return np.select(list(causes.values()), list(causes), "not_solved")[()]
 
     def to_dict(self) -> dict[str, Any]:
-        """The estimates by name, ready for a DataFrame."""
+        """Return the estimates by name, ready for a DataFrame."""
         return {name: getattr(self, name) for name in MEASURES}
 
     def __repr__(self) -> str:
