@@ -34,6 +34,9 @@ def check_job_file(path: Path, show: Callable[[str], None]) -> None:
             show("  Cannot be read: see the error below.\n")
             continue
         show("\n".join(_described(study.input(name), checked.inputs[name])) + "\n")
+    if checked.assumptions:
+        lines = (_wrapped(f"{each.text} [{each.setting}]", "  ") for each in checked.assumptions)
+        show("\n".join(["What was assumed, and the setting that changes it:", *lines]) + "\n")
     for warning in checked.warnings:
         remedies = (f"  {remedy.worded('toml')}" for remedy in warning.remedies)
         show("\n".join([_wrapped(f"Warning: {warning.message}"), *remedies]) + "\n")

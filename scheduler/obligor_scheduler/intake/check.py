@@ -9,7 +9,7 @@ from obligor_scheduler.engines.choice import open_engine
 from obligor_scheduler.running.foreground import Watcher, run_to_end
 from obligor_scheduler.running.remaining_work import RemainingWork
 from obligor_workers.base.errors import InputError
-from obligor_workers.base.remedies import Notice
+from obligor_workers.base.remedies import Assumption, Notice
 from obligor_workers.base.storage import Storage
 from obligor_workers.cache.resolved_job import ResolvedJob
 from obligor_workers.jobs import checking
@@ -20,6 +20,7 @@ from obligor_workers.jobs.plan import Plan
 class Checked:
     problems: list[Notice] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
+    assumptions: list[Assumption] = field(default_factory=list)
     inputs: dict[str, checking.Coverage] = field(default_factory=dict)
     """Those that could be read."""
 
@@ -56,4 +57,5 @@ def check_resolved(job: ResolvedJob, storage: Storage, watch: Watcher = lambda _
                 broken.add(name)
     checked.problems = list({each.message: each for each in checked.problems}.values())
     checked.warnings = checking.warnings(plan, checked.inputs, parts, storage)
+    checked.assumptions = checking.assumptions(plan, checked.inputs, parts, storage)
     return checked

@@ -17,7 +17,7 @@ from obligor_webui.forms.needs import Need, needs_of
 from obligor_webui.forms.option_fields import Form, fields_of
 from obligor_webui.forms.several_values import fill_values, read_values
 from obligor_workers.base.errors import InputError
-from obligor_workers.base.remedies import Notice, Remedy
+from obligor_workers.base.remedies import Assumption, Notice, Remedy
 from obligor_workers.jobs.spec import validated
 from obligor_workers.jobs.sweeps.variants import checked_sweep
 from obligor_workers.kit.declaration import Study
@@ -44,6 +44,7 @@ class Draft:
         self.problems: list[Notice] = []
         self.warnings: list[Notice] = []
         """The `field` of each is the key of the field or card to show it beside, or else ""."""
+        self.assumptions: list[Assumption] = []
         self.is_checked = False
         self.unchecked_because = ""
         for key, field in self.options.items():
@@ -181,6 +182,7 @@ class Draft:
             self.problems = [each for each in self.problems if each.field not in self.previews]
             self.note(found.problems)
             self.warnings = _once_each(map(self._placed, found.warnings))
+            self.assumptions = found.assumptions
             for name, read in found.inputs.items():
                 self.columns[f"inputs.{name}"] = read.reading.kinds
             self.is_checked = True

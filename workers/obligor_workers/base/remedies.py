@@ -57,6 +57,15 @@ class Notice:
         return cls(held["message"], held["field"], remedies)
 
 
+@dataclass(frozen=True)
+class Assumption:
+    """Something that neither the job nor its data states, and on which the results depend."""
+
+    text: str
+    setting: str
+    """The dotted place in the job that changes it: "options.horizon" or "inputs.rates.units"."""
+
+
 def _toml(value: Any) -> str:
     if isinstance(value, Mapping):
         pairs = (f"{_key(key)} = {_toml(item)}" for key, item in value.items())

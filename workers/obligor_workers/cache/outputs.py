@@ -29,7 +29,7 @@ from obligor_workers.base.checksums import (
     write_sealed,
 )
 from obligor_workers.base.frozen import Frozen
-from obligor_workers.base.remedies import Remedy
+from obligor_workers.base.remedies import Assumption, Remedy
 from obligor_workers.base.storage import Storage
 
 OUTPUTS, MANIFEST = "outputs", "manifest.json"
@@ -50,6 +50,7 @@ class Receipt(Frozen):
     warnings: list[str] = Field(default_factory=list)
     remedies: dict[str, tuple[Remedy, ...]] = Field(default_factory=dict)
     """Those of the warnings that have any."""
+    assumptions: list[Assumption] = Field(default_factory=list)
     repeated: dict[str, dict[str, int]] = Field(default_factory=dict)
     """Rows that went into another of the same key, by "input:reason" and partition."""
     seconds: float = 0

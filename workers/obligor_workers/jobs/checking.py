@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from obligor_workers.base.errors import InputError
-from obligor_workers.base.remedies import Notice
+from obligor_workers.base.remedies import Assumption, Notice
 from obligor_workers.base.storage import Storage
 from obligor_workers.cache.outputs import StepOutput
 from obligor_workers.jobs.plan import Plan
@@ -87,6 +87,16 @@ def warnings(
         for text in receipt.warnings
     ]
     return list({each.message: each for each in found}.values())
+
+
+def assumptions(
+    plan: Plan, read: Mapping[str, Coverage], parts: Mapping[str, int], storage: Storage
+) -> list[Assumption]:
+    """Return what the reader and the steps that have run assumed, each entry once."""
+    found = [entry for each in read.values() for entry in each.reading.assumptions]
+    steps = (_output(plan, name, parts, storage) for name in plan.steps if name in parts)
+    found += [entry for step in steps for each in step.receipts for entry in each.assumptions]
+    return list(dict.fromkeys(found))
 
 
 def coverage(plan: Plan, name: str, parts: Mapping[str, int], storage: Storage) -> Coverage:

@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 import polars as pl
 
-from obligor_workers.base.remedies import Remedy
+from obligor_workers.base.remedies import Assumption, Remedy
 from obligor_workers.base.storage import Storage
 from obligor_workers.cache.outputs import (
     CHUNK_ROWS,
@@ -136,6 +136,12 @@ class Task(Generic[StudyOptions]):
         receipts = (receipt for step in self.earlier.values() for receipt in step.receipts)
         return list(dict.fromkeys([*read, *(text for r in receipts for text in r.warnings)]))
 
+    def assumptions(self) -> list[Assumption]:
+        """Return what the reader and all earlier stages assumed, each entry once."""
+        read = (each for name in self.job.inputs for each in self._as_read(name).assumptions)
+        receipts = (receipt for step in self.earlier.values() for receipt in step.receipts)
+        return list(dict.fromkeys([*read, *(each for r in receipts for each in r.assumptions)]))
+
     # This task's output
 
     def write(self, table: str, frame: pl.DataFrame) -> None:
@@ -172,3 +178,12 @@ class Task(Generic[StudyOptions]):
         self.receipt.warnings.append(text)
         if remedies:
             self.receipt.remedies[text] = remedies
+
+    def assume(self, text: str, *, setting: str) -> None:
+        """Add a sentence to the list "What was assumed", which checks and reports show.
+
+        Use it for what moves the results although neither the job nor its data states it.
+        `setting` is the place in the job that changes it, such as "options.horizon" or
+        "inputs.rates.units". The sentence must not depend on the partitioning.
+        """
+        self.receipt.assumptions.append(Assumption(text, setting))

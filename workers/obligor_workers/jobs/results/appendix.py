@@ -1,4 +1,4 @@
-"""The sections that close every report: what was left out, and what the run was made of."""
+"""The sections that every report has: what was assumed, left out, read and set."""
 
 import json
 from collections.abc import Iterator, Mapping
@@ -11,6 +11,13 @@ from obligor_workers.reports import formats
 from obligor_workers.reports.document import Blocks, Report, Section, Table, sections
 from obligor_workers.reports.formats import choice_text
 from obligor_workers.tables.assemble.reading import REASONS
+
+
+def opening_sections(manifest: Mapping[str, Any]) -> list[Section]:
+    rows = [[each["text"], each["setting"]] for each in manifest["assumptions"]]
+    caption = "What the results rest on, although neither the job nor its data states it"
+    table = Table(caption, header=["Assumption", "Setting to change"], rows=rows, text_columns=2)
+    return sections({"What was assumed": [table] if rows else []})
 
 
 def closing_sections(

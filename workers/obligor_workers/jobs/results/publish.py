@@ -6,8 +6,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from obligor_workers.base.remedies import Assumption
 from obligor_workers.cache.outputs import MANIFEST
-from obligor_workers.jobs.results.appendix import closing_sections
+from obligor_workers.jobs.results.appendix import closing_sections, opening_sections
 from obligor_workers.jobs.results.headline import headline_numbers
 from obligor_workers.jobs.results.index import attach_indexes
 from obligor_workers.jobs.results.manifest import describe_run, worded_warnings
@@ -29,12 +30,14 @@ class Publication:
     headline: Mapping[str, Mapping[str, Any]]
     warnings: Sequence[str]
     aliases: Mapping[str, str]
+    assumptions: Sequence[Assumption]
 
 
 def publish_study(study: Study, task: Task[Any]) -> None:
     report, headline = study.report(task), headline_numbers(study, task)
     warnings, aliases = worded_warnings(task), study.aliases(task)
-    publish(study, task, Publication(report, study.tables, headline, warnings, aliases))
+    publication = Publication(report, study.tables, headline, warnings, aliases, task.assumptions())
+    publish(study, task, publication)
 
 
 def publish(study: Study, task: Task[Any], publication: Publication) -> None:
@@ -56,13 +59,18 @@ def publish(study: Study, task: Task[Any], publication: Publication) -> None:
         "headline": publication.headline,
         "findings": list(report.findings),
         "warnings": [mask.text(warning) for warning in publication.warnings],
+        "assumptions": [
+            {"text": mask.text(each.text), "setting": each.setting}
+            for each in publication.assumptions
+        ],
         "tables": {name: {"rows": count} for name, count in rows.items()},
         "figures": {figure.name: figure.caption for figure in figures},
         "files": ["report.html", *files],
     }
     exclusions = task.table("exclusions") if report.counted_input else None
     closing = closing_sections(study, report, manifest, exclusions)
-    page = render_html(study.title, study.source, manifest, [*report.sections, *closing], images)
+    sections = [*opening_sections(manifest), *report.sections, *closing]
+    page = render_html(study.title, study.source, manifest, sections, images)
     files["report.html"] = page.encode()
     files[MANIFEST] = json.dumps(manifest, indent=2, ensure_ascii=False).encode()
     for name, content in files.items():

@@ -7,6 +7,7 @@ from typing import Any
 
 import polars as pl
 
+from obligor_workers.base.remedies import Assumption
 from obligor_workers.jobs.results.headline import headline_numbers
 from obligor_workers.jobs.results.manifest import worded_warnings
 from obligor_workers.jobs.results.publish import Publication, publish
@@ -32,6 +33,7 @@ class Ending:
     headline: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     warnings: Sequence[str] = ()
     aliases: Mapping[str, str] = field(default_factory=dict)
+    assumptions: Sequence[Mapping[str, str]] = ()
 
 
 def end_variant(study: Study, task: Task[Any]) -> None:
@@ -39,6 +41,7 @@ def end_variant(study: Study, task: Task[Any]) -> None:
         headline=headline_numbers(study, task),
         warnings=worded_warnings(task),
         aliases=dict(study.aliases(task)),
+        assumptions=list(map(asdict, task.assumptions())),
     )
 
 
@@ -71,6 +74,9 @@ def publish_sweep(study: Study, routes: Sequence[Route], task: Task[Any]) -> Non
         },
         warnings=list(_warnings(endings)),
         aliases=aliases,
+        assumptions=list(
+            dict.fromkeys(Assumption(**each) for ending in endings for each in ending.assumptions)
+        ),
     )
     publish(study, task, publication)
 

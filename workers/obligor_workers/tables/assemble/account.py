@@ -7,7 +7,7 @@ from datetime import date
 
 import polars as pl
 
-from obligor_workers.base.remedies import Notice
+from obligor_workers.base.remedies import Assumption, Notice
 from obligor_workers.tables.assemble.merging import loose_joins
 from obligor_workers.tables.assemble.reading import ColumnUnit, Reading, combine
 from obligor_workers.tables.assemble.totals import find_totals
@@ -105,6 +105,10 @@ class Account:
             unread=layout.unread(),
             units=dict(self._units(layout, findings)),
             choices=layout.choices,
+            assumptions=tuple(
+                Assumption(each.text, f"inputs.{self.declared.name}.{each.setting}")
+                for each in layout.assumptions
+            ),
             problems=tuple((column, located(d, name, self.declared.name)) for column, d in doubts),
         )
 

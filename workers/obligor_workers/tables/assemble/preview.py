@@ -111,7 +111,7 @@ def _look(
     first = pl.concat(frames).head(rows).drop(FILE, LINE) if frames else pl.DataFrame()
     found.update(
         parsed=first.cast(pl.String).to_dicts(),
-        choices=list(reading.choices),
+        choices=[*reading.choices, *(each.text for each in reading.assumptions)],
         warnings=[*inspection.warnings, *reading.warnings],
         units=reading.units,
         problems=[each for name, each in reading.problems if name not in others],

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from pydantic import Field, field_serializer
 
 from obligor_workers.base.frozen import Frozen
-from obligor_workers.base.remedies import Notice, Remedy
+from obligor_workers.base.remedies import Assumption, Notice, Remedy
 from obligor_workers.tables.declared.schema import Kind
 from obligor_workers.tables.layout.magnitudes import Spread
 
@@ -68,6 +68,8 @@ class Reading(Frozen):
     last_date: date | None = None
     choices: tuple[str, ...] = ()
     """Whatever the reader decided for the user, a sentence each."""
+    assumptions: tuple[Assumption, ...] = ()
+    """The guesses that move the results, each with the setting that changes it."""
     warnings: tuple[str, ...] = ()
     remedies: dict[str, tuple[Remedy, ...]] = Field(default_factory=dict)
     """Those of the warnings that have any."""
@@ -116,6 +118,7 @@ def combine(parts: Sequence[Reading]) -> Reading:
         first_date=min((part.first_date for part in parts if part.first_date), default=None),
         last_date=max((part.last_date for part in parts if part.last_date), default=None),
         choices=tuple(dict.fromkeys(choice for part in parts for choice in part.choices)),
+        assumptions=tuple(dict.fromkeys(each for part in parts for each in part.assumptions)),
         warnings=tuple(dict.fromkeys(warning for part in parts for warning in part.warnings)),
         remedies={text: each for part in parts for text, each in part.remedies.items()},
         problems=tuple(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from pydantic import Field
 
 from obligor_workers.base.frozen import Frozen
-from obligor_workers.base.remedies import Notice
+from obligor_workers.base.remedies import Assumption, Notice
 from obligor_workers.tables.cells.dates import DateStyle, Order
 from obligor_workers.tables.cells.numbers import Decimal
 from obligor_workers.tables.declared.schema import Kind
@@ -56,6 +56,8 @@ class Layout(Frozen):
     order: Order | None = None
     digits: dict[str, int] = Field(default_factory=dict)
     choices: tuple[str, ...] = ()
+    assumptions: tuple[Assumption, ...] = ()
+    """Each names a setting of the input, without the input's own place in the job."""
     warnings: tuple[Notice, ...] = ()
     doubts: dict[str, Notice] = Field(default_factory=dict)
     """By column, where two readings fit. Each stops the job, once all the rows have been seen."""
@@ -99,6 +101,9 @@ class Layout(Frozen):
 
     def choosing(self, *choices: str, **changes: object) -> "Layout":
         return self.model_copy(update={**changes, "choices": (*self.choices, *choices)})
+
+    def assuming(self, text: str, setting: str) -> "Layout":
+        return self.choosing(assumptions=(*self.assumptions, Assumption(text, setting)))
 
     def without(self, name: str) -> "Layout":
         if name not in self.kinds:
