@@ -24,7 +24,6 @@ from obligor_workers.jobs.plan import REPORT, Plan
 from obligor_workers.jobs.resolving import keep_inputs, resolve_spec
 from obligor_workers.jobs.results.export import check_destination
 from obligor_workers.jobs.results.stored import StoredResult
-from obligor_workers.studies import load_study
 
 
 def run(
@@ -71,7 +70,7 @@ def run(
     with tempfile.TemporaryDirectory(prefix="obligor-") as scratch, ExitStack() as claim:
         spec, base = job_from_arguments(job, inputs, options, name, Path(scratch), sweep)
         is_local = engine == LOCAL
-        libraries = (*load_study(spec.study).libraries(spec.inputs), *REPORTS) if is_local else ()
+        libraries = REPORTS if is_local else ()
         with (
             closing(open_engine(engine, storage)) as workers,
             progress_bars(progress) as watch,

@@ -11,7 +11,7 @@ import pytest
 
 from obligor_webui.display.charts import Line, LineChart
 from obligor_webui.display.columns import ReadableTable
-from obligor_workers.kit import OutputColumn, OutputTable
+from obligor_workers.kit import OutputTable, output_column
 from obligor_workers.studies import load_study, study_names
 from tests.webui.support import MARKUP, open_service, panel, run_queue, submit, web_client
 
@@ -98,14 +98,14 @@ def test_a_slip_in_a_filter_keeps_the_others(web):
 
 def test_a_table_follows_its_declaration_and_shows_undeclared_columns_too():
     declared = OutputTable(
-        "scores",
-        "",
+        name="scores",
+        help="",
         key=("firm", "gone"),
         columns=(
-            OutputColumn("pd", "PD", "", "probability"),
-            OutputColumn("vol", "Volatility", "", "percent"),
-            OutputColumn("cap", "Value", "", "amount"),
-            OutputColumn("gone", "Gone", ""),
+            output_column("pd", "PD", "", "probability"),
+            output_column("vol", "Volatility", "", "percent"),
+            output_column("cap", "Value", "", "amount"),
+            output_column("gone", "Gone", ""),
         ),
     )
     frame = pl.DataFrame(

@@ -5,9 +5,9 @@ from obligor_workers.jobs.identities import verify_rows
 from obligor_workers.kit import Identity, Options, OutputTable
 
 PRODUCT = Identity(
-    "rwa = weight × ead", lambda rows, _: (rows["rwa"], rows["weight"] * rows["ead"])
+    equation="rwa = weight × ead", sides=lambda rows, _: (rows["rwa"], rows["weight"] * rows["ead"])
 )
-TABLES = [OutputTable("capital", "", identities=(PRODUCT,))]
+TABLES = [OutputTable(name="capital", help="", identities=(PRODUCT,))]
 
 
 def verify(rwa, status="ok", weight=0.5, table="capital"):

@@ -35,7 +35,13 @@ def random_table(seed):
         for _ in range(pick.choice([0, 5, 70]))
     ]
     header = pick.choices([*NAMES, "PD", "Adjusted R²"], k=words + numbers)
-    return Table(pick.choice(NAMES[:8]), header, rows, "With m for 10⁶. " * 12, words)
+    return Table(
+        caption=pick.choice(NAMES[:8]),
+        header=header,
+        rows=rows,
+        note="With m for 10⁶. " * 12,
+        text_columns=words,
+    )
 
 
 @pytest.mark.parametrize("size", ["10pt", "11pt", "12pt"])
@@ -45,7 +51,7 @@ def test_any_table_compiles_and_fits_the_page(tmp_path, size):
 
 def test_a_table_that_is_continued_loses_no_cell():
     rows = [[f"r{row}", *(f"c{row}x{column}z" for column in range(20))] for row in range(80)]
-    tex = render_latex([Table("Long", ["", *"h" * 20], rows)])
+    tex = render_latex([Table(caption="Long", header=["", *"h" * 20], rows=rows)])
     assert sorted(re.findall(r"c\d+x\d+z", tex)) == sorted(c for row in rows for c in row[1:])
     assert tex.count("(continued)") == tex.count(r"\begin{table}") - 1 > 3
 

@@ -72,5 +72,5 @@ def ingest(name, path, scratch, *, partitions=3, links=None, storage=None, **set
             write_receipt(storage, task.key, part, task.receipt)
     task = plan.task(last, 0, parts, storage)
     done = {last: StepOutput(storage, task.key, parts[last])}
-    task = replace(task, earlier=done, visible_inputs=frozenset([name]))
+    task = replace(task, _earlier=done, _sources=sources)
     return Read(task.input(name), task.reading(name), parts[last])

@@ -13,6 +13,7 @@ import polars as pl
 from obligor_webui.display.wording import cell, label, option_title, setting, styled
 from obligor_workers.cache.resolved_job import ResolvedJob
 from obligor_workers.jobs.sweeps.tables import sweep_tables
+from obligor_workers.kit import output_column
 from obligor_workers.kit.declaration import OutputColumn, OutputTable, Study
 from obligor_workers.reports import formats
 from obligor_workers.studies import load_study, study_names
@@ -46,7 +47,7 @@ class ReadableTable:
 
     def column(self, name: str) -> OutputColumn:
         known = (column for column in self.declared.columns if column.name == name)
-        return next(known, OutputColumn(name, label(name), ""))
+        return next(known, output_column(name, label(name), ""))
 
     def is_numeric(self, name: str) -> bool:
         return self.rows[name].dtype.is_numeric()
@@ -105,7 +106,7 @@ def stored_study(name: str) -> Study | None:
 def declared_table(job: ResolvedJob, name: str) -> OutputTable:
     study = stored_study(job.study)
     tables = sweep_tables(list(job.sweep)) if job.sweep else study.tables if study else ()
-    table = next((each for each in tables if each.name == name), OutputTable(name, ""))
+    table = next((each for each in tables if each.name == name), OutputTable(name=name, help=""))
     columns = (
         replace(each, label=option_title(each.name, job.study)) if each.name in job.sweep else each
         for each in table.columns

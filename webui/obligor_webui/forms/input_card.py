@@ -67,8 +67,8 @@ class InputCard:
     def sorted_columns(self, seen: Preview | None) -> tuple[list[Column], list[Column]]:
         """The columns that are in use or needed, and the optional ones that the file lacks."""
         # A copied job can have settings for columns that the study does not declare.
-        stated = {name: Column(name, "text", "") for name in self._stated("columns")}
-        stated |= {name: Column(name, "number", "") for name in self._stated("unit")}
+        stated = {name: Column(name=name, kind="text", help="") for name in self._stated("columns")}
+        stated |= {name: Column(name=name, kind="number", help="") for name in self._stated("unit")}
         own = {column.name: column for column in self.declared.columns}
         used = {*stated, *_found(seen), *self.missing(seen)}
         columns = [*own.values(), *(stated[name] for name in stated if name not in own)]

@@ -10,6 +10,7 @@ import polars as pl
 from obligor_workers.base.errors import InputError
 from obligor_workers.base.remedies import Remedy
 from obligor_workers.kit import Task
+from obligor_workers.kit.task import source_of
 from obligor_workers.reports import formats
 
 # The median firm's equity is between a tenth of its debt and ten times it.
@@ -58,11 +59,11 @@ def check_amounts(
     overall = [gap for gap in gaps if gap and not gap.place and gap.size > IMPOSSIBLE_RATIO]
     agreed = len(overall) == len(gaps) and len({gap.ratio > 1 for gap in overall}) == 1
     columns = [name for name in ("market_cap", "shares") if name in task.columns(source)]
-    is_stated = any(name in task.job.inputs[source].settings.scale for name in columns)
+    is_stated = any(name in source_of(task, source).settings.scale for name in columns)
     if agreed and (source != accounts or len(gaps) > 1) and not is_stated:
         name, factor = columns[0], overall[0].factor
         raise InputError(
-            f"{task.job.inputs[source].files[0].name}: {overall[0]} Say which.",
+            f"{source_of(task, source).files[0].name}: {overall[0]} Say which.",
             field=f"inputs.{source}",
             remedies=[
                 Remedy(

@@ -63,9 +63,24 @@ def _risk_neutral_pd(rows: pl.DataFrame, options: Any) -> Sides:
 
 
 MERTON_IDENTITIES = (
-    Identity("E = V N(d₁) − D e^(−rT) N(d₂), or V = E + D if naive", _equity, ROUNDING, 0),
-    Identity("σ_E E = V N(d₁) σ_V, or its naive form", _volatility, ROUNDING, 0),
-    Identity("DD = (ln(V/D) + (μ − σ_V²/2) T) / (σ_V √T)", _distance, absolute=1e-6),
-    Identity("pd = N(−DD)", _pd, absolute=1e-300),
-    Identity("pd_risk_neutral = N(−d₂)", _risk_neutral_pd, ROUNDING, 1e-300),
+    Identity(
+        equation="E = V N(d₁) − D e^(−rT) N(d₂), or V = E + D if naive",
+        sides=_equity,
+        relative=ROUNDING,
+        absolute=0,
+    ),
+    Identity(
+        equation="σ_E E = V N(d₁) σ_V, or its naive form",
+        sides=_volatility,
+        relative=ROUNDING,
+        absolute=0,
+    ),
+    Identity(equation="DD = (ln(V/D) + (μ − σ_V²/2) T) / (σ_V √T)", sides=_distance, absolute=1e-6),
+    Identity(equation="pd = N(−DD)", sides=_pd, absolute=1e-300),
+    Identity(
+        equation="pd_risk_neutral = N(−d₂)",
+        sides=_risk_neutral_pd,
+        relative=ROUNDING,
+        absolute=1e-300,
+    ),
 )

@@ -17,12 +17,14 @@ from obligor_workers.tables.declared.schema import Column, Input
 def number_column(
     name: str, help: str, aliases: str = "", quantity: Quantity | None = None
 ) -> Column:
-    return Column(name, "number", help, aliases=tuple(aliases.split()), quantity=quantity)
+    return Column(
+        name=name, kind="number", help=help, aliases=tuple(aliases.split()), quantity=quantity
+    )
 
 
-FIRM = Column("firm", "identifier", "The firm's identifier.", required=True)
-DATE = Column("date", "date", "The trading day.", required=True)
-COUNTRY = Column("country", "identifier", "Which market and rate apply.")
+FIRM = Column(name="firm", kind="identifier", help="The firm's identifier.", required=True)
+DATE = Column(name="date", kind="date", help="The trading day.", required=True)
+COUNTRY = Column(name="country", kind="identifier", help="Which market and rate apply.")
 
 _QUOTES = (
     "close closing_price close_price px_last close_last last prc dlyprc mthprc prccd clsprc 收盘价"
@@ -65,38 +67,38 @@ SHARE_PRICE = number_column(
     PRICE,
 )
 INDUSTRY = Column(
-    "industry",
-    "text",
-    "The firm's industry.",
+    name="industry",
+    kind="text",
+    help="The firm's industry.",
     aliases=("sector", "industry_name", "gics_sector", "indnme", "行业"),
 )
 SIC = Column(
-    "sic",
-    "integer",
-    "The SIC code. 6000–6999 are financial.",
+    name="sic",
+    kind="integer",
+    help="The SIC code. 6000–6999 are financial.",
     aliases=("sic_code", "sich", "siccd", "wc07021"),
 )
-HOME_COUNTRY = Column("country", "identifier", COUNTRY.help, aliases=("fic", "loc"))
+HOME_COUNTRY = Column(name="country", kind="identifier", help=COUNTRY.help, aliases=("fic", "loc"))
 STATEMENT_CURRENCY = Column(
-    "statement_currency",
-    "text",
-    "The currency of the accounts.",
+    name="statement_currency",
+    kind="text",
+    help="The currency of the accounts.",
     aliases=(
         *("financial_currency", "reported_currency", "reporting_currency"),
         *("currency", "curcd", "curcdq"),
     ),
 )
 PRICE_CURRENCY = Column(
-    "price_currency",
-    "text",
-    "The currency of the price and the market value.",
+    name="price_currency",
+    kind="text",
+    help="The currency of the price and the market value.",
     aliases=("market_cap_currency", "quote_currency", "trading_currency", "currency", "curcdd"),
 )
 
 PRICES = Input(
-    "prices",
-    "Prices, returns or market values of the firms' shares: daily, weekly or monthly.",
-    (
+    name="prices",
+    help="Prices, returns or market values of the firms' shares: daily, weekly or monthly.",
+    columns=(
         FIRM,
         DATE,
         number_column(
@@ -109,9 +111,9 @@ PRICES = Input(
             "quoted_price", "The price of those shares, if `price` is adjusted.", _QUOTES, PRICE
         ),
         Column(
-            "share_class",
-            "identifier",
-            "Which of a firm's securities the row is about. Their market values are summed.",
+            name="share_class",
+            kind="identifier",
+            help="Which of a firm's securities the row is about. Their market values are summed.",
             aliases=("iid",),
         ),
         PRICE_CURRENCY,
@@ -124,9 +126,9 @@ PRICES = Input(
 )
 
 MARKET = Input(
-    "market",
-    "Daily levels or returns of a market index: one for all firms, or one per country.",
-    (
+    name="market",
+    help="Daily levels or returns of a market index: one for all firms, or one per country.",
+    columns=(
         DATE,
         number_column(
             "price", "The level of the index.", f"{_PRICES} level index_level spindx clsindex"
@@ -142,14 +144,20 @@ MARKET = Input(
 )
 
 RATES = Input(
-    "rates",
-    "The risk-free rate: one series for all firms, or one per country.",
-    (
-        Column("date", "date", "The day from which it holds.", required=True, aliases=("clsdt",)),
+    name="rates",
+    help="The risk-free rate: one series for all firms, or one per country.",
+    columns=(
         Column(
-            "rate",
-            "number",
-            "Continuously compounded, as a decimal.",
+            name="date",
+            kind="date",
+            help="The day from which it holds.",
+            required=True,
+            aliases=("clsdt",),
+        ),
+        Column(
+            name="rate",
+            kind="number",
+            help="Continuously compounded, as a decimal.",
             required=True,
             aliases=("risk_free_rate", "risk_free", "interest_rate", "rf", "yield", "nrrdata"),
             quantity=INTEREST_RATE,
@@ -161,14 +169,34 @@ RATES = Input(
 )
 
 LINKS = Input(
-    "links",
-    "Which firm each security in `prices` belongs to, when the two use different identifiers.",
-    (
-        Column("security", "identifier", "As in `prices`.", True, ("lpermno", "permno")),
-        Column("firm", "identifier", "As in the statements.", True, ("gvkey",)),
-        Column("start", "date", "The first day of the link.", aliases=("linkdt", "start_date")),
+    name="links",
+    help="Which firm each security in `prices` belongs to, when the two use different identifiers.",
+    columns=(
         Column(
-            "end", "date", "Its last day; empty while it lasts.", aliases=("linkenddt", "end_date")
+            name="security",
+            kind="identifier",
+            help="As in `prices`.",
+            required=True,
+            aliases=("lpermno", "permno"),
+        ),
+        Column(
+            name="firm",
+            kind="identifier",
+            help="As in the statements.",
+            required=True,
+            aliases=("gvkey",),
+        ),
+        Column(
+            name="start",
+            kind="date",
+            help="The first day of the link.",
+            aliases=("linkdt", "start_date"),
+        ),
+        Column(
+            name="end",
+            kind="date",
+            help="Its last day; empty while it lasts.",
+            aliases=("linkenddt", "end_date"),
         ),
     ),
 )

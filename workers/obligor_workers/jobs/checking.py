@@ -104,8 +104,8 @@ def coverage(plan: Plan, name: str, parts: Mapping[str, int], storage: Storage) 
     declared, step = plan.study.input(name), input_step(name)
     task = replace(
         plan.task(step, 0, parts, storage),
-        earlier={step: _output(plan, step, parts, storage)},
-        visible_inputs=frozenset([name]),
+        _earlier={step: _output(plan, step, parts, storage)},
+        _sources={name: plan.job.inputs[name]},
     )
     key = join_key(declared.subject.name) if declared.subject else ""
     rows, subjects, filled = 0, set[str](), Counter[str]()

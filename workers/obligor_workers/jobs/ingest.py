@@ -10,14 +10,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import accumulate, groupby
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import polars as pl
 
 from obligor_workers.cache.resolved_job import ResolvedJob
 from obligor_workers.cache.shards import Shard, ShardWriter
-from obligor_workers.kit.declaration import Stage
-from obligor_workers.kit.task import Task, input_step
+from obligor_workers.jobs.step_task import StepTask, Work
+from obligor_workers.kit.task import input_step
 from obligor_workers.tables.assemble.pieces import Piece, PieceReader
 from obligor_workers.tables.assemble.reading import Reading, combine
 from obligor_workers.tables.assemble.survey import Survey, input_warnings, read_whole, survey_files
@@ -57,29 +57,34 @@ class _Batch:
     def reading_ahead(self) -> str:
         return f"{input_step(self.declared.name)}:{self.number}"
 
-    def inspector(self, task: Task[Any]) -> Inspector:
+    def inspector(self, task: StepTask) -> Inspector:
         link = self.declared.linked_by if self.declared.linked_by in task.job.inputs else None
         return Inspector(self.declared, self.source, task.declared[link] if link else None)
 
-    def survey(self, task: Task[Any]) -> Survey:
+    def survey(self, task: StepTask) -> Survey:
         return Survey.model_validate(task.facts(self.inspection)[0])
 
 
 class _Terms(NamedTuple):
-    """How a batch is to be read, given the files that had a say."""
+    """These say how a batch is to be read, given the files that had a say."""
 
     layouts: list[Layout]
     sums_securities: bool
 
 
-class _Share(NamedTuple):
+class _Assignment(NamedTuple):
+    """One task reads these pieces of a batch."""
+
     batch: _Batch
     terms: _Terms
     pieces: list[Piece]
 
 
-def ingest_stages(declared: Input, job: ResolvedJob) -> Iterator[tuple[Stage, object]]:
-    """Each with all that it depends on but earlier stages. The last is named `input_step`."""
+def ingest_stages(declared: Input, job: ResolvedJob) -> Iterator[tuple[Work, object]]:
+    """Yield the work of reading an input, each step with what it depends on but earlier steps.
+
+    The last step is named `input_step`.
+    """
     sources = batches(job.inputs[declared.name])
     firsts = accumulate((len(source.files) for source in sources), initial=0)
     every = [_Batch(declared, source, n, next(firsts)) for n, source in enumerate(sources)]
@@ -91,61 +96,61 @@ def ingest_stages(declared: Input, job: ResolvedJob) -> Iterator[tuple[Stage, ob
         tallied = (batch.tallying,) if batch.tally_marks else ()
         if tallied:
             run, parts = partial(_tally, batch), partial(_tally_count, batch)
-            yield Stage(batch.tallying, run, parts=parts), ["lines", *content]
-        yield Stage(batch.inspection, partial(_inspect, batch), tallied), content
+            yield Work(batch.tallying, run, parts), ["lines", *content]
+        yield Work(batch.inspection, partial(_inspect, batch), after=tallied), content
         before.append(batch.inspection)
         if len(every) > 1:
-            run, parts = partial(_read_ahead, batch), partial(_share_count, batch)
-            yield Stage(batch.reading_ahead, run, (batch.inspection,), parts=parts), split
+            run, parts = partial(_read_ahead, batch), partial(_assignment_count, batch)
+            yield Work(batch.reading_ahead, run, parts, (batch.inspection,)), split
             before.append(batch.reading_ahead)
     run, parts = partial(_partition, every), partial(_part_count, every)
-    yield Stage(input_step(declared.name), run, tuple(before), parts=parts), ["whole", *split]
+    yield Work(input_step(declared.name), run, parts, tuple(before)), ["whole", *split]
 
 
 def _content(source: Source) -> object:
-    """Where the files lie is no part of it."""
+    """Describe the files and their settings, leaving out where the files lie."""
     return source.model_dump(mode="json", exclude=_ANYWHERE)
 
 
-def _tally_count(batch: _Batch, task: Task[Any]) -> int:
+def _tally_count(batch: _Batch, task: StepTask) -> int:
     return len(batch.tally_marks)
 
 
-def _tally(batch: _Batch, task: Task[Any]) -> None:
+def _tally(batch: _Batch, task: StepTask) -> None:
     (file,) = batch.source.files
     with file.opened(task.storage) as stream:
         task.note(tallies=list(tally_pieces(stream, batch.tally_marks[task.part], file.size)))
 
 
-def _inspect(batch: _Batch, task: Task[Any]) -> None:
+def _inspect(batch: _Batch, task: StepTask) -> None:
     noted = task.facts(batch.tallying) if batch.tally_marks else []
     tallies = [Tally(*each) for facts in noted for each in facts["tallies"]]
     inspector = replace(batch.inspector(task), tallies=tallies)
     task.note(**survey_files(inspector, task.storage).model_dump(mode="json"))
 
 
-def _share_count(batch: _Batch, task: Task[Any]) -> int:
+def _assignment_count(batch: _Batch, task: StepTask) -> int:
     return len(task.facts(batch.inspection)[0]["shares"])
 
 
-def _read_ahead(batch: _Batch, task: Task[Any]) -> None:
+def _read_ahead(batch: _Batch, task: StepTask) -> None:
     survey = batch.survey(task)
     (terms,) = _terms(batch, [survey])
-    shards, reading = _read(_Share(batch, terms, survey.shares[task.part]), task)
+    shards, reading = _read(_Assignment(batch, terms, survey.shares[task.part]), task)
     task.note(shards=shards, reading=reading.model_dump(mode="json"))
 
 
-def _part_count(every: Sequence[_Batch], task: Task[Any]) -> int:
+def _part_count(every: Sequence[_Batch], task: StepTask) -> int:
     return len(_parts(every, [batch.survey(task) for batch in every]))
 
 
-def _partition(every: Sequence[_Batch], task: Task[Any]) -> None:
+def _partition(every: Sequence[_Batch], task: StepTask) -> None:
     declared, surveys = every[0].declared, [batch.survey(task) for batch in every]
     readings: list[Reading] = []
     if task.part == 0:
         readings.append(input_warnings(declared, task.job.inputs[declared.name], surveys))
     part = _parts(every, surveys)[task.part]
-    if isinstance(part, _Share):
+    if isinstance(part, _Assignment):
         found = [(part.batch, *_read(part, task))]
     else:
         found = [
@@ -163,18 +168,20 @@ def _partition(every: Sequence[_Batch], task: Task[Any]) -> None:
     )
 
 
-def _parts(every: Sequence[_Batch], surveys: Sequence[Survey]) -> list[_Share | list[_Batch]]:
-    """In the order of the files: a share to read, or a run of batches to adopt.
+def _parts(every: Sequence[_Batch], surveys: Sequence[Survey]) -> list[_Assignment | list[_Batch]]:
+    """Give each task, in the order of the files, pieces to read, or a run of batches to adopt.
 
     There is at least one, so that an input with no rows at all has a task to refuse it.
     """
     settled = zip(every, surveys, _terms(every[0], surveys), strict=True)
-    parts: list[_Share | list[_Batch]] = []
+    parts: list[_Assignment | list[_Batch]] = []
     for stands, run in groupby(settled, lambda each: len(every) > 1 and _is_own(*each)):
         if stands:
             parts.append([batch for batch, _, _ in run])
         else:
-            parts += [_Share(b, terms, share) for b, found, terms in run for share in found.shares]
+            parts += [
+                _Assignment(b, terms, share) for b, found, terms in run for share in found.shares
+            ]
     return parts or [[]]
 
 
@@ -189,19 +196,19 @@ def _terms(batch: _Batch, surveys: Sequence[Survey]) -> list[_Terms]:
     return [_Terms([next(layouts) for _ in survey.layouts], sums) for survey in surveys]
 
 
-def _read(share: _Share, task: Task[Any]) -> tuple[list[Shard], Reading]:
-    inspector, (layouts, sums) = share.batch.inspector(task), share.terms
+def _read(assignment: _Assignment, task: StepTask) -> tuple[list[Shard], Reading]:
+    inspector, (layouts, sums) = assignment.batch.inspector(task), assignment.terms
     links = _links(inspector.link, task, secondary=sums) if inspector.link else None
     partition_by = inspector.declared.partition_by
     writer = ShardWriter(task.storage, task.key, task.part, partition_by, task.partitions)
     reader = PieceReader(inspector, task.storage, links, writer.subject_type)
-    for piece in share.pieces:
+    for piece in assignment.pieces:
         for rows in reader.read(piece, layouts[piece.layout]):
             writer.add(rows)
     return writer.finish(), reader.reading()
 
 
-def _links(link: Input, task: Task[Any], *, secondary: bool) -> pl.DataFrame:
+def _links(link: Input, task: StepTask, *, secondary: bool) -> pl.DataFrame:
     source = one_batch(task.job.inputs[link.name])
     primary = read_whole(Inspector(link, source), task.storage).frame
     if not secondary:

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 from obligor_workers.base.frozen import digest
 from obligor_workers.base.preloading import await_preloading
@@ -17,9 +16,10 @@ from obligor_workers.jobs.ingest import ingest_stages
 from obligor_workers.jobs.results import shared_work
 from obligor_workers.jobs.results.index import INDEXES
 from obligor_workers.jobs.results.publish import publish_study
+from obligor_workers.jobs.step_task import StepTask, Work
 from obligor_workers.jobs.sweeps.gathering import Route, end_variant, publish_sweep
 from obligor_workers.jobs.sweeps.variants import variants
-from obligor_workers.kit import Options, Stage, Task
+from obligor_workers.kit import Options
 from obligor_workers.kit.task import input_step
 from obligor_workers.studies import load_study
 
@@ -33,7 +33,7 @@ class Step:
 
     name: str
     """Its stage's, with a number behind if a sweep has that stage under several keys."""
-    stage: Stage
+    stage: Work
     job: ResolvedJob
     """In a sweep, the first variant that needs it."""
     key: str
@@ -50,7 +50,7 @@ class Step:
         """What users see: the steps that do one thing to several inputs share a heading."""
         return self.stage.name.partition(":")[0]
 
-    def run(self, task: Task[Any]) -> None:
+    def run(self, task: StepTask) -> None:
         if self.inputs:  # All but the steps that read files, which the imports are to overlap.
             await_preloading()
         self.stage.run(task)
@@ -82,7 +82,7 @@ class Plan:
             publish = partial(publish_study, self.study)
         self._add(dict(self.steps), job, self._closing(REPORT, publish, self.steps), job.key)
 
-    def task(self, name: str, part: int, parts: Mapping[str, int], storage: Storage) -> Task[Any]:
+    def task(self, name: str, part: int, parts: Mapping[str, int], storage: Storage) -> StepTask:
         """One part of a step, given how many `parts` each earlier step has that did not fail."""
         step = self.steps[name]
         earlier = {
@@ -91,16 +91,17 @@ class Plan:
             if other in parts
         }
         options = self._visible_options(step)
-        return Task(
-            {declared.name: declared for declared in self.study.inputs},
-            step.job,
-            options,
-            step.inputs,
-            earlier,
-            storage,
-            step.key,
-            part,
-            verify=partial(verify_rows, self.study.tables, options),
+        return StepTask(
+            job=step.job,
+            options=options,
+            part=part,
+            partitions=step.job.partitions,
+            _declared={declared.name: declared for declared in self.study.inputs},
+            _sources={name: step.job.inputs.get(name) for name in step.inputs},
+            _earlier=earlier,
+            _storage=storage,
+            _key=step.key,
+            _verify=partial(verify_rows, self.study.tables, options),
         )
 
     def _add_variants(self, reading: Chain) -> list[Route]:
@@ -120,7 +121,7 @@ class Plan:
 
     def _add_stages(self, chain: Chain, job: ResolvedJob) -> None:
         for stage in self.study.stages:
-            self._add(chain, job, stage)
+            self._add(chain, job, Work.of(stage))
 
     def _add_shared_work(self, chain: Chain) -> None:
         for name, run, parts in (
@@ -130,12 +131,12 @@ class Plan:
             stage = self._closing(name, partial(run, self.study), chain)
             self._add(dict(chain), self.job, replace(stage, parts=parts))
 
-    def _closing(self, name: str, run: Callable[[Task[Any]], None], after: Iterable[str]) -> Stage:
+    def _closing(self, name: str, run: Callable[[StepTask], None], after: Iterable[str]) -> Work:
         """A stage that sees all that came before it."""
         inputs = tuple(declared.name for declared in self.study.inputs)
-        return Stage(name, run, tuple(after), inputs, tuple(self.job.options))
+        return Work(name, run, after=tuple(after), inputs=inputs, options=tuple(self.job.options))
 
-    def _add(self, chain: Chain, job: ResolvedJob, stage: Stage, content: object = None) -> None:
+    def _add(self, chain: Chain, job: ResolvedJob, stage: Work, content: object = None) -> None:
         """Variants share a step if they share its key. A `content` is keyed in the name's place."""
         read = (input_step(name) for name in stage.inputs if name in job.inputs)
         before = [chain[name] for name in dict.fromkeys((*read, *stage.after))]

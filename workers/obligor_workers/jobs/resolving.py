@@ -21,6 +21,8 @@ TEXT_BYTES_PER_PARTITION = 32 << 20
 PACKED_SUFFIXES = (".gz", ".zip", ".parquet", ".pq", ".xlsx")
 PACKING_RATIO = 3
 MIN_PARTITIONS, MAX_PARTITIONS = 4, 10_000
+# Beyond an ample number, partitions grow up to a size. Studies with light tasks want them large.
+AMPLE_PARTITIONS_AND_MEGABYTES = {"merton": (8, 128)}
 
 
 def resolve(
@@ -92,8 +94,8 @@ def _default_partitions(inputs: Mapping[str, Source], study: Study) -> int:
     )
     wanted = math.ceil(text_bytes / TEXT_BYTES_PER_PARTITION)
     # Each partition fetches from each shard, so the reads grow with the square of a large input.
-    fewest = text_bytes // (study.most_partition_megabytes << 20)
-    wanted = min(wanted, max(fewest, study.ample_partitions))
+    ample, megabytes = AMPLE_PARTITIONS_AND_MEGABYTES.get(study.name, (32, 64))
+    wanted = min(wanted, max(text_bytes // (megabytes << 20), ample))
     # In steps of up to a quarter, so that a growing folder seldom has to be split anew.
     wanted -= wanted % (1 << max(wanted.bit_length() - 3, 0))
     return min(max(wanted, MIN_PARTITIONS), MAX_PARTITIONS)

@@ -11,6 +11,7 @@ from obligor_workers.kit.declaration import (
     OutputTable,
     Stage,
     Study,
+    output_column,
     per_partition,
 )
 from obligor_workers.kit.demos import write_job
@@ -34,6 +35,7 @@ __all__ = [
     "Task",
     "count_exclusions",
     "first_reason",
+    "output_column",
     "per_partition",
     "write_job",
 ]

@@ -1,6 +1,6 @@
 """What a study declares. Job files, the web form, the API and the docs all come from it."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -23,7 +23,7 @@ def per_partition(task: Task[Any]) -> int:
     return task.partitions
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Stage:
     """A deterministic function, run as one task per part.
 
@@ -42,7 +42,7 @@ class Stage:
     """Whether `obligor check` runs it too, for the warnings and refusals that it raises."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class OutputColumn:
     name: str
     label: str
@@ -51,7 +51,12 @@ class OutputColumn:
     style: Style = "number"
 
 
-@dataclass(frozen=True)
+def output_column(name: str, label: str, help: str, style: Style = "number") -> OutputColumn:
+    """Declare a column in one line, for tables that have dozens."""
+    return OutputColumn(name=name, label=label, help=help, style=style)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Identity:
     """An equation that every row with the status `ok` meets, from its printed columns alone."""
 
@@ -62,7 +67,7 @@ class Identity:
     absolute: float = 1e-12
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class OutputTable:
     """A table that users get, if a stage wrote it."""
 
@@ -78,7 +83,7 @@ class OutputTable:
     """Checked whenever a stage writes a table of this name."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Headline:
     """One of the few numbers that stand for a result in lists, comparisons and sweeps."""
 
@@ -98,14 +103,14 @@ class Estimate:
     """Why it has no value, or cannot be relied on."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Chart:
     title: str
     columns: tuple[str, ...]
     """Of one style, as they share an axis."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class FirmHistory:
     """What a firm's page draws, from a table with a column `firm`."""
 
@@ -123,7 +128,7 @@ class FirmHistory:
     """The same by `time` alone, for a firm that has no industry."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Demo:
     name: str
     title: str
@@ -131,7 +136,7 @@ class Demo:
     """Puts a `job.toml` and its inputs into an existing folder."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Study:
     name: str
     title: str
@@ -147,12 +152,6 @@ class Study:
     demos: tuple[Demo, ...]
     check: Callable[[frozenset[str], Any], None] | None = None
     """Given the names of a job's inputs and its options, refuses a mix that cannot work."""
-    libraries: Callable[[Collection[str]], Sequence[str]] = lambda inputs: ()
-    """Given the names of a job's inputs, the slow modules that its stages import where they use
-    them. A local run loads them early."""
-    ample_partitions: int = 32
-    most_partition_megabytes: int = 64
-    """Beyond `ample_partitions` they grow to this much text. Light tasks want them large."""
     main_options: tuple[str, ...] = ()
     """Those that the form shows at once. It folds the rest away."""
     headlines: tuple[Headline, ...] = ()

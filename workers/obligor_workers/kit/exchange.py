@@ -20,12 +20,12 @@ def send(task: Task[Any], name: str, rows: pl.DataFrame, by: str, cuts: Sequence
         arrow_stream(rows[start:stop]) if stop > start or not task.part else []
         for start, stop in pairwise([0, *inner, rows.height])
     )
-    segments = write_segments(task.storage, task.key, task.part, name, contents)
-    task.receipt.files[name] = segments["key"]
+    segments = write_segments(task._storage, task._key, task.part, name, contents)
+    task._receipt.files[name] = segments["key"]
     task.note(**{name: segments})
 
 
 def receive(task: Task[Any], stage: str, name: str) -> pl.DataFrame:
     """This task's segment, sender after sender."""
-    contents = (read_segment(task.storage, facts[name], task.part) for facts in task.facts(stage))
+    contents = (read_segment(task._storage, facts[name], task.part) for facts in task.facts(stage))
     return pl.concat(chain.from_iterable(map(read_frames, contents)), rechunk=False)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import polars as pl
 
-from obligor_workers.kit.declaration import OutputColumn, OutputTable
+from obligor_workers.kit.declaration import OutputTable, output_column
 from obligor_workers.tables.assemble.reading import Reading
 
 
@@ -31,7 +31,7 @@ def count_exclusions(
 
 def exclusions_output(help: str) -> OutputTable:
     columns = (
-        OutputColumn("reason", "Reason", "The first that applies to a row.", "text"),
-        OutputColumn("rows", "Rows", "How many were left out for it.", "count"),
+        output_column("reason", "Reason", "The first that applies to a row.", "text"),
+        output_column("rows", "Rows", "How many were left out for it.", "count"),
     )
-    return OutputTable("exclusions", help, key=("reason",), columns=columns)
+    return OutputTable(name="exclusions", help=help, key=("reason",), columns=columns)

@@ -12,7 +12,7 @@ from obligor_models.arrays import Floats, Ints
 from obligor_models.dummies import MAX_MINOR_LEVELS, Dummies, TooManyLevelsError
 from obligor_models.regression import INTERCEPT, Clustering, Design, Fit, NotEstimableError
 from obligor_workers.base.errors import InputError
-from obligor_workers.kit.declaration import Identity, OutputColumn, OutputTable
+from obligor_workers.kit.declaration import Identity, OutputColumn, OutputTable, output_column
 from obligor_workers.reports import formats
 from obligor_workers.tables.cells.distinct import distinct, recode
 
@@ -28,13 +28,14 @@ FAILURES = {
     "collinear": "its terms do not vary, or only with the dummies",
 }
 TERM_COLUMNS = (
-    OutputColumn("model", "Model", "Its number.", "count"),
-    OutputColumn("dependent", "Dependent", "The variable that is explained.", "text"),
-    OutputColumn("term", "Term", "The variable that explains, or the intercept.", "text"),
-    OutputColumn("estimate", "Estimate", "The term's coefficient."),
+    output_column("model", "Model", "Its number.", "count"),
+    output_column("dependent", "Dependent", "The variable that is explained.", "text"),
+    output_column("term", "Term", "The variable that explains, or the intercept.", "text"),
+    output_column("estimate", "Estimate", "The term's coefficient."),
 )
 T_RATIO = Identity(
-    "t = estimate / std_error", lambda rows, _: (rows["t"], rows["estimate"] / rows["std_error"])
+    equation="t = estimate / std_error",
+    sides=lambda rows, _: (rows["t"], rows["estimate"] / rows["std_error"]),
 )
 
 
@@ -95,16 +96,16 @@ def regression_output(name: str, help: str, clusters: Clusters = FIRM_AND_YEAR) 
     """The declaration of a table that `regress` fills."""
     errors = {"": "classical"} | {f"_{way}": f"by {_in_words(by)}" for way, by in clusters.items()}
     return OutputTable(
-        name,
-        help,
+        name=name,
+        help=help,
         key=("model", "dependent", "term"),
         columns=(
             *TERM_COLUMNS,
             *(column for suffix, kind in errors.items() for column in error_columns(suffix, kind)),
-            OutputColumn("n", "Rows", "Those that have all the model's variables.", "count"),
-            OutputColumn("adj_r2", "Adjusted R²", "Of the model, dummies included."),
-            OutputColumn("dummies", "Dummies", "The model's fixed effects.", "text"),
-            OutputColumn("status", "Status", "`ok`, or why the term has no estimate.", "text"),
+            output_column("n", "Rows", "Those that have all the model's variables.", "count"),
+            output_column("adj_r2", "Adjusted R²", "Of the model, dummies included."),
+            output_column("dummies", "Dummies", "The model's fixed effects.", "text"),
+            output_column("status", "Status", "`ok`, or why the term has no estimate.", "text"),
         ),
         statuses={status: f"No fit: {cause}." for status, cause in FAILURES.items()},
         identities=(T_RATIO,),
@@ -113,11 +114,11 @@ def regression_output(name: str, help: str, clusters: Clusters = FIRM_AND_YEAR) 
 
 def error_columns(suffix: str, kind: str) -> Iterator[OutputColumn]:
     errors = "classical errors" if kind == "classical" else f"errors clustered {kind}"
-    yield OutputColumn(
+    yield output_column(
         f"std_error{suffix}", f"Error ({kind})", f"The standard error, from {errors}."
     )
-    yield OutputColumn(f"t{suffix}", f"t ({kind})", "The estimate over that error.")
-    yield OutputColumn(f"p{suffix}", f"p ({kind})", f"Two-sided, from {errors}.", "p_value")
+    yield output_column(f"t{suffix}", f"t ({kind})", "The estimate over that error.")
+    yield output_column(f"p{suffix}", f"p ({kind})", f"Two-sided, from {errors}.", "p_value")
 
 
 def _fit_together(

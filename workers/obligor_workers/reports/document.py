@@ -16,7 +16,7 @@ Format = Callable[[Any], str]
 Columns = Mapping[str, tuple[str, Format]]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Table:
     caption: str
     """A title, with no full stop."""
@@ -29,7 +29,7 @@ class Table:
     """The name of a file under `tables/`, without `.tex`, that also gets this table."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Figure:
     name: str
     """Its file under `figures/`, without the suffix."""
@@ -43,13 +43,13 @@ Block = str | Table | Figure
 Blocks = Iterator[Block]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Section:
     title: str
     blocks: Sequence[Block]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Report:
     """The exclusions, the warnings and the account of the inputs are added to every report."""
 
@@ -69,7 +69,7 @@ class Report:
 
 def sections(parts: Mapping[str, Iterable[Block]]) -> list[Section]:
     """A section for each title that has any blocks."""
-    made = (Section(title, list(blocks)) for title, blocks in parts.items())
+    made = (Section(title=title, blocks=list(blocks)) for title, blocks in parts.items())
     return [section for section in made if section.blocks]
 
 
@@ -79,4 +79,6 @@ def tabulate(caption: str, frame: pl.DataFrame, columns: Columns, **layout: Any)
         [show(row[name]) for name, (_, show) in columns.items()]
         for row in frame.iter_rows(named=True)
     ]
-    return Table(caption, [heading for heading, _ in columns.values()], rows, **layout)
+    return Table(
+        caption=caption, header=[heading for heading, _ in columns.values()], rows=rows, **layout
+    )

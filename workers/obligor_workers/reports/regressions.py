@@ -45,9 +45,9 @@ def regression_table(
     body.append(["Observations", *(formats.count(first["n"]) for first in firsts)])
 
     return Table(
-        caption,
-        ["", *_headings(firsts, labels)],
-        body,
+        caption=caption,
+        header=["", *_headings(firsts, labels)],
+        rows=body,
         note=(
             "Classical t-statistics are in round brackets, and those clustered by "
             f"{clustered_by} in square ones. {formats.STARS_NOTE} by the clustered errors."

@@ -5,7 +5,7 @@ from obligor_workers.jobs.sweeps.agreement import agreement, sensitivity
 from obligor_workers.jobs.sweeps.report import sweep_report
 from obligor_workers.kit import Headline
 
-SLOPE = Headline("slope", "Slope", null=0)
+SLOPE = Headline(name="slope", label="Slope", null=0)
 COLUMNS = ["method", "horizon", "value", "lower", "upper", "status"]
 SWEEP = pl.DataFrame(
     [
@@ -30,7 +30,7 @@ def test_shares_count_the_sound_variants_alone():
 
 
 def test_a_number_without_a_null_value_has_no_sign_to_agree_on():
-    row = agreement(SWEEP, [Headline("slope", "Level")]).row(0, named=True)
+    row = agreement(SWEEP, [Headline(name="slope", label="Level")]).row(0, named=True)
     assert (row["median"], row["same_sign"], row["same_significance"]) == (-2, None, None)
 
 

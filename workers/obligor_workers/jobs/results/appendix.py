@@ -16,7 +16,9 @@ from obligor_workers.tables.assemble.reading import REASONS
 def opening_sections(manifest: Mapping[str, Any]) -> list[Section]:
     rows = [[each["text"], each["setting"]] for each in manifest["assumptions"]]
     caption = "What the results rest on, although neither the job nor its data states it"
-    table = Table(caption, header=["Assumption", "Setting to change"], rows=rows, text_columns=2)
+    table = Table(
+        caption=caption, header=["Assumption", "Setting to change"], rows=rows, text_columns=2
+    )
     return sections({"What was assumed": [table] if rows else []})
 
 
@@ -49,9 +51,9 @@ def _exclusions(report: Report, manifest: Mapping[str, Any], exclusions: pl.Data
         for reason, number in exclusions.select("reason", "rows").iter_rows()
     ]
     yield Table(
-        "Rows excluded, each under the first reason that applies",
-        ["Reason", "Meaning", "Rows"],
-        rows,
+        caption="Rows excluded, each under the first reason that applies",
+        header=["Reason", "Meaning", "Rows"],
+        rows=rows,
         text_columns=2,
     )
 
@@ -67,7 +69,12 @@ def _inputs(inputs: Mapping[str, Any]) -> Blocks:
         ]
         for name, read in inputs.items()
     ]
-    yield Table("Inputs", ["Input", "Files", "Dates", "Rows", "Dropped"], rows, text_columns=3)
+    yield Table(
+        caption="Inputs",
+        header=["Input", "Files", "Dates", "Rows", "Dropped"],
+        rows=rows,
+        text_columns=3,
+    )
     units = [
         [name, column, unit["written"], unit["evidence"], unit["conversion"] or formats.EMPTY]
         for name, read in inputs.items()
@@ -75,10 +82,12 @@ def _inputs(inputs: Mapping[str, Any]) -> Blocks:
     ]
     if units:
         header = ["Input", "Column", "Written as", "Evidence", "Conversion"]
-        yield Table("Units", header, units, text_columns=len(header))
+        yield Table(caption="Units", header=header, rows=units, text_columns=len(header))
     choices = [[name, line] for name, read in inputs.items() for line in _choices(read)]
     if choices:
-        yield Table("How they were read", ["Input", "Choice"], choices, text_columns=2)
+        yield Table(
+            caption="How they were read", header=["Input", "Choice"], rows=choices, text_columns=2
+        )
 
 
 def _choices(read: Mapping[str, Any]) -> Iterator[str]:
@@ -99,7 +108,7 @@ def _options(study: Study, manifest: Mapping[str, Any]) -> Table:
         else [name, _setting(value), "default" if value == defaults[name] else "the job"]
         for name, value in manifest["job"]["options"].items()
     ]
-    return Table("Options", ["Option", "Value", "Source"], rows, text_columns=3)
+    return Table(caption="Options", header=["Option", "Value", "Source"], rows=rows, text_columns=3)
 
 
 def _setting(value: Any) -> str:

@@ -3,12 +3,13 @@
 import math
 from typing import Any
 
-from obligor_workers.kit import Study, Task
+from obligor_workers.jobs.step_task import StepTask
+from obligor_workers.kit import Study
 
 
-def headline_numbers(study: Study, task: Task[Any]) -> dict[str, dict[str, Any]]:
+def headline_numbers(study: Study, task: StepTask) -> dict[str, dict[str, Any]]:
     """Each carries its label and style, so that a later release can still show it."""
-    estimates, numbers = study.headline(task), {}
+    estimates, numbers = study.headline(task.for_study()), {}
     for declared in study.headlines:
         if found := estimates.get(declared.name):
             value = _finite(found.value)

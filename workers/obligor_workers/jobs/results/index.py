@@ -7,15 +7,14 @@ An index only saves time. A short table has none, nor has a result of the first 
 
 import io
 from collections.abc import Mapping
-from typing import Any
 
 import polars as pl
 
 from obligor_workers.base.storage import Storage
 from obligor_workers.cache.outputs import CHUNK_ROWS, ROW_GROUP_ROWS, read_chunk, scan_chunk
 from obligor_workers.jobs.results.stored import StoredResult
+from obligor_workers.jobs.step_task import StepTask
 from obligor_workers.kit.declaration import OutputTable
-from obligor_workers.kit.task import Task
 
 INDEXES = "report:indexes"
 """The step that counts the entries of a table which is longer than one chunk can be."""
@@ -29,7 +28,7 @@ def is_counted_ahead(rows: int) -> bool:
     return rows > CHUNK_ROWS
 
 
-def attach_indexes(task: Task[Any], table: OutputTable, rows: int) -> None:
+def attach_indexes(task: StepTask, table: OutputTable, rows: int) -> None:
     """For a table that the task delivers: one for each key column, and each of text or flags."""
     if rows <= BLOCK_ROWS:
         return
@@ -47,7 +46,7 @@ def attach_indexes(task: Task[Any], table: OutputTable, rows: int) -> None:
         task.attach(_file_name(table.name, position), content.getvalue())
 
 
-def write_entries(task: Task[Any], table: OutputTable, keys: Mapping[int, str], tasks: int) -> None:
+def write_entries(task: StepTask, table: OutputTable, keys: Mapping[int, str], tasks: int) -> None:
     """As one of several `tasks`, those of some chunks of a long table, given by number and key."""
     columns = _indexed(task.storage, table, next(iter(keys.values())))
     for position, parts in _entries(task.storage, columns, keys, MOST_ENTRIES // tasks).items():

@@ -9,14 +9,14 @@ from typing import Any
 
 from obligor_workers.base.remedies import Notice
 from obligor_workers.base.version import code_version, libraries
-from obligor_workers.kit.task import Task
+from obligor_workers.jobs.step_task import StepTask
 from obligor_workers.reports.aliases import Mask
 from obligor_workers.tables.assemble.reading import Reading
 
 FORMAT_VERSION = 1
 
 
-def describe_run(task: Task[Any], mask: Mask) -> dict[str, Any]:
+def describe_run(task: StepTask, mask: Mask) -> dict[str, Any]:
     job = task.job
     inputs = {
         name: {
@@ -51,7 +51,7 @@ def describe_run(task: Task[Any], mask: Mask) -> dict[str, Any]:
     }
 
 
-def worded_warnings(task: Task[Any]) -> list[str]:
+def worded_warnings(task: StepTask) -> list[str]:
     """Each with its remedies, as a job file would have them."""
     receipts = (receipt for step in task.earlier.values() for receipt in step.receipts)
     remedies = ChainMap(
@@ -69,7 +69,7 @@ def _reading(reading: Reading, mask: Mask) -> dict[str, Any]:
     }
 
 
-def _timings(task: Task[Any]) -> dict[str, dict[str, float]]:
+def _timings(task: StepTask) -> dict[str, dict[str, float]]:
     """Tasks and their summed seconds by stage, from whenever each was computed.
 
     `serial_seconds` are those of the steps that had a single task, which no cluster can share out.

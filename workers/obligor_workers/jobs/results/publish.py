@@ -13,7 +13,8 @@ from obligor_workers.jobs.results.headline import headline_numbers
 from obligor_workers.jobs.results.index import attach_indexes
 from obligor_workers.jobs.results.manifest import describe_run, worded_warnings
 from obligor_workers.jobs.results.shared_work import drawn_figures
-from obligor_workers.kit import OutputTable, Study, Task
+from obligor_workers.jobs.step_task import StepTask
+from obligor_workers.kit import OutputTable, Study
 from obligor_workers.reports.aliases import Mask
 from obligor_workers.reports.document import Report, Table
 from obligor_workers.reports.figures import render_svg
@@ -33,14 +34,14 @@ class Publication:
     assumptions: Sequence[Assumption]
 
 
-def publish_study(study: Study, task: Task[Any]) -> None:
-    report, headline = study.report(task), headline_numbers(study, task)
-    warnings, aliases = worded_warnings(task), study.aliases(task)
+def publish_study(study: Study, task: StepTask) -> None:
+    report, headline = study.report(task.for_study()), headline_numbers(study, task)
+    warnings, aliases = worded_warnings(task), study.aliases(task.for_study())
     publication = Publication(report, study.tables, headline, warnings, aliases, task.assumptions())
     publish(study, task, publication)
 
 
-def publish(study: Study, task: Task[Any], publication: Publication) -> None:
+def publish(study: Study, task: StepTask, publication: Publication) -> None:
     report, mask = publication.report, Mask(publication.aliases)
     figures = report.figures
     typeset: defaultdict[str, list[Table]] = defaultdict(list)

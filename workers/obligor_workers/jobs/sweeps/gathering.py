@@ -11,11 +11,12 @@ from obligor_workers.base.remedies import Assumption
 from obligor_workers.jobs.results.headline import headline_numbers
 from obligor_workers.jobs.results.manifest import worded_warnings
 from obligor_workers.jobs.results.publish import Publication, publish
+from obligor_workers.jobs.step_task import StepTask
 from obligor_workers.jobs.sweeps.agreement import agreement, sensitivity
 from obligor_workers.jobs.sweeps.report import sweep_report
 from obligor_workers.jobs.sweeps.tables import SWEEP_TABLES
 from obligor_workers.jobs.sweeps.variants import Variant
-from obligor_workers.kit import Estimate, Study, Task
+from obligor_workers.kit import Estimate, Study
 from obligor_workers.reports import formats
 from obligor_workers.reports.aliases import Mask
 
@@ -36,16 +37,16 @@ class Ending:
     assumptions: Sequence[Mapping[str, str]] = ()
 
 
-def end_variant(study: Study, task: Task[Any]) -> None:
+def end_variant(study: Study, task: StepTask) -> None:
     task.note(
         headline=headline_numbers(study, task),
         warnings=worded_warnings(task),
-        aliases=dict(study.aliases(task)),
+        aliases=dict(study.aliases(task.for_study())),
         assumptions=list(map(asdict, task.assumptions())),
     )
 
 
-def publish_sweep(study: Study, routes: Sequence[Route], task: Task[Any]) -> None:
+def publish_sweep(study: Study, routes: Sequence[Route], task: StepTask) -> None:
     endings = [_ending(task, *route) for route in routes]
     aliases = {name: alias for ending in endings for name, alias in ending.aliases.items()}
     mask = Mask(aliases)
@@ -81,7 +82,7 @@ def publish_sweep(study: Study, routes: Sequence[Route], task: Task[Any]) -> Non
     publish(study, task, publication)
 
 
-def _ending(task: Task[Any], variant: Variant, steps: Sequence[str]) -> Ending:
+def _ending(task: StepTask, variant: Variant, steps: Sequence[str]) -> Ending:
     if variant.refusal:
         return Ending("refused", variant.refusal)
     for failure in filter(None, map(task.failures.get, steps)):

@@ -26,8 +26,8 @@ def sweep_report(
         each.label: _blocks(each, options, tables["sweep"], moves[each.name]) for each in shown
     }
     return Report(
-        [*findings, _scope(tables["variants"], options, has_numbers=bool(shown))],
-        sections({**parts, "Variants that could not run": _failures(tables["variants"])}),
+        findings=[*findings, _scope(tables["variants"], options, has_numbers=bool(shown))],
+        sections=sections({**parts, "Variants that could not run": _failures(tables["variants"])}),
     )
 
 
@@ -81,10 +81,10 @@ def _blocks(
 ) -> Blocks:
     levels = {name: sweep[name].unique(maintain_order=True).to_list() for name in options}
     yield Figure(
-        f"specification_curve_{headline.name}",
-        f"{headline.label} under every combination of the choices, in ascending order",
-        partial(draw_curve, headline, levels, usable(sweep, headline.name)),
-        curve_height(levels),
+        name=f"specification_curve_{headline.name}",
+        caption=f"{headline.label} under every combination of the choices, in ascending order",
+        draw=partial(draw_curve, headline, levels, usable(sweep, headline.name)),
+        height=curve_height(levels),
     )
     change = partial(formats.difference, style=headline.style)
     yield tabulate(
@@ -108,4 +108,10 @@ def _failures(variants: pl.DataFrame) -> Blocks:
     ]
     if rows:
         note = "The table `variants` gives the choices of each."
-        yield Table("What stopped them", ["Status", "Reason", "Variants"], rows, note, 3)
+        yield Table(
+            caption="What stopped them",
+            header=["Status", "Reason", "Variants"],
+            rows=rows,
+            note=note,
+            text_columns=3,
+        )

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from obligor_workers.base.errors import InputError
 from obligor_workers.kit import Task
+from obligor_workers.kit.task import lists_input, source_of
 from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
 from obligor_workers.studies.default_correlation.rating_classes import TOTAL_NAMES
 from obligor_workers.tables.declared.quantities import (
@@ -33,7 +34,7 @@ _DEFAULT_RATE = replace(PROBABILITY, largest_median=0.15)
 def _pd(help: str) -> Column:
     aliases = ("assigned_pd", "predicted_pd", "estimated_pd", "probability_of_default")
     quantity = replace(PROBABILITY, usual_median=(0, 0.25))
-    return Column("pd", "number", help, aliases=aliases, quantity=quantity)
+    return Column(name="pd", kind="number", help=help, aliases=aliases, quantity=quantity)
 
 
 def _unless_another(name: str) -> tuple[str, ...]:
@@ -42,51 +43,64 @@ def _unless_another(name: str) -> tuple[str, ...]:
 
 _LOAN_TERMS = (
     Column(
-        "lgd",
-        "number",
-        "In place of the option `lgd`.",
+        name="lgd",
+        kind="number",
+        help="In place of the option `lgd`.",
         aliases=("loss_given_default",),
         quantity=replace(PROBABILITY, usual_median=(0.02, 1)),
     ),
-    Column("maturity", "number", "In years, in place of the option `maturity`.", quantity=YEARS),
     Column(
-        "turnover",
-        "number",
-        "Annual sales in EUR million. Below 50, a corporate is an SME.",
+        name="maturity",
+        kind="number",
+        help="In years, in place of the option `maturity`.",
+        quantity=YEARS,
+    ),
+    Column(
+        name="turnover",
+        kind="number",
+        help="Annual sales in EUR million. Below 50, a corporate is an SME.",
         quantity=replace(AMOUNT, fixed="EUR millions", usual_median=(0, 10_000)),
     ),
     Column(
-        "asset_class",
-        "text",
-        "In place of the option `asset_class`, and with its values.",
+        name="asset_class",
+        kind="text",
+        help="In place of the option `asset_class`, and with its values.",
         aliases=("exposure_class",),
     ),
 )
 
 COHORTS = Input(
-    "cohorts",
-    "Counts or default rates, by year and rating class. Give this, `obligors` or `ratings`.",
-    (
-        Column("year", "date", "The year of the cohort.", required=True, aliases=_YEAR),
-        Column("rating", "identifier", "The rating class.", required=True, aliases=_RATING),
+    name="cohorts",
+    help="Counts or default rates, by year and rating class. Give this, `obligors` or `ratings`.",
+    columns=(
         Column(
-            "obligors",
-            "integer",
-            "How many were in the class at the start of the year. Without it, a large pool.",
+            name="year", kind="date", help="The year of the cohort.", required=True, aliases=_YEAR
+        ),
+        Column(
+            name="rating",
+            kind="identifier",
+            help="The rating class.",
+            required=True,
+            aliases=_RATING,
+        ),
+        Column(
+            name="obligors",
+            kind="integer",
+            help="How many were in the class at the start of the year. Without it, a large pool.",
             aliases=("n_obligors", "issuers", "firms", "borrowers", "n"),
             quantity=COUNT,
         ),
         Column(
-            "defaults",
-            "integer",
-            "How many of them defaulted during the year. Keep the years with 0.",
+            name="defaults",
+            kind="integer",
+            help="How many of them defaulted during the year. Keep the years with 0.",
             aliases=("n_defaults", "defaulted", "default", "d"),
             quantity=COUNT,
         ),
         Column(
-            "default_rate",
-            "number",
-            "The share that defaulted, in place of `defaults`.",
+            name="default_rate",
+            kind="number",
+            help="The share that defaulted, in place of `defaults`.",
             aliases=("observed_default_rate", "default_frequency", "odr", "dr", "rate"),
             quantity=_DEFAULT_RATE,
             unused_with=("obligors", "defaults"),
@@ -101,21 +115,21 @@ COHORTS = Input(
 )
 
 OBLIGORS = Input(
-    "obligors",
-    "A row for each firm or loan and year, with a rating, a score, a PD, or financial ratios in "
-    "further columns.",
-    (
+    name="obligors",
+    help="A row for each firm or loan and year, with a rating, a score, a PD, or financial ratios "
+    "in further columns.",
+    columns=(
         Column(
-            "firm",
-            "identifier",
-            "The obligor or loan. Without it, the rows are numbered.",
+            name="firm",
+            kind="identifier",
+            help="The obligor or loan. Without it, the rows are numbered.",
             aliases=(*_FIRM, *_OTHER_IDS),
         ),
         Column(
-            "default",
-            "flag",
-            "1 if the firm defaulted during the year, 0 if not, and empty if not yet known. For "
-            "labels such as Charged Off, list them under the input's `true_values`.",
+            name="default",
+            kind="flag",
+            help="1 if the firm defaulted during the year, 0 if not, and empty if not yet known. "
+            "For labels such as Charged Off, list them under the input's `true_values`.",
             required=True,
             aliases=(
                 *("defaulted", "default_flag", "default_indicator", "is_default", "bad_flag"),
@@ -123,15 +137,28 @@ OBLIGORS = Input(
             ),
         ),
         Column(
-            "year",
-            "date",
-            "Without it, all rows are of one year.",
+            name="year",
+            kind="date",
+            help="Without it, all rows are of one year.",
             aliases=(*_YEAR, "reporting_date", "reference_date", "snapshot_date"),
         ),
-        Column("rating", "identifier", "The class at the start of the year.", aliases=_RATING[:-1]),
-        Column("score", "number", "Your own score, to grade.", aliases=("credit_score",)),
+        Column(
+            name="rating",
+            kind="identifier",
+            help="The class at the start of the year.",
+            aliases=_RATING[:-1],
+        ),
+        Column(
+            name="score", kind="number", help="Your own score, to grade.", aliases=("credit_score",)
+        ),
         _pd("The PD assigned at the start of the year, to back-test, and to grade if need be."),
-        Column("ead", "number", "Exposure at default.", aliases=_EAD, quantity=POOLED_AMOUNT),
+        Column(
+            name="ead",
+            kind="number",
+            help="Exposure at default.",
+            aliases=_EAD,
+            quantity=POOLED_AMOUNT,
+        ),
         *_LOAN_TERMS,
     ),
     key=("firm", "year"),
@@ -141,21 +168,27 @@ OBLIGORS = Input(
 )
 
 RATINGS = Input(
-    "ratings",
-    "A row for each rating action, defaults and withdrawals among them.",
-    (
-        Column("firm", "identifier", "The obligor.", required=True, aliases=(*_FIRM, *_OTHER_IDS)),
+    name="ratings",
+    help="A row for each rating action, defaults and withdrawals among them.",
+    columns=(
         Column(
-            "date",
-            "date",
-            "The day of the action.",
+            name="firm",
+            kind="identifier",
+            help="The obligor.",
+            required=True,
+            aliases=(*_FIRM, *_OTHER_IDS),
+        ),
+        Column(
+            name="date",
+            kind="date",
+            help="The day of the action.",
             required=True,
             aliases=("rating_date", "action_date", "rating_action_date", "effective_date"),
         ),
         Column(
-            "rating",
-            "identifier",
-            "The grade from that day on, or a symbol of default or withdrawal.",
+            name="rating",
+            kind="identifier",
+            help="The grade from that day on, or a symbol of default or withdrawal.",
             required=True,
             aliases=("new_rating", *_RATING[:-1], "state"),
         ),
@@ -166,20 +199,20 @@ RATINGS = Input(
 )
 
 EXPOSURES = Input(
-    "exposures",
-    "The book to find capital for. Without it, the book is the obligors of the latest year.",
-    (
+    name="exposures",
+    help="The book to find capital for. Without it, the book is the obligors of the latest year.",
+    columns=(
         Column(
-            "rating",
-            "identifier",
-            "A class of the history, or one for obligors in default.",
+            name="rating",
+            kind="identifier",
+            help="A class of the history, or one for obligors in default.",
             required=True,
             aliases=_RATING,
         ),
         Column(
-            "ead",
-            "number",
-            "Exposure at default.",
+            name="ead",
+            kind="number",
+            help="Exposure at default.",
             required=True,
             aliases=(*_EAD, "balance", "amount"),
             quantity=POOLED_AMOUNT,
@@ -187,15 +220,15 @@ EXPOSURES = Input(
         _pd("In place of the class's long-run default rate, and to back-test. 1 is in default."),
         *_LOAN_TERMS,
         Column(
-            "external_rating",
-            "text",
-            "An S&P, Fitch or Moody's symbol, for the standardised approach.",
+            name="external_rating",
+            kind="text",
+            help="An S&P, Fitch or Moody's symbol, for the standardised approach.",
             aliases=("agency_rating", "ecai_rating"),
         ),
         Column(
-            "standardised_weight",
-            "number",
-            "In place of the standardised approach's own.",
+            name="standardised_weight",
+            kind="number",
+            help="In place of the standardised approach's own.",
             quantity=replace(FRACTION, limits=(0, 12.5)),
         ),
     ),
@@ -204,13 +237,13 @@ EXPOSURES = Input(
 
 def history_input(task: Task[DefaultCorrelationOptions]) -> str:
     # A stage that reads one kind of history need not list the others.
-    return next(name for name in HISTORIES if name in task.visible_inputs and task.has_input(name))
+    return next(name for name in HISTORIES if lists_input(task, name) and task.has_input(name))
 
 
 def history_error(task: Task[DefaultCorrelationOptions], message: str) -> InputError:
     """A fault of the history as a whole."""
     name = history_input(task)
-    return InputError(f"{task.job.inputs[name].files[0].name}: {message}", field=f"inputs.{name}")
+    return InputError(f"{source_of(task, name).files[0].name}: {message}", field=f"inputs.{name}")
 
 
 def check_inputs(given: frozenset[str], options: DefaultCorrelationOptions) -> None:

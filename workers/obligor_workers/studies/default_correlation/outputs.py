@@ -6,28 +6,29 @@ from scipy.special import betainc, ndtri
 from obligor_models.arrays import Floats
 from obligor_models.backtest import correlated_p
 from obligor_models.normal import bivariate_cdf
-from obligor_workers.kit import Identity, OutputColumn, OutputTable
+from obligor_workers.kit import Identity, OutputColumn, OutputTable, output_column
 from obligor_workers.kit.exclusions import exclusions_output
 from obligor_workers.studies.default_correlation.stages.estimate import PAIR_STATUSES, STATUSES
 
 
 def _share(name: str, label: str, help: str) -> OutputColumn:
-    return OutputColumn(name, label, help, "percent")
+    return output_column(name, label, help, "percent")
 
 
 def _probability(name: str, label: str, help: str) -> OutputColumn:
-    return OutputColumn(name, label, help, "probability")
+    return output_column(name, label, help, "probability")
 
 
 def _count(name: str, label: str, help: str) -> OutputColumn:
-    return OutputColumn(name, label, help, "count")
+    return output_column(name, label, help, "count")
 
 
 def _ratio(result: str, part: str, whole: str) -> Identity:
     """It says nothing of a row that has no counts."""
     ratio = pl.coalesce((pl.col(part) / pl.col(whole)).fill_nan(None), result)
     return Identity(
-        f"{result} = {part} / {whole}", lambda rows, _: (rows[result], rows.select(ratio)[part])
+        equation=f"{result} = {part} / {whole}",
+        sides=lambda rows, _: (rows[result], rows.select(ratio)[part]),
     )
 
 
@@ -41,9 +42,9 @@ def _prudent_tail(rows: pl.DataFrame) -> Floats:
     return correlated_p(*counts, rows["prudent_pd"], rows["rho"])
 
 
-_RATING = OutputColumn("rating", "Class", "The rating class.", "text")
-_YEAR = OutputColumn("year", "Year", "The year of the cohort.", "year")
-_STATUS = OutputColumn("status", "Status", "`ok`, or what to know of the row.", "text")
+_RATING = output_column("rating", "Class", "The rating class.", "text")
+_YEAR = output_column("year", "Year", "The year of the cohort.", "year")
+_STATUS = output_column("status", "Status", "`ok`, or what to know of the row.", "text")
 _OBLIGORS = _count("obligors", "Obligors", "At the start of the year, summed over the row's years.")
 _DEFAULTS = _count("defaults", "Defaults", "Among them, during the year.")
 _DEFAULT_RATE = _probability("default_rate", "Default rate", "Defaults over obligors.")
@@ -58,28 +59,28 @@ _INTERVALS = (
     _share(
         "upper_persistent", "Upper, persistent", "Its upper end. Verdicts rest on this interval."
     ),
-    OutputColumn("autocorrelation", "Autocorrelation", "Of the default rate, from year to year."),
+    output_column("autocorrelation", "Autocorrelation", "Of the default rate, from year to year."),
 )
 _TESTS = (
     _OBLIGORS,
     _DEFAULTS,
     _probability("pd", "Assigned PD", "The mean over the obligors."),
-    OutputColumn(
+    output_column(
         "correlated_p",
         "Correlated p",
         "The chance of so many defaults or more at `rho`.",
         "p_value",
     ),
-    OutputColumn(
+    output_column(
         "persistent_p", "Persistent p", "The same, allowing for runs of bad years.", "p_value"
     ),
-    OutputColumn("binomial_p", "Binomial p", "The same, with defaults independent.", "p_value"),
-    OutputColumn("jeffreys_p", "Jeffreys p", "BetaCDF(PD; d + ½, n − d + ½).", "p_value"),
+    output_column("binomial_p", "Binomial p", "The same, with defaults independent.", "p_value"),
+    output_column("jeffreys_p", "Jeffreys p", "BetaCDF(PD; d + ½, n − d + ½).", "p_value"),
     _share("rho", "Correlation", "The regulatory one at the assigned PD."),
 )
 _JEFFREYS = Identity(
-    "jeffreys_p = BetaCDF(pd; defaults + ½, obligors − defaults + ½)",
-    lambda rows, _: (
+    equation="jeffreys_p = BetaCDF(pd; defaults + ½, obligors − defaults + ½)",
+    sides=lambda rows, _: (
         rows["jeffreys_p"],
         betainc(rows["defaults"] + 0.5, rows["obligors"] - rows["defaults"] + 0.5, rows["pd"]),
     ),
@@ -91,12 +92,12 @@ _POOLED_STATUSES = {
 }
 
 CORRELATIONS = OutputTable(
-    "correlations",
-    "Each class's asset correlation by each estimator, with its intervals.",
+    name="correlations",
+    help="Each class's asset correlation by each estimator, with its intervals.",
     key=("rating", "estimator"),
     columns=(
         _RATING,
-        OutputColumn("estimator", "Estimator", "The report leads with `mle`.", "text"),
+        output_column("estimator", "Estimator", "The report leads with `mle`.", "text"),
         _share("rho", "Correlation", "The asset correlation."),
         *_INTERVALS,
         _STATUS,
@@ -110,21 +111,24 @@ CORRELATIONS = OutputTable(
     ),
     statuses=STATUSES,
     identities=(
-        Identity("jdp = N₂(N⁻¹(pd), N⁻¹(pd); rho)", lambda rows, _: (rows["jdp"], _joint_pd(rows))),
+        Identity(
+            equation="jdp = N₂(N⁻¹(pd), N⁻¹(pd); rho)",
+            sides=lambda rows, _: (rows["jdp"], _joint_pd(rows)),
+        ),
     ),
 )
 CAPITAL = OutputTable(
-    "capital",
-    "Risk weight and RWA by class and approach. The rating `total` is the whole book.",
+    name="capital",
+    help="Risk weight and RWA by class and approach. The rating `total` is the whole book.",
     key=("rating", "approach"),
     columns=(
         _RATING,
-        OutputColumn("approach", "Approach", "Where the correlation comes from.", "text"),
+        output_column("approach", "Approach", "Where the correlation comes from.", "text"),
         _share("rho", "Correlation", "Averaged over the exposure that is not in default."),
         _share("risk_weight", "Risk weight", "RWA over exposure."),
-        OutputColumn("ead", "Exposure", "Or the number of obligors, without amounts.", "amount"),
-        OutputColumn("rwa", "RWA", "Risk-weighted assets.", "amount"),
-        OutputColumn(
+        output_column("ead", "Exposure", "Or the number of obligors, without amounts.", "amount"),
+        output_column("rwa", "RWA", "Risk-weighted assets.", "amount"),
+        output_column(
             "rwa_floored", "RWA, floored", "Of `total`, after the output floor.", "amount"
         ),
         _probability("pd", "PD", "After the floor, averaged by exposure."),
@@ -140,15 +144,15 @@ CAPITAL = OutputTable(
     },
     identities=(
         Identity(
-            "rwa = risk_weight × ead",
-            lambda rows, _: (rows["rwa"], rows["risk_weight"] * rows["ead"]),
+            equation="rwa = risk_weight × ead",
+            sides=lambda rows, _: (rows["rwa"], rows["risk_weight"] * rows["ead"]),
         ),
     ),
 )
 POOLED = OutputTable(
-    "pooled",
-    "Each class's regulatory correlation, and the same scaled by the one multiple that fits all "
-    "classes best.",
+    name="pooled",
+    help="Each class's regulatory correlation, and the same scaled by the one multiple that fits "
+    "all classes best.",
     key=("rating",),
     columns=(
         _RATING,
@@ -160,15 +164,15 @@ POOLED = OutputTable(
     statuses=_POOLED_STATUSES,
 )
 BACKTEST = OutputTable(
-    "backtest",
-    "If PDs were assigned: whether they are too low, by class and year, and over all years.",
+    name="backtest",
+    help="If PDs were assigned: whether they are too low, by class and year, and over all years.",
     key=("rating", "year"),
-    columns=(_RATING, OutputColumn("year", "Year", "Empty for all years.", "year"), *_TESTS),
+    columns=(_RATING, output_column("year", "Year", "Empty for all years.", "year"), *_TESTS),
     identities=(_JEFFREYS,),
 )
 PRUDENT_PDS = OutputTable(
-    "prudent_pds",
-    "Pluto and Tasche's upper bound on each class's PD, at `confidence`.",
+    name="prudent_pds",
+    help="Pluto and Tasche's upper bound on each class's PD, at `confidence`.",
     key=("rating",),
     columns=(
         _RATING,
@@ -185,18 +189,18 @@ PRUDENT_PDS = OutputTable(
     statuses={"out_of_order": "Worse classes default less, so the bound is not to be relied on."},
     identities=(
         Identity(
-            "P(more than pooled_defaults | prudent_pd, rho) = confidence",
-            lambda rows, options: (_prudent_tail(rows), options.confidence),
+            equation="P(more than pooled_defaults | prudent_pd, rho) = confidence",
+            sides=lambda rows, options: (_prudent_tail(rows), options.confidence),
         ),
     ),
 )
 TRANSITIONS = OutputTable(
-    "transitions",
-    "From rating actions: where each class's firms stood a year later, over all years.",
+    name="transitions",
+    help="From rating actions: where each class's firms stood a year later, over all years.",
     key=("rating", "to_rating"),
     columns=(
         _RATING,
-        OutputColumn("to_rating", "A year later", "A grade, `default` or `withdrawn`.", "text"),
+        output_column("to_rating", "A year later", "A grade, `default` or `withdrawn`.", "text"),
         _probability("probability", "Share", "Moved over obligors."),
         _count("moved", "Moved", "How many ended the year there."),
         _OBLIGORS,
@@ -204,12 +208,12 @@ TRANSITIONS = OutputTable(
     identities=(_ratio("probability", "moved", "obligors"),),
 )
 BETWEEN_CLASSES = OutputTable(
-    "between_classes",
-    "The correlation between each pair of classes, by the paper's estimator.",
+    name="between_classes",
+    help="The correlation between each pair of classes, by the paper's estimator.",
     key=("rating", "other_rating"),
     columns=(
         _RATING,
-        OutputColumn("other_rating", "Other class", "A riskier one.", "text"),
+        output_column("other_rating", "Other class", "A riskier one.", "text"),
         _share("rho", "Correlation", "The asset correlation, which can be negative."),
         _DEFAULT_CORRELATION,
         _JDP,
@@ -219,20 +223,21 @@ BETWEEN_CLASSES = OutputTable(
     statuses={**PAIR_STATUSES, "no_counts": STATUSES["no_counts"]},
 )
 DEFAULT_RATES = OutputTable(
-    "default_rates",
-    "The cohorts that the estimates rest on. Rates given without counts have none.",
+    name="default_rates",
+    help="The cohorts that the estimates rest on. Rates given without counts have none.",
     key=("rating", "year"),
     columns=(_RATING, _YEAR, _OBLIGORS, _DEFAULTS, _DEFAULT_RATE),
     identities=(_ratio("default_rate", "defaults", "obligors"),),
 )
 RATING_GRID = OutputTable(
-    "rating_grid",
-    "If obligors were graded: each class's scores, and its predicted beside its observed rate.",
+    name="rating_grid",
+    help="If obligors were graded: each class's scores, and its predicted beside its observed "
+    "rate.",
     key=("rating",),
     columns=(
         _RATING,
-        OutputColumn("score_min", "Lowest score", "Empty at the open end of your own score."),
-        OutputColumn("score_max", "Highest score", "The same."),
+        output_column("score_min", "Lowest score", "Empty at the open end of your own score."),
+        output_column("score_max", "Highest score", "The same."),
         _OBLIGORS,
         _share("share", "Share", "Of all obligor-years."),
         _DEFAULTS,
@@ -242,45 +247,45 @@ RATING_GRID = OutputTable(
     identities=(_ratio("default_rate", "defaults", "obligors"),),
 )
 SCORES = OutputTable(
-    "scores",
-    "If obligors were graded: each one's score, PD and class in each year.",
+    name="scores",
+    help="If obligors were graded: each one's score, PD and class in each year.",
     key=("firm", "year"),
     columns=(
-        OutputColumn("firm", "Firm", "The obligor.", "text"),
+        output_column("firm", "Firm", "The obligor.", "text"),
         _YEAR,
         _RATING,
-        OutputColumn("score", "Score", "From 0 to 100, high being safe, or your own."),
+        output_column("score", "Score", "From 0 to 100, high being safe, or your own."),
         _probability("pd", "PD", "The fitted probability of default."),
         _count("default", "Default", "1 if it defaulted during the year."),
     ),
 )
 SCORECARD = OutputTable(
-    "scorecard",
-    "If ratios were scored: each one's part in the log-odds of default.",
+    name="scorecard",
+    help="If ratios were scored: each one's part in the log-odds of default.",
     key=("ratio",),
     columns=(
-        OutputColumn("ratio", "Ratio", "Its column, or `intercept`.", "text"),
-        OutputColumn("coefficient", "Coefficient", "On the log-odds of default."),
-        OutputColumn("gap_coefficient", "If missing", "What a gap adds to the log-odds."),
-        OutputColumn("points_per_sd", "Points per s.d.", "Of score, for one standard deviation."),
+        output_column("ratio", "Ratio", "Its column, or `intercept`.", "text"),
+        output_column("coefficient", "Coefficient", "On the log-odds of default."),
+        output_column("gap_coefficient", "If missing", "What a gap adds to the log-odds."),
+        output_column("points_per_sd", "Points per s.d.", "Of score, for one standard deviation."),
         _share("missing", "Missing", "The share of rows without it."),
-        OutputColumn("lower", "Lower clip", "Lower values are raised to it."),
-        OutputColumn("median", "Median", "It fills the gaps."),
-        OutputColumn("upper", "Upper clip", "Higher values are lowered to it."),
+        output_column("lower", "Lower clip", "Lower values are raised to it."),
+        output_column("median", "Median", "It fills the gaps."),
+        output_column("upper", "Upper clip", "Higher values are lowered to it."),
     ),
 )
 DISCRIMINATION = OutputTable(
-    "discrimination",
-    "How well the score or the ratings rank defaults above survivors.",
+    name="discrimination",
+    help="How well the score or the ratings rank defaults above survivors.",
     key=("sample",),
     columns=(
-        OutputColumn(
+        output_column(
             "sample", "Of", "`out_of_sample`, `in_sample`, `own_score` or `rating`.", "text"
         ),
-        OutputColumn("auc", "AUC", "The chance that a default ranks as riskier than a survivor."),
-        OutputColumn("lower", "Lower", "The interval's lower end, by DeLong's variance."),
-        OutputColumn("upper", "Upper", "Its upper end."),
-        OutputColumn("accuracy_ratio", "Accuracy ratio", "2 AUC − 1, also called Gini."),
+        output_column("auc", "AUC", "The chance that a default ranks as riskier than a survivor."),
+        output_column("lower", "Lower", "The interval's lower end, by DeLong's variance."),
+        output_column("upper", "Upper", "Its upper end."),
+        output_column("accuracy_ratio", "Accuracy ratio", "2 AUC − 1, also called Gini."),
         _count("rows", "Rows", "The obligor-years that it rests on."),
     ),
 )
@@ -291,8 +296,8 @@ TABLES = (
     POOLED,
     BACKTEST,
     OutputTable(
-        "backtest_total",
-        "The same tests of all classes and years together, in one row.",
+        name="backtest_total",
+        help="The same tests of all classes and years together, in one row.",
         columns=_TESTS,
         identities=(_JEFFREYS,),
     ),

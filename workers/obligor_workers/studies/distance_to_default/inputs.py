@@ -6,22 +6,22 @@ from obligor_workers.equity import inputs as equity
 from obligor_workers.tables.declared.schema import Column, Input
 
 STATEMENTS = Input(
-    "statements",
-    "One row per firm and balance sheet, annual or quarterly. Amounts share the currency and unit "
-    "of the firm's market value.",
-    (
+    name="statements",
+    help="One row per firm and balance sheet, annual or quarterly. Amounts share the currency and "
+    "unit of the firm's market value.",
+    columns=(
         equity.FIRM,
         Column(
-            "date",
-            "date",
-            "The end of the period.",
+            name="date",
+            kind="date",
+            help="The end of the period.",
             required=True,
             aliases=("datadate", "fiscal_date_ending", "period_end", "fiscal_year_end"),
         ),
         Column(
-            "published",
-            "date",
-            "The day it became public. A restatement is a second row with a later day.",
+            name="published",
+            kind="date",
+            help="The day it became public. A restatement is a second row with a later day.",
             aliases=(
                 *("publish_date", "publication_date", "filing_date", "filed", "date_filed"),
                 *("announcement_date", "rdq", "annodt", "declare_date"),
@@ -45,21 +45,21 @@ STATEMENTS = Input(
 )
 
 DEFAULTS = Input(
-    "defaults",
-    "One row per default, for the back-test. A firm that is not listed counts as a survivor.",
-    (
+    name="defaults",
+    help="One row per default, for the back-test. A firm that is not listed counts as a survivor.",
+    columns=(
         replace(equity.FIRM, help="As in `statements`."),
         Column(
-            "date",
-            "date",
-            "The day of the default.",
+            name="date",
+            kind="date",
+            help="The day of the default.",
             required=True,
             aliases=("default_date", "bankruptcy_date", "date_filed", "filing_date", "event_date"),
         ),
         Column(
-            "default",
-            "flag",
-            "Whether the row is a default, in a table that also lists the other days.",
+            name="default",
+            kind="flag",
+            help="Whether the row is a default, in a table that also lists the other days.",
             aliases=("defaulted", "default_flag", "is_default", "bankrupt"),
         ),
     ),

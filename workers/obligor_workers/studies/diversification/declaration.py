@@ -17,44 +17,49 @@ from obligor_workers.studies.diversification.stages.summarise.portfolios import 
 
 STAGES = (
     Stage(
-        "prepare",
-        prepare,
+        name="prepare",
+        run=prepare,
         inputs=("losses", "stocks"),
         options=("lgd", "annualised", "min_years", "weights", "anonymise"),
         screens=True,
     ),
-    Stage("calibrate", calibrate, after=("prepare",), parts=count_blocks),
+    Stage(name="calibrate", run=calibrate, after=("prepare",), parts=count_blocks),
     Stage(
-        "calibrate:intervals",
-        find_intervals,
+        name="calibrate:intervals",
+        run=find_intervals,
         after=("calibrate",),
         options=("confidence",),
         parts=count_blocks,
     ),
     Stage(
-        "bootstrap:blocks",
-        bootstrap.check_blocks,
+        name="bootstrap:blocks",
+        run=bootstrap.check_blocks,
         after=("prepare",),
         options=("replicates", "block_years"),
         screens=True,
     ),
     Stage(
-        "bootstrap",
-        bootstrap.bootstrap,
+        name="bootstrap",
+        run=bootstrap.bootstrap,
         after=("bootstrap:blocks",),
         options=("seed",),
         parts=bootstrap.count_batches,
     ),
-    Stage("capital", price_capital, after=("calibrate",), options=("maturity", "regime")),
-    Stage("correlate", correlate.correlate, after=("prepare",), options=("factor_correlation",)),
+    Stage(name="capital", run=price_capital, after=("calibrate",), options=("maturity", "regime")),
     Stage(
-        "simulate",
-        simulate.simulate,
+        name="correlate",
+        run=correlate.correlate,
+        after=("prepare",),
+        options=("factor_correlation",),
+    ),
+    Stage(
+        name="simulate",
+        run=simulate.simulate,
         after=("capital", "correlate"),
         options=("scenarios", "seed"),
         parts=simulate.count_batches,
     ),
-    Stage("summarise", summarise, after=("calibrate:intervals", "bootstrap", "simulate")),
+    Stage(name="summarise", run=summarise, after=("calibrate:intervals", "bootstrap", "simulate")),
 )
 
 STUDY = Study(

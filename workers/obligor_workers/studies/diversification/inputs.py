@@ -4,9 +4,9 @@ from obligor_workers.tables.declared.quantities import FRACTION, POOLED_AMOUNT
 from obligor_workers.tables.declared.schema import Column, Input
 
 PORTFOLIO = Column(
-    "portfolio",
-    "identifier",
-    "A country, region or loan type.",
+    name="portfolio",
+    kind="identifier",
+    help="A country, region or loan type.",
     required=True,
     aliases=(
         "country",
@@ -25,15 +25,21 @@ PERIOD_ALIASES = ("period", "time_period", "observation_date", "time", "month", 
 STOCK_ALIASES = ("loan stock", "loans", "total loans", "outstanding", "balance", "exposure", "ead")
 
 LOSSES = Input(
-    "losses",
-    "Loan losses, a row for each portfolio and month, quarter, half-year or year.",
-    (
+    name="losses",
+    help="Loan losses, a row for each portfolio and month, quarter, half-year or year.",
+    columns=(
         PORTFOLIO,
-        Column("date", "date", "A day in the period.", required=True, aliases=PERIOD_ALIASES),
         Column(
-            "loss",
-            "number",
-            "The period's net loss, in the unit of `stock`. It may be zero or negative.",
+            name="date",
+            kind="date",
+            help="A day in the period.",
+            required=True,
+            aliases=PERIOD_ALIASES,
+        ),
+        Column(
+            name="loss",
+            kind="number",
+            help="The period's net loss, in the unit of `stock`. It may be zero or negative.",
             aliases=(
                 "losses",
                 "loan losses",
@@ -47,9 +53,9 @@ LOSSES = Input(
             quantity=POOLED_AMOUNT,
         ),
         Column(
-            "loss_rate",
-            "number",
-            "The loss as a decimal share of the stock, in place of `loss`.",
+            name="loss_rate",
+            kind="number",
+            help="The loss as a decimal share of the stock, in place of `loss`.",
             aliases=(
                 "loan loss rate",
                 "credit loss rate",
@@ -60,9 +66,9 @@ LOSSES = Input(
             quantity=FRACTION,
         ),
         Column(
-            "stock",
-            "number",
-            "Loans outstanding at the period's end. It may be filled in once a year.",
+            name="stock",
+            kind="number",
+            help="Loans outstanding at the period's end. It may be filled in once a year.",
             aliases=STOCK_ALIASES,
             quantity=POOLED_AMOUNT,
         ),
@@ -74,15 +80,21 @@ LOSSES = Input(
 )
 
 STOCKS = Input(
-    "stocks",
-    "Loans outstanding, when they come apart from the losses or less often.",
-    (
+    name="stocks",
+    help="Loans outstanding, when they come apart from the losses or less often.",
+    columns=(
         PORTFOLIO,
-        Column("date", "date", "The day of the stock.", required=True, aliases=PERIOD_ALIASES),
         Column(
-            "stock",
-            "number",
-            "Loans outstanding.",
+            name="date",
+            kind="date",
+            help="The day of the stock.",
+            required=True,
+            aliases=PERIOD_ALIASES,
+        ),
+        Column(
+            name="stock",
+            kind="number",
+            help="Loans outstanding.",
             required=True,
             aliases=STOCK_ALIASES,
             quantity=POOLED_AMOUNT,

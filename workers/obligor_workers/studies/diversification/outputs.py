@@ -5,31 +5,33 @@ from functools import partial
 import polars as pl
 
 from obligor_models.arrays import Floats
-from obligor_workers.kit import Identity, OutputColumn, OutputTable
+from obligor_workers.kit import Identity, OutputTable, output_column
 from obligor_workers.kit.exclusions import exclusions_output
 from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.panel import POOLED
 from obligor_workers.studies.diversification.stages.capital import ASSUMED, MISFIT, irb_capital
 
-share = partial(OutputColumn, style="percent")
+percentage = partial(output_column, style="percent")
 
-PORTFOLIO = OutputColumn("portfolio", "Portfolio", "A member, or `pooled` for the pool.", "text")
-STATUS = OutputColumn("status", "Status", "`ok`, or why a figure is empty or doubtful.", "text")
-YEAR = OutputColumn("year", "Year", "The calendar year.", "year")
-WEIGHT = share("weight", "Weight", "Its share of the stock over the periods that all cover.")
+PORTFOLIO = output_column("portfolio", "Portfolio", "A member, or `pooled` for the pool.", "text")
+STATUS = output_column("status", "Status", "`ok`, or why a figure is empty or doubtful.", "text")
+YEAR = output_column("year", "Year", "The calendar year.", "year")
+WEIGHT = percentage("weight", "Weight", "Its share of the stock over the periods that all cover.")
 BOOTSTRAP = (
-    share("lower", "Lower end", "Of the bootstrap interval of `rho`, for the quantile fit."),
-    share("upper", "Upper end", "Of that interval. It is too narrow on few or persistent years."),
+    percentage("lower", "Lower end", "Of the bootstrap interval of `rho`, for the quantile fit."),
+    percentage(
+        "upper", "Upper end", "Of that interval. It is too narrow on few or persistent years."
+    ),
 )
 PERSISTENT = (
-    share(
+    percentage(
         "lower_persistent",
         "Lower end, persistent",
         "Of the interval of the annual ρ that allows for runs of bad years.",
     ),
-    share("upper_persistent", "Upper end, persistent", "Of that interval."),
+    percentage("upper_persistent", "Upper end, persistent", "Of that interval."),
 )
-WORST_YEARS = OutputColumn(
+WORST_YEARS = output_column(
     "worst_years_chance",
     "Chance of the worst years",
     "Under the annual fit, that of a worst year, or a second worst, as bad as observed: the "
@@ -67,20 +69,20 @@ def _ratio_sides(rows: pl.DataFrame, _: object) -> tuple[list[float], list[float
 
 
 SUMMARY = OutputTable(
-    "summary",
-    "The figures of the pool as a whole.",
+    name="summary",
+    help="The figures of the pool as a whole.",
     key=("metric",),
     columns=(
-        OutputColumn("metric", "Figure", "Its name.", "text"),
-        OutputColumn("value", "Value", "Capital and losses are shares of the pool's loans."),
-        OutputColumn("lower", "Lower end", "Of the bootstrap's or the simulation's interval."),
-        OutputColumn("upper", "Upper end", "Of that interval."),
-        OutputColumn(
+        output_column("metric", "Figure", "Its name.", "text"),
+        output_column("value", "Value", "Capital and losses are shares of the pool's loans."),
+        output_column("lower", "Lower end", "Of the bootstrap's or the simulation's interval."),
+        output_column("upper", "Upper end", "Of that interval."),
+        output_column(
             "lower_persistent",
             "Lower end, persistent",
             "The least value across the persistent intervals of the annual ρ.",
         ),
-        OutputColumn("upper_persistent", "Upper end, persistent", "The greatest across them."),
+        output_column("upper_persistent", "Upper end, persistent", "The greatest across them."),
         STATUS,
     ),
     statuses={
@@ -92,43 +94,47 @@ SUMMARY = OutputTable(
         "no_member_fitted": "No member has a correlation.",
         "not_measurable": "There are under five pairs of adjacent years, or no variation.",
     },
-    identities=(Identity("capital_ratio = pooled_capital / standalone_capital", _ratio_sides),),
+    identities=(
+        Identity(
+            equation="capital_ratio = pooled_capital / standalone_capital", sides=_ratio_sides
+        ),
+    ),
 )
 PORTFOLIOS = OutputTable(
-    "portfolios",
-    "Stressed capital and asset correlation of each portfolio and of the pool.",
+    name="portfolios",
+    help="Stressed capital and asset correlation of each portfolio and of the pool.",
     key=("portfolio",),
     columns=(
         PORTFOLIO,
         WEIGHT,
-        share("stressed_capital", "Stressed capital", "The worst year less the average year."),
-        share("mean_annual_loss", "Average year", "The mean loss rate of the complete years."),
-        share("max_annual_loss", "Worst year", "The highest loss rate of a complete year."),
-        share("rho_annual", "Annual ρ", "The quantile fit to annual rates."),
+        percentage("stressed_capital", "Stressed capital", "The worst year less the average year."),
+        percentage("mean_annual_loss", "Average year", "The mean loss rate of the complete years."),
+        percentage("max_annual_loss", "Worst year", "The highest loss rate of a complete year."),
+        percentage("rho_annual", "Annual ρ", "The quantile fit to annual rates."),
         *PERSISTENT,
-        OutputColumn(
+        output_column(
             "autocorrelation",
             "Autocorrelation",
             "Of N⁻¹(annual rate / `lgd`), from one year to the next.",
         ),
         WORST_YEARS,
-        share(
+        percentage(
             "lower_independent",
             "Lower end, independent",
             "Of the interval of the annual ρ if years are independent.",
         ),
-        share("upper_independent", "Upper end, independent", "Of that interval."),
-        OutputColumn("pd", "PD", "The mean loss rate per period, over `lgd`.", "probability"),
-        share("rho", "ρ per period", "The quantile fit at the data's own frequency."),
+        percentage("upper_independent", "Upper end, independent", "Of that interval."),
+        output_column("pd", "PD", "The mean loss rate per period, over `lgd`.", "probability"),
+        percentage("rho", "ρ per period", "The quantile fit at the data's own frequency."),
         *BOOTSTRAP,
-        OutputColumn("years", "Years", "Its complete calendar years.", "count"),
+        output_column("years", "Years", "Its complete calendar years.", "count"),
         STATUS,
     ),
     statuses={**FIT_STATUSES, "too_short": "It has under `min_years` years, and is left out."},
     identities=(
         Identity(
-            "stressed_capital = max_annual_loss − mean_annual_loss",
-            lambda rows, _: (
+            equation="stressed_capital = max_annual_loss − mean_annual_loss",
+            sides=lambda rows, _: (
                 rows["stressed_capital"],
                 rows["max_annual_loss"] - rows["mean_annual_loss"],
             ),
@@ -136,73 +142,78 @@ PORTFOLIOS = OutputTable(
     ),
 )
 CALIBRATIONS = OutputTable(
-    "calibrations",
-    "Every Vasicek fit.",
+    name="calibrations",
+    help="Every Vasicek fit.",
     key=("portfolio", "frequency", "method"),
     columns=(
         PORTFOLIO,
-        OutputColumn("frequency", "Frequency", "Of the rates that were fitted.", "text"),
-        OutputColumn("method", "Method", "How PD and ρ were fitted.", "text"),
-        share("rho", "ρ", "The asset correlation."),
+        output_column("frequency", "Frequency", "Of the rates that were fitted.", "text"),
+        output_column("method", "Method", "How PD and ρ were fitted.", "text"),
+        percentage("rho", "ρ", "The asset correlation."),
         *BOOTSTRAP,
         *PERSISTENT,
-        OutputColumn("pd", "PD", "The probability of default in one period.", "probability"),
+        output_column("pd", "PD", "The probability of default in one period.", "probability"),
         WORST_YEARS,
-        OutputColumn("observations", "Rates", "How many were fitted.", "count"),
+        output_column("observations", "Rates", "How many were fitted.", "count"),
         STATUS,
     ),
     statuses={**FIT_STATUSES, "censored": "The likelihood met rates of zero or less. ρ is given."},
 )
 CAPITAL = OutputTable(
-    "capital",
-    "IRB capital as a share of loans. The pool's row is the weighted sum of the members', at its "
-    "one fitted correlation.",
+    name="capital",
+    help="IRB capital as a share of loans. The pool's row is the weighted sum of the members', at "
+    "its one fitted correlation.",
     key=("portfolio",),
     columns=(
         PORTFOLIO,
-        share("irb_capital", "Fitted capital", "8% of the risk weight at `rho`."),
-        share("basel_capital", "Basel capital", "The same at `basel_correlation`."),
-        share("rho", "Fitted ρ", "The quantile fit to annual rates."),
-        share("basel_correlation", "Basel ρ", "The corporate correlation at the floored PD."),
-        OutputColumn("pd", "Annual PD", "The mean annual loss rate over `lgd`.", "probability"),
+        percentage("irb_capital", "Fitted capital", "8% of the risk weight at `rho`."),
+        percentage("basel_capital", "Basel capital", "The same at `basel_correlation`."),
+        percentage("rho", "Fitted ρ", "The quantile fit to annual rates."),
+        percentage("basel_correlation", "Basel ρ", "The corporate correlation at the floored PD."),
+        output_column("pd", "Annual PD", "The mean annual loss rate over `lgd`.", "probability"),
         WEIGHT,
         STATUS,
     ),
     statuses={**FIT_STATUSES, **MEMBER_STATUSES},
     identities=tuple(
         Identity(
-            f"{column} = 8% of the risk weight at pd and {rho}", partial(_irb_sides, column, rho)
+            equation=f"{column} = 8% of the risk weight at pd and {rho}",
+            sides=partial(_irb_sides, column, rho),
         )
         for column, rho in (("irb_capital", "rho"), ("basel_capital", "basel_correlation"))
     ),
 )
 CONTRIBUTIONS = OutputTable(
-    "contributions",
-    "What each member adds to the simulated loss, as a share of the pool's loans. Each column "
+    name="contributions",
+    help="What each member adds to the simulated loss, as a share of the pool's loans. Each column "
     "adds up to the pool's figure.",
     key=("portfolio",),
     columns=(
         PORTFOLIO,
         WEIGHT,
-        share("es_share", "Share of shortfall", "Its part of the pool's expected shortfall."),
-        share("es_contribution", "Shortfall", "Its mean loss in the pool's worst 0.1% of years."),
-        share("var_contribution", "In the pool", "Its mean loss at the pool's 99.9% quantile."),
-        share("standalone_var", "99.9% loss alone", "Its own 99.9% quantile."),
-        share("expected_loss", "Expected loss", "Its mean annual loss."),
+        percentage("es_share", "Share of shortfall", "Its part of the pool's expected shortfall."),
+        percentage(
+            "es_contribution", "Shortfall", "Its mean loss in the pool's worst 0.1% of years."
+        ),
+        percentage(
+            "var_contribution", "In the pool", "Its mean loss at the pool's 99.9% quantile."
+        ),
+        percentage("standalone_var", "99.9% loss alone", "Its own 99.9% quantile."),
+        percentage("expected_loss", "Expected loss", "Its mean annual loss."),
         STATUS,
     ),
     statuses=MEMBER_STATUSES,
 )
 CORRELATIONS = OutputTable(
-    "correlations",
-    "The correlation of each pair of members' factors.",
+    name="correlations",
+    help="The correlation of each pair of members' factors.",
     key=("portfolio", "other"),
     columns=(
         PORTFOLIO,
-        OutputColumn("other", "Other portfolio", "The second member of the pair.", "text"),
-        OutputColumn("correlation", "Correlation", "Of their annual rates' normal scores."),
-        OutputColumn("simulated", "Simulated", "What the simulation used."),
-        OutputColumn("years", "Years", "The complete years that the two share.", "count"),
+        output_column("other", "Other portfolio", "The second member of the pair.", "text"),
+        output_column("correlation", "Correlation", "Of their annual rates' normal scores."),
+        output_column("simulated", "Simulated", "What the simulation used."),
+        output_column("years", "Years", "The complete years that the two share.", "count"),
         STATUS,
     ),
     statuses={
@@ -211,25 +222,25 @@ CORRELATIONS = OutputTable(
     },
 )
 LOSS_RATES = OutputTable(
-    "loss_rates",
-    "The series of each portfolio and of the pool.",
+    name="loss_rates",
+    help="The series of each portfolio and of the pool.",
     key=("portfolio", "date"),
     columns=(
         PORTFOLIO,
-        OutputColumn("date", "Date", "The period's date, as it was given.", "date"),
-        OutputColumn("loss_rate", "Loss rate", "The period's loss over `stock`.", "probability"),
-        OutputColumn("stock", "Stock", "The loans that weight the rate in the pool.", "amount"),
+        output_column("date", "Date", "The period's date, as it was given.", "date"),
+        output_column("loss_rate", "Loss rate", "The period's loss over `stock`.", "probability"),
+        output_column("stock", "Stock", "The loans that weight the rate in the pool.", "amount"),
         YEAR,
     ),
 )
 ANNUAL_LOSS_RATES = OutputTable(
-    "annual_loss_rates",
-    "The loss rate of each portfolio and of the pool in each complete year.",
+    name="annual_loss_rates",
+    help="The loss rate of each portfolio and of the pool in each complete year.",
     key=("portfolio", "year"),
     columns=(
         PORTFOLIO,
         YEAR,
-        OutputColumn("loss_rate", "Loss rate", "The sum of the year's rates.", "probability"),
+        output_column("loss_rate", "Loss rate", "The sum of the year's rates.", "probability"),
     ),
 )
 

@@ -8,14 +8,14 @@ from obligor_workers.tables.declared.quantities import AMOUNT, INTEREST_RATE, VO
 from obligor_workers.tables.declared.schema import Column, Input
 
 FUNDAMENTALS = Input(
-    "fundamentals",
-    "One row per firm and fiscal year. Amounts share one currency and unit within a row.",
-    (
+    name="fundamentals",
+    help="One row per firm and fiscal year. Amounts share one currency and unit within a row.",
+    columns=(
         shared.FIRM,
         Column(
-            "date",
-            "date",
-            "The end of the fiscal year.",
+            name="date",
+            kind="date",
+            help="The end of the fiscal year.",
             required=True,
             aliases=("datadate", "fiscal_year_end", "fiscal_date_ending", "year_end"),
         ),

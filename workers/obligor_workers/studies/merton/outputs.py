@@ -11,7 +11,14 @@ from obligor_workers.equity.identities import (
     columns,
     delta,
 )
-from obligor_workers.kit import Chart, FirmHistory, Identity, OutputColumn, OutputTable
+from obligor_workers.kit import (
+    Chart,
+    FirmHistory,
+    Identity,
+    OutputColumn,
+    OutputTable,
+    output_column,
+)
 from obligor_workers.kit.exclusions import exclusions_output
 from obligor_workers.kit.regressions import regression_output
 from obligor_workers.reports.formats import Style
@@ -104,12 +111,12 @@ _CAPITAL: Definitions = {
 
 
 def _columns(definitions: Definitions, *names: str) -> tuple[OutputColumn, ...]:
-    return tuple(OutputColumn(name, *definitions[name]) for name in names or definitions)
+    return tuple(output_column(name, *definitions[name]) for name in names or definitions)
 
 
 def _means_by(cut: str) -> OutputTable:
     shown = _columns(_FIRM_YEARS, cut) + _columns(_COUNTS) + _columns(_MEANS, *AVERAGED)
-    return OutputTable(f"by_{cut}", f"Sample means by {cut}.", (cut,), shown)
+    return OutputTable(name=f"by_{cut}", help=f"Sample means by {cut}.", key=(cut,), columns=shown)
 
 
 def _correlation(rows: pl.DataFrame, options: MertonOptions) -> Sides:
@@ -132,23 +139,25 @@ def _drift(rows: pl.DataFrame, options: MertonOptions) -> Sides:
 
 def _ratio(name: str, weight: str) -> Identity:
     return Identity(
-        f"{name} = {weight} / basel_risk_weight",
-        lambda rows, _: (rows[name], rows[weight] / rows["basel_risk_weight"]),
+        equation=f"{name} = {weight} / basel_risk_weight",
+        sides=lambda rows, _: (rows[name], rows[weight] / rows["basel_risk_weight"]),
     )
 
 
 TABLES = (
     OutputTable(
-        "firm_years",
-        "A row for each row of `fundamentals`, with its estimates.",
+        name="firm_years",
+        help="A row for each row of `fundamentals`, with its estimates.",
         key=("firm", "date"),
         columns=_columns(_FIRM_YEARS),
         statuses=STATUSES | FILTERS,
         identities=(
             *MERTON_IDENTITIES,
-            Identity("μ = r + (μ_E − r) σ_V / σ_E, or the return on equity", _drift),
+            Identity(equation="μ = r + (μ_E − r) σ_V / σ_E, or the return on equity", sides=_drift),
             Identity(
-                "ρ = (β E σ_M / (V σ_V N(d₁)))², but for daily methods", _correlation, ROUNDING
+                equation="ρ = (β E σ_M / (V σ_V N(d₁)))², but for daily methods",
+                sides=_correlation,
+                relative=ROUNDING,
             ),
         ),
     ),
@@ -156,24 +165,28 @@ TABLES = (
         "regressions", "A row for each term of each model, with three kinds of error."
     ),
     OutputTable(
-        "summary",
-        "The distribution of each variable in the sample.",
-        ("variable",),
-        _columns(_STATISTICS),
+        name="summary",
+        help="The distribution of each variable in the sample.",
+        key=("variable",),
+        columns=_columns(_STATISTICS),
     ),
     _means_by("country"),
     _means_by("year"),
     OutputTable(
-        "by_industry",
-        "Medians of all solved firm-years by industry and year.",
-        ("industry", "year"),
-        _columns(_FIRM_YEARS | _COUNTS | _MEDIANS, "industry", "year", "firm_years", *_MEDIANS),
+        name="by_industry",
+        help="Medians of all solved firm-years by industry and year.",
+        key=("industry", "year"),
+        columns=_columns(
+            _FIRM_YEARS | _COUNTS | _MEDIANS, "industry", "year", "firm_years", *_MEDIANS
+        ),
     ),
     OutputTable(
-        "capital",
-        "Mean risk weights by book-to-market quintile and by year.",
-        ("cut", "group"),
-        _columns(_MEANS | _COUNTS | _CAPITAL, "cut", "group", "firm_years", *CAPITAL_COLUMNS),
+        name="capital",
+        help="Mean risk weights by book-to-market quintile and by year.",
+        key=("cut", "group"),
+        columns=_columns(
+            _MEANS | _COUNTS | _CAPITAL, "cut", "group", "firm_years", *CAPITAL_COLUMNS
+        ),
         identities=(
             _ratio("ratio", "fitted_risk_weight"),
             _ratio("adjusted_ratio", "adjusted_risk_weight"),
@@ -183,14 +196,14 @@ TABLES = (
 )
 
 FIRM_HISTORY = FirmHistory(
-    "firm_years",
-    "year",
+    table="firm_years",
+    time="year",
     charts=(
-        Chart("Distance to default", ("distance_to_default",)),
-        Chart("Probability of default", ("pd",)),
-        Chart("Volatility", ("asset_vol", "equity_vol")),
-        Chart("Correlation", ("asset_correlation", "basel_correlation")),
-        Chart("Assets and debt", ("asset_value", "default_point")),
+        Chart(title="Distance to default", columns=("distance_to_default",)),
+        Chart(title="Probability of default", columns=("pd",)),
+        Chart(title="Volatility", columns=("asset_vol", "equity_vol")),
+        Chart(title="Correlation", columns=("asset_correlation", "basel_correlation")),
+        Chart(title="Assets and debt", columns=("asset_value", "default_point")),
     ),
     inputs=("market_cap", "default_point", "rate", "sales", "book_to_market"),
     reasons=("status", "exclusion"),

@@ -1,6 +1,5 @@
 """The `statement-var` study: what it takes, does and gives."""
 
-from obligor_workers.base.preloading import REGRESSIONS
 from obligor_workers.kit import Chart, FirmHistory, Stage, Study, per_partition
 from obligor_workers.studies.statement_var import changes
 from obligor_workers.studies.statement_var.demo.example import DEMO
@@ -27,37 +26,43 @@ from obligor_workers.studies.statement_var.variables import MEASURES, RATIOS
 
 STAGES = (
     Stage(
-        "survey",
-        survey,
+        name="survey",
+        run=survey,
         inputs=("statements",),
         options=(*changes.OPTIONS, "aggregation"),
         parts=per_partition,
         screens=True,
     ),
     Stage(
-        "screen:statements",
-        screen,
+        name="screen:statements",
+        run=screen,
         after=("survey",),
         options=("min_quarters", "method", "multiplier", "confidence"),
         screens=True,
     ),
-    Stage("screen:ratings", screen_ratings, after=("survey",), inputs=("ratings",), screens=True),
-    Stage("screen:spreads", prepare_spreads, inputs=("spreads",), screens=True),
     Stage(
-        "measure",
-        measure,
+        name="screen:ratings",
+        run=screen_ratings,
+        after=("survey",),
+        inputs=("ratings",),
+        screens=True,
+    ),
+    Stage(name="screen:spreads", run=prepare_spreads, inputs=("spreads",), screens=True),
+    Stage(
+        name="measure",
+        run=measure,
         after=("screen:statements", "screen:ratings"),
         options=("signed",),
         parts=per_partition,
     ),
-    Stage("sample", gather, after=("measure",), options=("winsorise",)),
-    Stage("compare:grades", compare.compare_grades, after=("sample",)),
-    Stage("compare:variables", compare.correlate, after=("sample",)),
-    Stage("regress:ratings", regress_ratings, after=("sample",)),
-    Stage("regress:log_size", regress_with_log_size, after=("sample",)),
-    Stage("regress:spreads", regress_on_spreads, after=("sample", "screen:spreads")),
-    Stage("regress:probit", fit_probits, after=("regress:ratings",)),
-    Stage("predict", predict_ratings, after=("sample",), options=("folds",)),
+    Stage(name="sample", run=gather, after=("measure",), options=("winsorise",)),
+    Stage(name="compare:grades", run=compare.compare_grades, after=("sample",)),
+    Stage(name="compare:variables", run=compare.correlate, after=("sample",)),
+    Stage(name="regress:ratings", run=regress_ratings, after=("sample",)),
+    Stage(name="regress:log_size", run=regress_with_log_size, after=("sample",)),
+    Stage(name="regress:spreads", run=regress_on_spreads, after=("sample", "screen:spreads")),
+    Stage(name="regress:probit", run=fit_probits, after=("regress:ratings",)),
+    Stage(name="predict", run=predict_ratings, after=("sample",), options=("folds",)),
 )
 
 STUDY = Study(
@@ -74,17 +79,16 @@ STUDY = Study(
     tables=TABLES,
     report=build_report,
     demos=(DEMO,),
-    libraries=lambda inputs: REGRESSIONS,
     main_options=("min_quarters", "method", "aggregation", "cash_flows_year_to_date"),
     headlines=HEADLINES,
     headline=headline,
     firm_history=FirmHistory(
-        "firm_quarters",
-        "date",
+        table="firm_quarters",
+        time="date",
         charts=(
-            Chart("Value at risk, as a share of total assets", tuple(MEASURES)),
-            Chart("Rating score, from 1 for AAA to 9 for C", ("rating_score",)),
-            Chart("Altman's Z-score", ("z_score",)),
+            Chart(title="Value at risk, as a share of total assets", columns=tuple(MEASURES)),
+            Chart(title="Rating score, from 1 for AAA to 9 for C", columns=("rating_score",)),
+            Chart(title="Altman's Z-score", columns=("z_score",)),
         ),
         inputs=("rating", *RATIOS, "size"),
         reasons=("status", "exclusion"),

@@ -8,18 +8,19 @@ from obligor_workers.studies.statement_var.variables import ITEMS
 from obligor_workers.tables.declared.quantities import AMOUNT, FRACTION, PRICE, SHARES, Quantity
 from obligor_workers.tables.declared.schema import Column, Input
 
-FIRM = Column("firm", "identifier", "The firm's identifier.", required=True)
+FIRM = Column(name="firm", kind="identifier", help="The firm's identifier.", required=True)
 # No month has moved high-grade bonds, and no quarter these spreads, by a half.
 _SPREAD = replace(FRACTION, largest=0.5, largest_median=0.2)
 
 
 def _number(name: str, help: str, *aliases: str, quantity: Quantity = AMOUNT) -> Column:
-    return Column(name, "number", help, aliases=aliases, quantity=quantity)
+    return Column(name=name, kind="number", help=help, aliases=aliases, quantity=quantity)
 
 
 STATEMENTS = Input(
-    "statements",
-    "Quarterly financial statements, a row per firm and quarter. A firm's amounts share one unit.",
+    name="statements",
+    help="Quarterly financial statements, a row per firm and quarter. A firm's amounts share one "
+    "unit.",
     required=True,
     key=("firm", "date"),
     partition_by="firm",
@@ -27,16 +28,16 @@ STATEMENTS = Input(
     columns=(
         FIRM,
         Column(
-            "date",
-            "date",
-            "The end of the quarter.",
+            name="date",
+            kind="date",
+            help="The end of the quarter.",
             required=True,
             aliases=("datadate", "fiscal_date_ending", "period_end", "quarter_end", "report_date"),
         ),
         Column(
-            "total_assets",
-            "number",
-            "Total assets, which scale the next quarter's changes.",
+            name="total_assets",
+            kind="number",
+            help="Total assets, which scale the next quarter's changes.",
             required=True,
             aliases=("atq", "assets", "a001000000"),
             quantity=AMOUNT,
@@ -128,25 +129,31 @@ STATEMENTS = Input(
         _number(
             "price", "The share price, used where `market_cap` is empty.", "prccq", quantity=PRICE
         ),
-        Column("sic", "integer", "The four-digit SIC code.", aliases=("sich", "siccd", "sic_code")),
         Column(
-            "fiscal_quarter",
-            "text",
-            "The quarter of the fiscal year, 1 to 4, for year-to-date cash flows.",
+            name="sic",
+            kind="integer",
+            help="The four-digit SIC code.",
+            aliases=("sich", "siccd", "sic_code"),
+        ),
+        Column(
+            name="fiscal_quarter",
+            kind="text",
+            help="The quarter of the fiscal year, 1 to 4, for year-to-date cash flows.",
             aliases=("fqtr", "datafqtr"),
         ),
         Column(
-            "fiscal_year_end",
-            "text",
-            "The month (1 to 12) or date on which the fiscal year ends, in place of the quarter.",
+            name="fiscal_year_end",
+            kind="text",
+            help="The month (1 to 12) or date on which the fiscal year ends, in place of the "
+            "quarter.",
             aliases=("fyr", "fiscal_year_end_month", "fye"),
         ),
     ),
 )
 
 RATINGS = Input(
-    "ratings",
-    "Long-term issuer ratings, each in force until the firm's next row.",
+    name="ratings",
+    help="Long-term issuer ratings, each in force until the firm's next row.",
     key=("firm", "date", "agency"),
     partition_by="firm",
     one_of=(("rating",),),
@@ -154,16 +161,16 @@ RATINGS = Input(
     columns=(
         FIRM,
         Column(
-            "date",
-            "date",
-            "The day from which the rating holds.",
+            name="date",
+            kind="date",
+            help="The day from which the rating holds.",
             required=True,
             aliases=("rating_date", "rating_action_date"),
         ),
         Column(
-            "rating",
-            "text",
-            "A symbol of S&P, Fitch or Moody's. An empty cell ends the rating before it.",
+            name="rating",
+            kind="text",
+            help="A symbol of S&P, Fitch or Moody's. An empty cell ends the rating before it.",
             aliases=(
                 "splticrm",
                 "rating_symbol",
@@ -176,24 +183,24 @@ RATINGS = Input(
             ),
         ),
         Column(
-            "agency",
-            "text",
-            "Who gave the rating. Where agencies differ on one day, the lowest rating counts.",
+            name="agency",
+            kind="text",
+            help="Who gave the rating. Where agencies differ on one day, the lowest rating counts.",
             aliases=("rating_agency", "rating_agency_name"),
         ),
     ),
 )
 
 SPREADS = Input(
-    "spreads",
-    "The term and default spreads, or the three monthly returns that they are derived from.",
+    name="spreads",
+    help="The term and default spreads, or the three monthly returns that they are derived from.",
     key=("date",),
     one_of=(("term", "bills"), ("default", "corporate_bonds")),
     columns=(
         Column(
-            "date",
-            "date",
-            "The end of the quarter or month.",
+            name="date",
+            kind="date",
+            help="The end of the quarter or month.",
             required=True,
         ),
         _number("term", "Long government bonds over bills.", "term_spread", quantity=_SPREAD),

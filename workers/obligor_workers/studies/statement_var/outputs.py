@@ -4,7 +4,7 @@ import polars as pl
 
 from obligor_models.altman import z_score
 from obligor_models.rating_scale import WORST_INVESTMENT_GRADE
-from obligor_workers.kit import Identity, OutputColumn, OutputTable
+from obligor_workers.kit import Identity, OutputColumn, OutputTable, output_column
 from obligor_workers.kit.exclusions import exclusions_output
 from obligor_workers.kit.regressions import (
     FAILURES,
@@ -27,9 +27,9 @@ from obligor_workers.studies.statement_var.variables import (
     REASONS,
 )
 
-_STATUS = OutputColumn("status", "Status", "`ok`, or why a number is missing.", "text")
-_VARIABLE = OutputColumn("variable", "Variable", "A VaR or a control.", "text")
-_INDUSTRY = OutputColumn("industry", "Industry", "The first two digits of the SIC code.", "text")
+_STATUS = output_column("status", "Status", "`ok`, or why a number is missing.", "text")
+_VARIABLE = output_column("variable", "Variable", "A VaR or a control.", "text")
+_INDUSTRY = output_column("industry", "Industry", "The first two digits of the SIC code.", "text")
 _GRADES = {"": "all rows", "_investment": "investment grade", "_speculative": "speculative grade"}
 _TESTS = {
     ("t", "p"): "pooled t",
@@ -40,7 +40,7 @@ _TESTS = {
 
 
 def _variable(name: str, help: str, style: Style = "number") -> OutputColumn:
-    return OutputColumn(name, LABELS[name], help, style)
+    return output_column(name, LABELS[name], help, style)
 
 
 def _no_fit(causes: dict[str, str]) -> dict[str, str]:
@@ -48,20 +48,20 @@ def _no_fit(causes: dict[str, str]) -> dict[str, str]:
 
 
 FIRM_QUARTERS = OutputTable(
-    "firm_quarters",
-    "A row per statement: the three VaRs, the controls, the Z-score and the rating.",
+    name="firm_quarters",
+    help="A row per statement: the three VaRs, the controls, the Z-score and the rating.",
     key=("firm", "date"),
     columns=(
-        OutputColumn("firm", "Firm", "Its identifier.", "text"),
-        OutputColumn("date", "Quarter end", "The statement's date.", "date"),
+        output_column("firm", "Firm", "Its identifier.", "text"),
+        output_column("date", "Quarter end", "The statement's date.", "date"),
         *(
             _variable(name, f"Of {', '.join(items)}, as a share of total assets.", "percent")
             for name, items in MEASURES.items()
         ),
-        OutputColumn("rating", "Rating", "The last on or before the quarter end.", "text"),
+        output_column("rating", "Rating", "The last on or before the quarter end.", "text"),
         _variable("rating_score", "From 1 for AAA to 9 for C."),
-        OutputColumn("rating_date", "Rated on", "The date of that rating.", "date"),
-        OutputColumn("investment_grade", "Investment grade", "BBB− or better.", "text"),
+        output_column("rating_date", "Rated on", "The date of that rating.", "date"),
+        output_column("investment_grade", "Investment grade", "BBB− or better.", "text"),
         _variable("z_score", "Altman's, with flows annualised."),
         _variable("x1", "Current assets less current liabilities, over total assets."),
         _variable("x2", "Retained earnings over total assets."),
@@ -71,20 +71,20 @@ FIRM_QUARTERS = OutputTable(
         _variable("size", "The market value of equity.", "amount"),
         _variable("high_tech", "1 for the paper's high-tech SIC codes.", "count"),
         _INDUSTRY,
-        OutputColumn("status", "Status", "`ok` if it has at least one VaR.", "text"),
-        OutputColumn("short_items", "Short items", "Those that empty one of its VaRs.", "text"),
-        OutputColumn("in_sample", "In sample", "Whether the tests use it.", "text"),
-        OutputColumn("exclusion", "Left out for", "Why they do not.", "text"),
+        output_column("status", "Status", "`ok` if it has at least one VaR.", "text"),
+        output_column("short_items", "Short items", "Those that empty one of its VaRs.", "text"),
+        output_column("in_sample", "In sample", "Whether the tests use it.", "text"),
+        output_column("exclusion", "Left out for", "Why they do not.", "text"),
     ),
     statuses=REASONS,
     identities=(
         Identity(
-            "Z = 1.2 x1 + 1.4 x2 + 3.3 (4 x3) + 0.6 x4 + 4 x5",
-            lambda rows, _: (rows["z_score"], z_score(*rows[RATIOS], periods_per_year=4)),
+            equation="Z = 1.2 x1 + 1.4 x2 + 3.3 (4 x3) + 0.6 x4 + 4 x5",
+            sides=lambda rows, _: (rows["z_score"], z_score(*rows[RATIOS], periods_per_year=4)),
         ),
         Identity(
-            "investment_grade = rating_score ≤ 4.25",
-            lambda rows, _: (
+            equation="investment_grade = rating_score ≤ 4.25",
+            sides=lambda rows, _: (
                 rows["investment_grade"].cast(pl.Float64),
                 (rows["rating_score"] <= WORST_INVESTMENT_GRADE).cast(pl.Float64),
             ),
@@ -95,7 +95,7 @@ FIRM_QUARTERS = OutputTable(
 _COMPARISON = (
     _VARIABLE,
     *(
-        OutputColumn(name + suffix, f"{label}, {rows}", f"{help} {rows}.", style)  # type: ignore[arg-type]
+        output_column(name + suffix, f"{label}, {rows}", f"{help} {rows}.", style)  # type: ignore[arg-type]
         for name, label, help, style in (
             ("mean", "Mean", "Over", "number"),
             ("median", "Median", "Over", "number"),
@@ -107,8 +107,8 @@ _COMPARISON = (
         column
         for (statistic, p), test in _TESTS.items()
         for column in (
-            OutputColumn(statistic, test[0].upper() + test[1:], "Investment less speculative."),
-            OutputColumn(p, f"p ({test})", "Its two-sided p-value.", "p_value"),
+            output_column(statistic, test[0].upper() + test[1:], "Investment less speculative."),
+            output_column(p, f"p ({test})", "Its two-sided p-value.", "p_value"),
         )
     ),
     _STATUS,
@@ -123,22 +123,22 @@ _NO_COMPARISON = {
 
 def _out_of_sample(name: str, help: str) -> OutputTable:
     return OutputTable(
-        name,
-        help,
+        name=name,
+        help=help,
         key=("held_out", "model"),
         columns=(
-            OutputColumn("held_out", "Held out", "Groups of firms, or later years.", "text"),
-            OutputColumn("model", "Model", "0 is the controls alone, 4 has all VaRs.", "count"),
-            OutputColumn(
+            output_column("held_out", "Held out", "Groups of firms, or later years.", "text"),
+            output_column("model", "Model", "0 is the controls alone, 4 has all VaRs.", "count"),
+            output_column(
                 "gain", "Gain", "The share of model 0's squared error removed.", "percent"
             ),
-            OutputColumn("t_firm", "t by firm", "Of the gain, clustered by firm."),
-            OutputColumn("p_firm", "p by firm", "Its two-sided p-value.", "p_value"),
-            OutputColumn("rmse", "RMSE", "The root mean squared error, in letter grades."),
-            OutputColumn("r2", "R²", "Of the predictions."),
-            OutputColumn("auc", "AUC", "For telling speculative from investment grade."),
-            OutputColumn("n", "Rows", "Those that have every variable.", "count"),
-            OutputColumn("firms", "Firms", "Their firms.", "count"),
+            output_column("t_firm", "t by firm", "Of the gain, clustered by firm."),
+            output_column("p_firm", "p by firm", "Its two-sided p-value.", "p_value"),
+            output_column("rmse", "RMSE", "The root mean squared error, in letter grades."),
+            output_column("r2", "R²", "Of the predictions."),
+            output_column("auc", "AUC", "For telling speculative from investment grade."),
+            output_column("n", "Rows", "Those that have every variable.", "count"),
+            output_column("firms", "Firms", "Their firms.", "count"),
             _STATUS,
         ),
         statuses={
@@ -162,59 +162,60 @@ TABLES = (
         RATING_CLUSTERS,
     ),
     OutputTable(
-        "macro_changes",
-        "The verdict's test on the spreads: the mean quarterly change in each VaR on theirs.",
+        name="macro_changes",
+        help="The verdict's test on the spreads: the mean quarterly change in each VaR on theirs.",
         key=("dependent", "term"),
         columns=(
             *TERM_COLUMNS[1:],
-            OutputColumn("std_error", "Error", "The larger of the classical and Newey–West's."),
-            OutputColumn("t", "t", "The estimate over that error."),
-            OutputColumn("p", "p", "Its two-sided p-value.", "p_value"),
-            OutputColumn("p_holm", "p (Holm)", "Corrected for all rows of the table.", "p_value"),
-            OutputColumn("quarters", "Quarters", "Those with a change in both.", "count"),
+            output_column("std_error", "Error", "The larger of the classical and Newey–West's."),
+            output_column("t", "t", "The estimate over that error."),
+            output_column("p", "p", "Its two-sided p-value.", "p_value"),
+            output_column("p_holm", "p (Holm)", "Corrected for all rows of the table.", "p_value"),
+            output_column("quarters", "Quarters", "Those with a change in both.", "count"),
             _STATUS,
         ),
         statuses=_no_fit(FAILURES | {"too_few_rows": "it has fewer than eight changes"}),
         identities=(T_RATIO,),
     ),
     OutputTable(
-        "grade_comparison",
-        "Each VaR and control in investment and speculative grade, with tests of the difference.",
+        name="grade_comparison",
+        help="Each VaR and control in investment and speculative grade, with tests of the "
+        "difference.",
         key=("variable",),
         columns=_COMPARISON,
         statuses=_NO_COMPARISON,
     ),
     OutputTable(
-        "by_year",
-        "The same comparison in each calendar year.",
+        name="by_year",
+        help="The same comparison in each calendar year.",
         key=("year", "variable"),
-        columns=(OutputColumn("year", "Year", "Of the quarter ends.", "year"), *_COMPARISON),
+        columns=(output_column("year", "Year", "Of the quarter ends.", "year"), *_COMPARISON),
         statuses=_NO_COMPARISON,
     ),
     OutputTable(
-        "by_rating",
-        "The mean and quartiles of each VaR in each letter grade.",
+        name="by_rating",
+        help="The mean and quartiles of each VaR in each letter grade.",
         key=("variable", "rating"),
         columns=(
             _VARIABLE,
-            OutputColumn("rating", "Rating", "The letter grade, with its notches.", "text"),
-            OutputColumn("mean", "Mean", "As a share of total assets.", "percent"),
-            OutputColumn("lower_quartile", "Lower quartile", "Likewise.", "percent"),
-            OutputColumn("median", "Median", "Likewise.", "percent"),
-            OutputColumn("upper_quartile", "Upper quartile", "Likewise.", "percent"),
-            OutputColumn("n", "Rows", "Firm-quarters in the grade.", "count"),
-            OutputColumn("firms", "Firms", "Their firms.", "count"),
+            output_column("rating", "Rating", "The letter grade, with its notches.", "text"),
+            output_column("mean", "Mean", "As a share of total assets.", "percent"),
+            output_column("lower_quartile", "Lower quartile", "Likewise.", "percent"),
+            output_column("median", "Median", "Likewise.", "percent"),
+            output_column("upper_quartile", "Upper quartile", "Likewise.", "percent"),
+            output_column("n", "Rows", "Firm-quarters in the grade.", "count"),
+            output_column("firms", "Firms", "Their firms.", "count"),
         ),
     ),
     OutputTable(
-        "by_industry",
-        "For each statement date, an industry's medians in that calendar quarter.",
+        name="by_industry",
+        help="For each statement date, an industry's medians in that calendar quarter.",
         key=("industry", "date"),
         columns=(
             _INDUSTRY,
-            OutputColumn("date", "Quarter end", "The date of one or more statements.", "date"),
+            output_column("date", "Quarter end", "The date of one or more statements.", "date"),
             *(
-                OutputColumn(
+                output_column(
                     f"{name}_median",
                     LABELS[name],
                     "The industry's median.",
@@ -222,19 +223,19 @@ TABLES = (
                 )
                 for name in CHARTED
             ),
-            OutputColumn("firms", "Firms", "Its statements in the quarter.", "count"),
+            output_column("firms", "Firms", "Its statements in the quarter.", "count"),
         ),
     ),
     OutputTable(
-        "correlations",
-        "Pearson's correlation and its p-value for each pair of variables.",
+        name="correlations",
+        help="Pearson's correlation and its p-value for each pair of variables.",
         key=("variable", "other"),
         columns=(
             _VARIABLE,
-            OutputColumn("other", "With", "The other variable.", "text"),
-            OutputColumn("correlation", "Correlation", "Pearson's."),
-            OutputColumn("p", "p", "Two-sided, with rows taken as independent.", "p_value"),
-            OutputColumn("n", "Rows", "Those that have both.", "count"),
+            output_column("other", "With", "The other variable.", "text"),
+            output_column("correlation", "Correlation", "Pearson's."),
+            output_column("p", "p", "Two-sided, with rows taken as independent.", "p_value"),
+            output_column("n", "Rows", "Those that have both.", "count"),
             _STATUS,
         ),
         statuses={
@@ -248,16 +249,16 @@ TABLES = (
         RATING_CLUSTERS,
     ),
     OutputTable(
-        "ordered_probit",
-        "The same models as ordered probits, with the cuts between ratings.",
+        name="ordered_probit",
+        help="The same models as ordered probits, with the cuts between ratings.",
         key=("model", "term"),
         columns=(
             *TERM_COLUMNS,
             *error_columns("", "classical"),
             *error_columns("_firm", "by firm"),
-            OutputColumn("n", "Rows", "Those that have all the model's variables.", "count"),
-            OutputColumn("pseudo_r2", "McFadden's R²", "Of the model."),
-            OutputColumn("log_likelihood", "Log-likelihood", "At its maximum."),
+            output_column("n", "Rows", "Those that have all the model's variables.", "count"),
+            output_column("pseudo_r2", "McFadden's R²", "Of the model."),
+            output_column("log_likelihood", "Log-likelihood", "At its maximum."),
             _STATUS,
         ),
         statuses=_no_fit(FAILURES | PROBIT_FAILURES),
@@ -272,11 +273,11 @@ TABLES = (
         SPREAD_CLUSTERS,
     ),
     OutputTable(
-        "spreads",
-        "The spreads as given, or as derived from monthly returns.",
+        name="spreads",
+        help="The spreads as given, or as derived from monthly returns.",
         key=("date",),
         columns=(
-            OutputColumn("date", "Date", "The end of the three months.", "date"),
+            output_column("date", "Date", "The end of the three months.", "date"),
             _variable("term", "Long government bonds over bills.", "percent"),
             _variable("default", "Long corporate over long government bonds.", "percent"),
         ),

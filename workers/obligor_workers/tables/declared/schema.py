@@ -24,7 +24,7 @@ def join_key(column: str) -> str:
     return f"{column}_key"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Column:
     """One column. A period given for a `date` (2013Q4, 2013) is read as its last day."""
 
@@ -43,7 +43,7 @@ class Column:
     """It is not read where all of these are, so nothing in it can stop the job."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Input:
     name: str
     help: str

@@ -69,4 +69,4 @@ def spellings(column: Column) -> tuple[str, ...]:
 
 
 def is_date_header(header: str) -> bool:
-    return plain(header) in spellings(Column("date", "date", ""))
+    return plain(header) in spellings(Column(name="date", kind="date", help=""))

@@ -41,7 +41,7 @@ def _meet_fate(task, stand):
     if (stand / "death").exists():
         os.kill(os.getpid(), signal.SIGKILL)
     if (stand / "full disk").exists():
-        with task.storage.drafting() as draft:
+        with task._storage.drafting() as draft:
             draft.symlink_to("/dev/full")
             pl.DataFrame({"x": range(1000)}).write_parquet(draft)
     if (stand / "bad input").exists():
@@ -62,19 +62,31 @@ STUDY = Study(
     title="Drill",
     summary="Exercises the scheduler.",
     source="None.",
-    inputs=(Input("numbers", "Numbers.", (Column("value", "number", "One.", True),), True),),
+    inputs=(
+        Input(
+            name="numbers",
+            help="Numbers.",
+            columns=(Column(name="value", kind="number", help="One.", required=True),),
+            required=True,
+        ),
+    ),
     options=DrillOptions,
     stages=(
         Stage(
-            "square",
-            square,
+            name="square",
+            run=square,
             inputs=("numbers",),
             options=("stand", "tasks", "seconds"),
             parts=lambda task: task.options.tasks,
         ),
-        Stage("total", total, after=("square",), options=("factor",)),
+        Stage(name="total", run=total, after=("square",), options=("factor",)),
     ),
-    tables=(OutputTable("totals", "A row for each task."), OutputTable("exclusions", "None.")),
-    report=lambda task: Report(["The drill is over."], [], "numbers"),
+    tables=(
+        OutputTable(name="totals", help="A row for each task."),
+        OutputTable(name="exclusions", help="None."),
+    ),
+    report=lambda task: Report(
+        findings=["The drill is over."], sections=[], counted_input="numbers"
+    ),
     demos=(),
 )

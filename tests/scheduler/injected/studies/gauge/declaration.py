@@ -38,7 +38,7 @@ STUDY = replace(
     name="gauge",
     title="Gauge",
     options=GaugeOptions,
-    stages=(Stage("total", total, inputs=("numbers",), options=("factor",)),),
-    headlines=(Headline("sum", "The sum"),),
+    stages=(Stage(name="total", run=total, inputs=("numbers",), options=("factor",)),),
+    headlines=(Headline(name="sum", label="The sum"),),
     headline=headline,
 )

@@ -26,4 +26,6 @@ def _write(folder: Path) -> None:
     write_job(folder, JOB, {"obligors": simulate_book(2000, range(2009, 2025), seed=1)})
 
 
-DEMO = Demo("default-correlation", "From ratios to RWA (a simulated bank book)", _write)
+DEMO = Demo(
+    name="default-correlation", title="From ratios to RWA (a simulated bank book)", write=_write
+)

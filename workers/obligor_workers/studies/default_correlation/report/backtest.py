@@ -106,9 +106,9 @@ def _backtest(task: Task[DefaultCorrelationOptions]) -> Blocks:
     )
     if yearly["year"].n_unique() > 1:
         yield Figure(
-            "backtest",
-            "The correlated test's p-value by class and year",
-            partial(figures.backtest_map, yearly, level),
+            name="backtest",
+            caption="The correlated test's p-value by class and year",
+            draw=partial(figures.backtest_map, yearly, level),
             height=figures.map_height(yearly["rating"].n_unique()),
         )
 

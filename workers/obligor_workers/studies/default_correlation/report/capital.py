@@ -58,7 +58,7 @@ def capital_blocks(task: Task[DefaultCorrelationOptions]) -> Blocks:
         ("rwa", "rwa", f"Risk-weighted assets by class and approach{unit}"),
     ):
         draw = partial(figures.capital_by_class, classes, measure, level)
-        yield Figure(name, caption, draw, height=3.0)
+        yield Figure(name=name, caption=caption, draw=draw, height=3.0)
     yield _by_class(classes, formats.amount if has_amounts(task) else formats.count)
 
 

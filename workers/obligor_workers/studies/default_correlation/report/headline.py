@@ -6,12 +6,12 @@ from obligor_workers.studies.default_correlation.report.comparison import book_t
 from obligor_workers.studies.default_correlation.report.verdicts import objection
 
 HEADLINES = (
-    Headline("implied_correlation", "Implied asset correlation", "percent"),
-    Headline("regulatory_correlation", "Regulatory asset correlation", "percent"),
-    Headline("rwa_ratio", "Implied over regulatory RWA", null=1),
-    Headline("regulatory_rwa", "Regulatory RWA", "amount"),
-    Headline("backtest_p", "Back-test of assigned PDs, p", "p_value"),
-    Headline("auc", "AUC", null=0.5),
+    Headline(name="implied_correlation", label="Implied asset correlation", style="percent"),
+    Headline(name="regulatory_correlation", label="Regulatory asset correlation", style="percent"),
+    Headline(name="rwa_ratio", label="Implied over regulatory RWA", null=1),
+    Headline(name="regulatory_rwa", label="Regulatory RWA", style="amount"),
+    Headline(name="backtest_p", label="Back-test of assigned PDs, p", style="p_value"),
+    Headline(name="auc", label="AUC", null=0.5),
 )
 
 

@@ -20,17 +20,17 @@ def history_blocks(task: Task[DefaultCorrelationOptions], classes: pl.DataFrame)
     if task.has_input("ratings"):
         yield _cohort_account(task, rates)
         yield Figure(
-            "transitions",
-            "One-year transitions, in percent of each class",
-            partial(figures.transition_map, task.table("transitions")),
+            name="transitions",
+            caption="One-year transitions, in percent of each class",
+            draw=partial(figures.transition_map, task.table("transitions")),
             height=figures.map_height(classes.height),
         )
     if rates["year"].n_unique() < 2 or not rates["default_rate"].sum():
         return
     yield Figure(
-        "default_rates",
-        "Default rates by year and class, on a square-root scale",
-        partial(figures.default_rates, rates),
+        name="default_rates",
+        caption="Default rates by year and class, on a square-root scale",
+        draw=partial(figures.default_rates, rates),
     )
     names = classes["rating"].to_list()
     if has_counts(task) and 1 < len(names) <= _MOST_IN_MATRIX:
@@ -38,9 +38,9 @@ def history_blocks(task: Task[DefaultCorrelationOptions], classes: pl.DataFrame)
         rho = {(row, column): percent(value) for row, column, value in pairs}
         rho |= {(name, name): percent(v) for name, v in classes.select("rating", "jdp_rho").rows()}
         yield Table(
-            "Asset correlation within and between classes",
-            ["Class", *names],
-            [[row, *(rho.get((row, column), "") for column in names)] for row in names],
+            caption="Asset correlation within and between classes",
+            header=["Class", *names],
+            rows=[[row, *(rho.get((row, column), "") for column in names)] for row in names],
             note="By the paper's estimator. Between classes with few defaults it is noisy, and can "
             "be negative.",
         )

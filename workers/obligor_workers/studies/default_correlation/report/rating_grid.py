@@ -34,9 +34,9 @@ def grid_blocks(task: Task[DefaultCorrelationOptions]) -> Blocks:
         latex="rating_grid",
     )
     yield Figure(
-        "rating_grid",
-        "Predicted beside observed default rates",
-        partial(figures.calibration, grid),
+        name="rating_grid",
+        caption="Predicted beside observed default rates",
+        draw=partial(figures.calibration, grid),
         height=2.8,
     )
     if task.has_table("scorecard"):

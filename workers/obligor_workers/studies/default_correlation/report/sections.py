@@ -34,8 +34,8 @@ def build_report(task: Task[DefaultCorrelationOptions]) -> Report:
         "Score and rating grid": grid_blocks(task),
     }
     return Report(
-        findings(task, classes),
-        sections(parts),
+        findings=findings(task, classes),
+        sections=sections(parts),
         counted_input=history_input(task),
         reasons=REASONS,
     )
@@ -47,9 +47,9 @@ def _correlation(task: Task[DefaultCorrelationOptions], classes: pl.DataFrame) -
         return
     level = exact_percent(task.options.confidence)
     yield Figure(
-        "correlations",
-        "Implied correlation by maximum likelihood, against Basel's curves",
-        partial(figures.against_basel, estimated, _curves(task), level),
+        name="correlations",
+        caption="Implied correlation by maximum likelihood, against Basel's curves",
+        draw=partial(figures.against_basel, estimated, _curves(task), level),
         height=3.9,
     )
     verdict = pl.col("verdict").fill_null(pl.format("untested: {}", "status"))

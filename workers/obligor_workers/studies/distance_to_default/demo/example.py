@@ -25,4 +25,8 @@ def _write(folder: Path) -> None:
     write_job(folder, JOB, vars(simulate(firms=200, years=12)))
 
 
-DEMO = Demo("distance-to-default", "Distance to default, month by month (simulated firms)", _write)
+DEMO = Demo(
+    name="distance-to-default",
+    title="Distance to default, month by month (simulated firms)",
+    write=_write,
+)

@@ -9,11 +9,16 @@ from obligor_workers.studies.distance_to_default.options import DistanceOptions
 from obligor_workers.studies.distance_to_default.stages.periods import last_dates
 
 HEADLINES = (
-    Headline("median_distance", "Median distance, latest"),
-    Headline("lowest_distance", "Lowest distance, latest"),
-    Headline("mean_pd", "Mean Merton PD, latest", "probability"),
-    Headline("auc", "AUC", null=0.5),
-    Headline("riskiest_decile_share", "Defaults in the riskiest decile", "percent", null=0.1),
+    Headline(name="median_distance", label="Median distance, latest"),
+    Headline(name="lowest_distance", label="Lowest distance, latest"),
+    Headline(name="mean_pd", label="Mean Merton PD, latest", style="probability"),
+    Headline(name="auc", label="AUC", null=0.5),
+    Headline(
+        name="riskiest_decile_share",
+        label="Defaults in the riskiest decile",
+        style="percent",
+        null=0.1,
+    ),
 )
 
 

@@ -44,7 +44,10 @@ def build_report(task: Task[DistanceOptions]) -> Report:
         "Method and coverage": _method(task),
     }
     return Report(
-        list(findings(task)), sections(parts), counted_input="prices", reasons=STATUSES | REASONS
+        findings=list(findings(task)),
+        sections=sections(parts),
+        counted_input="prices",
+        reasons=STATUSES | REASONS,
     )
 
 
@@ -82,14 +85,24 @@ def _watchlist(task: Task[DistanceOptions]) -> Blocks:
         if len(lists) == len(titles):
             del lists[titles["rank_of_fall_1"]]
         draw = partial(figures.histories, past, lists)
-        yield Figure("watchlist", "How the firms at the top of the watchlist got there", draw, 3.8)
+        yield Figure(
+            name="watchlist",
+            caption="How the firms at the top of the watchlist got there",
+            draw=draw,
+            height=3.8,
+        )
 
 
 def _cross_sections(task: Task[DistanceOptions]) -> Blocks:
     by_date = task.table("by_date")
     if by_date.height > 1:
         draw = partial(figures.cross_section, by_date)
-        yield Figure("cross_section", "Distance and PD of all firms over time", draw, 4.6)
+        yield Figure(
+            name="cross_section",
+            caption="Distance and PD of all firms over time",
+            draw=draw,
+            height=4.6,
+        )
     columns: Columns = {
         "firms": ("Firms", formats.count),
         "distance_to_default_q1": ("Lower quartile", distance),
@@ -129,7 +142,12 @@ def _back_test(task: Task[DistanceOptions]) -> Blocks:
         text += f" The Merton PD is for another horizon, of {12 * options.horizon:g} months."
     yield text
     draw = partial(figures.shares_of_defaults, deciles)
-    yield Figure("deciles", "Where the defaults lay, by decile of distance", draw, 2.8)
+    yield Figure(
+        name="deciles",
+        caption="Where the defaults lay, by decile of distance",
+        draw=draw,
+        height=2.8,
+    )
     yield tabulate(
         "Defaults by decile of distance",
         deciles,
@@ -145,9 +163,9 @@ def _back_test(task: Task[DistanceOptions]) -> Blocks:
         latex="deciles",
     )
     yield Figure(
-        "model_and_observed",
-        "Mean PD against the observed default rate, by decile and by year",
-        partial(figures.model_and_observed, deciles, task.table("calibration")),
+        name="model_and_observed",
+        caption="Mean PD against the observed default rate, by decile and by year",
+        draw=partial(figures.model_and_observed, deciles, task.table("calibration")),
     )
 
 

@@ -40,13 +40,14 @@ def _write(data: str, job: str, folder: Path) -> None:
 
 DEMOS = (
     Demo(
-        "diversification",
-        "Pooling US bank loans across 11 loan types (FDIC)",
-        partial(_write, "fdic_losses.csv", FDIC_JOB),
+        name="diversification",
+        title="Pooling US bank loans across 11 loan types (FDIC)",
+        write=partial(_write, "fdic_losses.csv", FDIC_JOB),
     ),
     Demo(
-        "diversification-euro",
-        "Pooling the euro area's non-performing loans: a level, not a flow of losses (World Bank)",
-        partial(_write, "euro_npl.csv", EURO_JOB),
+        name="diversification-euro",
+        title="Pooling the euro area's non-performing loans: a level, not a flow of losses (World "
+        "Bank)",
+        write=partial(_write, "euro_npl.csv", EURO_JOB),
     ),
 )

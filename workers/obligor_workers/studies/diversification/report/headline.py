@@ -6,9 +6,9 @@ from obligor_workers.studies.diversification.stages.capital import MISFIT
 from obligor_workers.studies.diversification.stages.summarise.metrics import load_metrics
 
 HEADLINES = (
-    Headline("capital_ratio", "Capital ratio", null=1),
-    Headline("capital_ratio_fixed_weights", "Capital ratio at fixed weights", null=1),
-    Headline("pooled_rho_annual", "The pool's annual correlation", "percent"),
+    Headline(name="capital_ratio", label="Capital ratio", null=1),
+    Headline(name="capital_ratio_fixed_weights", label="Capital ratio at fixed weights", null=1),
+    Headline(name="pooled_rho_annual", label="The pool's annual correlation", style="percent"),
 )
 
 

@@ -231,7 +231,7 @@ def _figure(
         if evidence.caveat:
             canvas.supxlabel(evidence.caveat, x=0.01, ha="left", fontsize=7.5, color=GREY)
 
-    return Figure(draw.__name__, caption, with_caveat, height)
+    return Figure(name=draw.__name__, caption=caption, draw=with_caveat, height=height)
 
 
 def _table(

@@ -38,4 +38,6 @@ def _write(folder: Path) -> None:
     (folder / "sweep.toml").write_text(SWEEP, "utf-8")
 
 
-DEMO = Demo("merton", "Asset correlation from share prices (simulated firms)", _write)
+DEMO = Demo(
+    name="merton", title="Asset correlation from share prices (simulated firms)", write=_write
+)

@@ -6,12 +6,18 @@ from obligor_workers.studies.merton.stages.capital import QUINTILE, share_at_flo
 from obligor_workers.studies.merton.stages.regress import FULL_MODEL, book_to_market_slope
 
 HEADLINES = (
-    Headline("book_to_market_slope", "Slope of correlation on ln(book-to-market)", null=0),
-    Headline("top_quintile_ratio", "Adjusted over Basel weight, highest book-to-market", null=1),
-    Headline("mean_asset_correlation", "Mean asset correlation", "percent"),
-    Headline("median_distance_to_default", "Median distance to default"),
-    Headline("mean_pd", "Mean PD", "probability"),
-    Headline("share_at_floor", "PDs at Basel's floor", "percent"),
+    Headline(
+        name="book_to_market_slope", label="Slope of correlation on ln(book-to-market)", null=0
+    ),
+    Headline(
+        name="top_quintile_ratio",
+        label="Adjusted over Basel weight, highest book-to-market",
+        null=1,
+    ),
+    Headline(name="mean_asset_correlation", label="Mean asset correlation", style="percent"),
+    Headline(name="median_distance_to_default", label="Median distance to default"),
+    Headline(name="mean_pd", label="Mean PD", style="probability"),
+    Headline(name="share_at_floor", label="PDs at Basel's floor", style="percent"),
 )
 
 

@@ -67,8 +67,8 @@ def build_report(task: Task[MertonOptions]) -> Report:
         "Capital": _capital(task),
     }
     return Report(
-        findings(task, rows),
-        sections(parts) if rows.height else [],
+        findings=findings(task, rows),
+        sections=sections(parts) if rows.height else [],
         counted_input="fundamentals",
         reasons=STATUSES | FILTERS,
     )
@@ -78,9 +78,9 @@ def _sample(task: Task[MertonOptions]) -> Blocks:
     yield METHODS[task.options.method]
     statistics = ["mean", "sd", "min", "q1", "median", "q3", "max"]
     yield Table(
-        "Summary statistics",
-        ["", "Mean", "Std. dev.", "Minimum", "Q1", "Median", "Q3", "Maximum"],
-        [
+        caption="Summary statistics",
+        header=["", "Mean", "Std. dev.", "Minimum", "Q1", "Median", "Q3", "Maximum"],
+        rows=[
             [VARIABLES[name][0], *map(VARIABLES[name][1], values)]
             for name, *values in task.table("summary")
             .filter(pl.col("n") > 0)[["variable", *statistics]]
@@ -137,18 +137,20 @@ def _correlation(task: Task[MertonOptions], rows: pl.DataFrame) -> Blocks:
     quintiles = task.table("capital").filter(cut=QUINTILE)
     if quintiles.height:
         yield Figure(
-            "correlation_by_book_to_market",
-            "Asset correlation by book-to-market, before any controls",
-            partial(figures.by_quintile, quintiles),
+            name="correlation_by_book_to_market",
+            caption="Asset correlation by book-to-market, before any controls",
+            draw=partial(figures.by_quintile, quintiles),
         )
     years = task.table("by_year")
     yield Figure(
-        "correlation_by_year", "Asset correlation by year", partial(figures.by_year, years)
+        name="correlation_by_year",
+        caption="Asset correlation by year",
+        draw=partial(figures.by_year, years),
     )
     yield Figure(
-        "correlation_against_pd",
-        "Asset correlation against PD, with Basel's curve",
-        partial(figures.against_pd, rows.with_columns(pd=one_year_pd(task.options.horizon))),
+        name="correlation_against_pd",
+        caption="Asset correlation against PD, with Basel's curve",
+        draw=partial(figures.against_pd, rows.with_columns(pd=one_year_pd(task.options.horizon))),
     )
 
 

@@ -21,4 +21,6 @@ def _write(folder: Path) -> None:
     write_job(folder, JOB, vars(simulate_panel(firms=150, years=18)))
 
 
-DEMO = Demo("statement-var", "Statement VaR and credit ratings (simulated firms)", _write)
+DEMO = Demo(
+    name="statement-var", title="Statement VaR and credit ratings (simulated firms)", write=_write
+)

@@ -27,12 +27,17 @@ GRADES = (
 
 def var_by_grade(evidence: Evidence) -> Figure:
     caption = "VaR by rating: the median and the middle half of firm-quarters"
-    return Figure("var_by_grade", caption, partial(_by_grade, evidence.tables["by_rating"]), HEIGHT)
+    return Figure(
+        name="var_by_grade",
+        caption=caption,
+        draw=partial(_by_grade, evidence.tables["by_rating"]),
+        height=HEIGHT,
+    )
 
 
 def var_by_year(evidence: Evidence) -> Figure:
     draw = partial(_by_year, evidence.of_measures("by_year"), evidence.sample.rated)
-    return Figure("var_by_year", "Median VaR by year", draw, HEIGHT)
+    return Figure(name="var_by_year", caption="Median VaR by year", draw=draw, height=HEIGHT)
 
 
 def _by_grade(table: pl.DataFrame, canvas: Canvas) -> None:

@@ -31,7 +31,12 @@ def build_report(task: Task[StatementVarOptions]) -> Report:
         parts["VaR and the economy"] = _economy(evidence)
         parts["Correlations"] = [tables.correlations(evidence)]
     parts["What was measured"] = _method(evidence)
-    return Report(findings(evidence), sections(parts), counted_input="statements", reasons=REASONS)
+    return Report(
+        findings=findings(evidence),
+        sections=sections(parts),
+        counted_input="statements",
+        reasons=REASONS,
+    )
 
 
 def _out_of_sample(evidence: Evidence) -> Blocks:

@@ -41,9 +41,9 @@ def grade_comparison(evidence: Evidence) -> Table:
         for row in evidence.tables["grade_comparison"].to_dicts()
     ]
     return Table(
-        "Investment grade (BBB− or better) against speculative grade",
-        ["Mean (median)", "Investment", "Speculative", "t", "Rank-sum z", "t by firm"],
-        rows,
+        caption="Investment grade (BBB− or better) against speculative grade",
+        header=["Mean (median)", "Investment", "Speculative", "t", "Rank-sum z", "t by firm"],
+        rows=rows,
         note=(
             "Tests are of investment less speculative grade. The first two are the paper's, and "
             "take every firm-quarter as independent; the last is clustered by firm. "
@@ -133,9 +133,9 @@ def by_year(evidence: Evidence) -> Table:
         for year in sorted({year for year, _ in found})
     ]
     return Table(
-        "Mean VaR by year: investment grade / speculative grade",
-        ["Year", *(LABELS[name] for name in measures)],
-        rows,
+        caption="Mean VaR by year: investment grade / speculative grade",
+        header=["Year", *(LABELS[name] for name in measures)],
+        rows=rows,
         note=f"{STARS_NOTE} of the difference, with errors clustered by firm.",
         latex="by_year",
     )
@@ -161,9 +161,9 @@ def correlations(evidence: Evidence) -> Table:
         for at, pairs in enumerate(by_variable)
     ]
     return Table(
-        "Pearson correlations",
-        ["", *(f"({number})" for number in range(1, len(by_variable)))],
-        rows,
+        caption="Pearson correlations",
+        header=["", *(f"({number})" for number in range(1, len(by_variable)))],
+        rows=rows,
         note="† marks significance at 5%. As in the paper, firm-quarters count as independent.",
         latex="correlations",
     )
@@ -178,4 +178,9 @@ def items_used(evidence: Evidence) -> Table:
         ]
         for name, items in MEASURES.items()
     ]
-    return Table("The items in each measure", ["Measure", "Used", "Absent"], rows, text_columns=3)
+    return Table(
+        caption="The items in each measure",
+        header=["Measure", "Used", "Absent"],
+        rows=rows,
+        text_columns=3,
+    )

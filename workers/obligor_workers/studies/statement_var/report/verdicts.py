@@ -17,10 +17,18 @@ from obligor_workers.studies.statement_var.variables import LABELS, MEASURES, MO
 FEWEST_FIRMS = 10
 
 HEADLINES = (
-    Headline("prediction_gain", "Error in predicted ratings that VaR removes", "percent", null=0),
-    *(Headline(f"{name}_slope", f"{LABELS[name]}: slope of ratings", null=0) for name in MEASURES),
-    Headline("median_var_balance_sheet", "Median balance-sheet VaR", "percent"),
-    Headline("median_var_cash_flow", "Median cash-flow VaR", "percent"),
+    Headline(
+        name="prediction_gain",
+        label="Error in predicted ratings that VaR removes",
+        style="percent",
+        null=0,
+    ),
+    *(
+        Headline(name=f"{name}_slope", label=f"{LABELS[name]}: slope of ratings", null=0)
+        for name in MEASURES
+    ),
+    Headline(name="median_var_balance_sheet", label="Median balance-sheet VaR", style="percent"),
+    Headline(name="median_var_cash_flow", label="Median cash-flow VaR", style="percent"),
 )
 
 

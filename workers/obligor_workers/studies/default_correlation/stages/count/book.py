@@ -6,16 +6,16 @@ from obligor_models.basel import RETAIL
 from obligor_models.standardised import UNRATED
 from obligor_workers.base.errors import InputError
 from obligor_workers.kit import Task
+from obligor_workers.kit.task import as_rows
 from obligor_workers.reports.formats import amount, count, listing, plural, quoted
 from obligor_workers.studies.default_correlation import rating_classes
-from obligor_workers.studies.default_correlation.inputs import OBLIGORS, TERMS, history_input
+from obligor_workers.studies.default_correlation.inputs import TERMS, history_input
 from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
 from obligor_workers.studies.default_correlation.stages.count.terms import checked_terms
 from obligor_workers.studies.default_correlation.stages.screen.obligors import (
     predictors,
     screened_years,
 )
-from obligor_workers.tables.assemble.rows import Rows
 
 _SCHEMA = pl.Schema(
     {
@@ -132,7 +132,7 @@ def _from_exposures(
 def _from_latest_obligors(
     task: Task[DefaultCorrelationOptions], classes: pl.DataFrame
 ) -> pl.DataFrame:
-    latest = checked_terms(Rows(task.table("latest"), OBLIGORS, task.job.inputs["obligors"]))
+    latest = checked_terms(as_rows(task, "obligors", task.table("latest")))
     book = latest.join(classes, on="rating_key", how="semi")
     if strays := latest.height - book.height:
         task.warn(

@@ -11,6 +11,7 @@ from obligor_models import rating_scale
 from obligor_workers.base.errors import InputError
 from obligor_workers.base.remedies import Remedy
 from obligor_workers.kit import Task
+from obligor_workers.kit.task import source_of
 from obligor_workers.reports.formats import count, listing, quoted
 from obligor_workers.studies.default_correlation import rating_classes
 from obligor_workers.studies.default_correlation.inputs import history_error
@@ -128,7 +129,7 @@ def _check_grades(
     strays = [name for name in grades if not rating_classes.agency_place(name)]
     is_agencys = 3 * len(strays) <= len(grades) and not rating_classes.is_lettered(grades)
     if not defaults and not task.options.default_ratings and (strays or not is_agencys):
-        name = task.job.inputs["ratings"].files[0].name
+        name = source_of(task, "ratings").files[0].name
         raise InputError(
             f"{name}: none of the ratings {quoted(grades, 30)} is known to mean default. List "
             "those that do under the option `default_ratings`, and any that mean withdrawal under "

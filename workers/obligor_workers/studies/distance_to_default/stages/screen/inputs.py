@@ -4,12 +4,13 @@ from obligor_workers.base.errors import InputError
 from obligor_workers.base.remedies import Remedy
 from obligor_workers.equity.levels import has_market_value
 from obligor_workers.kit import Task
+from obligor_workers.kit.task import source_of
 from obligor_workers.studies.distance_to_default.options import DistanceOptions
 
 
 def screen_inputs(task: Task[DistanceOptions]) -> None:
     stated, priced = task.columns("statements"), task.columns("prices")
-    file = task.job.inputs["statements"].files[0].name
+    file = source_of(task, "statements").files[0].name
     if task.options.default_point == "liabilities" and "liabilities" not in stated:
         raise InputError(
             f"{file}: no column 'liabilities', which default_point = \"liabilities\" needs. Add "
@@ -20,7 +21,7 @@ def screen_inputs(task: Task[DistanceOptions]) -> None:
     prices = priced & {"price", "quoted_price"}
     if not has_market_value(priced) and not has_market_value(stated | prices):
         raise InputError(
-            f"{task.job.inputs['prices'].files[0].name}: nothing gives the market value of equity. "
+            f"{source_of(task, 'prices').files[0].name}: nothing gives the market value of equity. "
             "Add a column 'market_cap', or 'shares' beside a 'price', here or in 'statements'.",
             field="inputs.prices",
         )

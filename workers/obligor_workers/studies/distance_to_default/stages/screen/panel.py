@@ -10,11 +10,11 @@ from obligor_workers.equity.levels import has_market_value
 from obligor_workers.equity.price_events import warn_of_prices, warn_of_returns_unlike_prices
 from obligor_workers.equity.rates import warn_of_stale_rates
 from obligor_workers.kit import Task
+from obligor_workers.kit.task import as_rows, source_of
 from obligor_workers.reports import formats
 from obligor_workers.studies.distance_to_default.options import DistanceOptions
 from obligor_workers.studies.distance_to_default.stages.estimate.outcomes import observed_until
 from obligor_workers.studies.distance_to_default.stages.periods import last_dates
-from obligor_workers.tables.assemble.rows import Rows
 
 # Two sources of a market value may differ by this factor, as their days seldom match.
 SAME_VALUE = 1.15
@@ -29,7 +29,7 @@ def screen_panel(task: Task[DistanceOptions]) -> None:
         for name in ("stated_firms", "priced_firms", "valued_firms")
     )
     if task.has_input("rates"):
-        firms = Rows(stated, task.declared["statements"], task.job.inputs["statements"])
+        firms = as_rows(task, "statements", stated)
         check_countries(task, firms, task.input("rates"))
         warn_of_stale_rates(task, valued.with_columns(date="as_of"), "firm")
     source = "prices" if has_market_value(task.columns("prices")) else "statements"
@@ -53,7 +53,7 @@ def _require_rows(task: Task[DistanceOptions]) -> None:
     dates, start = last_dates(task), task.options.start
     if not dates:
         raise InputError(
-            f"{task.job.inputs['prices'].files[0].name}: no row has a positive price or market "
+            f"{source_of(task, 'prices').files[0].name}: no row has a positive price or market "
             "value, or a return. Check which headers were read, and name others under `columns`.",
             field="inputs.prices",
         )

@@ -3,6 +3,7 @@
 import polars as pl
 
 from obligor_workers.kit import Task
+from obligor_workers.kit.task import source_of
 from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.periods import KEY
 from obligor_workers.studies.diversification.stages.prepare.members import matching_name
@@ -25,7 +26,7 @@ def aliases(task: Task[DiversificationOptions], portfolios: pl.DataFrame) -> dic
     by_key = dict(portfolios.select(KEY, "portfolio").iter_rows())
     hidden = {}
     for table in filter(task.has_input, ("stocks", "losses")):
-        for number, file in enumerate(task.job.inputs[table].files, 1):
+        for number, file in enumerate(source_of(task, table).files, 1):
             hidden[file.name] = f"{table} file {number}"
         for spelling, key in task.input(table).frame.select("portfolio", KEY).unique().iter_rows():
             hidden[spelling] = by_key.get(key, "another portfolio")

@@ -6,6 +6,7 @@ from obligor_workers.equity.countries import check_countries
 from obligor_workers.equity.levels import has_market_value
 from obligor_workers.equity.rates import warn_of_stale_rates
 from obligor_workers.kit import Task
+from obligor_workers.kit.task import as_rows
 from obligor_workers.studies.merton.options import MertonOptions
 from obligor_workers.studies.merton.stages.screen.data_warnings import warn_of_implausible_data
 from obligor_workers.studies.merton.stages.screen.unused import warn_of_unused_data
@@ -18,9 +19,8 @@ DEFAULT_POINTS = {
 
 
 def screen(task: Task[MertonOptions]) -> None:
-    source = task.job.inputs["fundamentals"]
     # The order of these rows depends on the partitions, so no warning may.
-    panel = Rows(task.table("measured"), task.declared["fundamentals"], source)
+    panel = as_rows(task, "fundamentals", task.table("measured"))
     _require_columns(task, panel)
     for name in ("market", "rates"):
         if task.has_input(name):

@@ -9,6 +9,7 @@ from obligor_workers.base.errors import InputError
 from obligor_workers.base.remedies import Remedy
 from obligor_workers.equity.amounts import check_amounts
 from obligor_workers.kit import Task
+from obligor_workers.kit.task import source_of
 from obligor_workers.reports.formats import count, listing, percent, plural
 from obligor_workers.studies.statement_var import periods
 from obligor_workers.studies.statement_var.changes import cumulative_flows
@@ -52,7 +53,7 @@ def _too_short(task: Task[StatementVarOptions], quarters: int, deepest: int) -> 
             "and total assets in the first. Give more quarterly statements"
         )
     return InputError(
-        f"{task.job.inputs['statements'].files[0].name}: the history is too short for any VaR. The "
+        f"{source_of(task, 'statements').files[0].name}: the history is too short for any VaR. The "
         f"data have at most {plural(quarters, 'quarter')} of a firm, which leave at most "
         f"{plural(deepest, 'usable change')} before a row{f' and by {end}' if end else ''}, and "
         f"`min_quarters` is {task.options.min_quarters}. "
