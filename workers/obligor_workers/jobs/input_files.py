@@ -23,7 +23,7 @@ from obligor_workers.tables.declared.source import SourceFile
 
 # What a folder of tables also holds: hidden files, Office locks, Spark's _SUCCESS, notes.
 CLUTTER_PREFIXES = (".", "~$", "_")
-CLUTTER_SUFFIXES = (".md", ".toml", ".json", ".pdf", ".ini", ".db", ".crc")
+CLUTTER_SUFFIXES = (".md", ".toml", ".pdf", ".ini", ".db", ".crc")
 
 HASHES = "hashes"
 HASH_STEP_BYTES = 8 << 20
@@ -56,7 +56,9 @@ def _matches(pattern: str, base: Path) -> list[Path]:
         # Path.glob takes no absolute pattern.
         matches = glob.glob(str(Path(pattern).expanduser()), root_dir=base, recursive=True)  # noqa: PTH207
         candidates = [base / match for match in matches]
-    return sorted(found for found in candidates if found.is_file() and not _is_clutter(found))
+    files = sorted(found for found in candidates if found.is_file() and not _is_clutter(found))
+    # Beside other tables, a JSON file is their description.
+    return [file for file in files if file.suffix.lower() != ".json"] or files
 
 
 def _absence(pattern: str, base: Path) -> str:

@@ -14,6 +14,8 @@ _PLAIN_LABEL = r"^[A-Za-z0-9]+$"
 def as_text(cells: pl.Series) -> pl.Series:
     """Typed cells as a spreadsheet shows them: 10001, not 10001.0."""
     text = cells.cast(pl.String)
+    if cells.dtype.is_decimal():
+        return text.str.replace(r"\.0*$|(\.\d*[1-9])0+$", "$1")
     return text.str.strip_suffix(".0") if cells.dtype.is_float() else text
 
 

@@ -30,6 +30,10 @@ from obligor_workers.tables.layout.vendors import HABITS
 
 SERIES = "_series"
 MOST_OFFERED_CELLS = 20
+_UNREADABLE = (
+    "cells that cannot be read, such as text that is not UTF-8 or times in an unknown zone. Save "
+    "the file again, or set `encoding` for a Stata, SAS or SPSS file."
+)
 _EARLIEST_LIKELY_SERIAL = 25569  # 1970 to Excel, and 2030 to Stata and SAS.
 
 
@@ -60,12 +64,9 @@ class ColumnReader:
         cells, kind = self.block[self.name], self.layout.kinds[self.name]
         if cells.dtype.is_nested() or cells.dtype in (pl.Binary, pl.Duration, pl.Object):
             if self._is_declared:
-                header = quoted(self.layout.header(self.name))
-                self._note(
-                    Problem(
-                        f"column {header} holds {cells.dtype}. Convert it.", None, self._leaving
-                    )
-                )
+                held = _UNREADABLE if cells.dtype == pl.Binary else f"{cells.dtype}. Convert it."
+                cause = f"column {quoted(self.layout.header(self.name))} holds {held}"
+                self._note(Problem(cause, None, self._leaving))
             cells = pl.Series(dtype=pl.String).extend_constant(None, cells.len())
         is_coded = isinstance(cells.dtype, pl.Categorical)
         is_subject = self.name == self.declared.partition_by
@@ -212,7 +213,8 @@ class ColumnReader:
             self._refuse((days == date.max).arg_true(), "which is no real date.")
         if style.digits == 5 and not style.pattern and days.count():
             latest = days.drop_nulls().sort()[-1]
-            if (latest - dates.EPOCHS["excel"]).days < _EARLIEST_LIKELY_SERIAL:
+            is_early = (latest - dates.EPOCHS["excel"]).days < _EARLIEST_LIKELY_SERIAL
+            if is_early or self.layout.dialect.has_own_epoch:
                 remedies = (
                     Remedy("From 1960, as in Stata and SAS", "date_format", "stata"),
                     Remedy("From 1900, as in Excel", "date_format", "excel"),

@@ -7,6 +7,8 @@ from obligor_workers.tables.declared.problems import NoRows, Problem, quoted
 from obligor_workers.tables.files.arff import SIGNATURE, read_arff
 from obligor_workers.tables.files.delimited import DelimitedText
 from obligor_workers.tables.files.encoding import marked_encoding
+from obligor_workers.tables.files.feather import FeatherTable
+from obligor_workers.tables.files.json_records import JsonTable
 from obligor_workers.tables.files.packing import Content, unpack
 from obligor_workers.tables.files.parquet import ParquetTable
 from obligor_workers.tables.files.statistical import StatisticalTable
@@ -19,12 +21,14 @@ _STATISTICAL = {
     "xport": rb"HEADER RECORD\*{7}LIB",
     "sav": rb"\$FL[23]",
 }
+_JSON = rb'(\xef\xbb\xbf)?\s*(\{\s*"|\[\s*[\[\]{])'
 _OTHER_THINGS = {
     "a web page or XML, as a failed download leaves": rb"(?i)\s*<(!doctype|html|\?xml|table)",
-    "JSON": rb'\s*(\{\s*"|\[\s*[\[{])',
     "a PDF": rb"%PDF",
     "an R data file": rb"RD[XA]\d|X\n\0",
-    "an Arrow or Feather file": rb"ARROW1",
+    "an SPSS portable file (.por), which SPSS can save as .sav": (
+        rb"(?s).{0,200}SPSS PORT FILE|.{450,490}SPSSPORT"
+    ),
     "binary data": rb"([^\0-\x08\x0e-\x19]*[\0-\x08\x0e-\x19]){20}",
 }
 
@@ -47,6 +51,10 @@ def _by_content(content: Content, dialect: Dialect) -> Table:
         raise NoRows("the file is empty. Export it again.")
     if start.startswith(b"PAR1"):
         return ParquetTable(content)
+    if start.startswith((b"ARROW1", b"FEA1")):
+        return FeatherTable(content)
+    if re.match(_JSON, start):
+        return JsonTable(content.whole(), dialect.sheet)
     if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return Sheet(content.whole(), dialect.sheet)
     for suffix, magic in _STATISTICAL.items():

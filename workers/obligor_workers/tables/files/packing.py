@@ -61,6 +61,10 @@ class Content:
                 raise
             raise _damaged(error) from None
 
+    def seekable(self) -> IO[bytes]:
+        """Return a stream in which it is cheap to jump about."""
+        return io.BytesIO(self.whole()) if self.packed else self.stream
+
     def whole(self) -> bytes:
         held = io.BytesIO()
         for chunk in self.chunks():
@@ -88,10 +92,11 @@ def unpack(file: IO[bytes], member: str | None) -> Content:
 def _from_archive(file: IO[bytes], member: str | None) -> Content:
     try:
         archive = zipfile.ZipFile(file)
-        if _WORKBOOK_PARTS & set(archive.namelist()):
+        if _WORKBOOK_PARTS & {name.replace("\\", "/") for name in archive.namelist()}:
             return Content(file, file)
         names = [each.filename for each in archive.infolist() if not each.is_dir()]
         tables = tuple(name for name in names if not _COMPANION.search(name))
+        tables = tables or tuple(name for name in names if name.lower().endswith(".json"))
         chosen = _choose_member(tables, member)
         return Content(archive.open(chosen), file, chosen, tables)
     except (*_DAMAGE, OSError, UnicodeError) as error:

@@ -1,15 +1,17 @@
 """Stata, SAS and SPSS data sets."""
 
-import io
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, get_args
 
 import polars as pl
 
-from obligor_workers.base.preloading import await_preloading
-from obligor_workers.tables.cells.labels import as_text
-from obligor_workers.tables.declared.problems import Problem
+from obligor_workers.tables.cells.dates import is_date
+from obligor_workers.tables.cells.labels import as_text, parse_flags
+from obligor_workers.tables.cells.numbers import Decimal, parse_numbers
+from obligor_workers.tables.declared.problems import Problem, quoted
 from obligor_workers.tables.declared.schema import Kind
+from obligor_workers.tables.files import native
+from obligor_workers.tables.files.declared_dates import as_dates, date_format
 from obligor_workers.tables.files.packing import Content
 from obligor_workers.tables.files.table import (
     HEAD_ROWS,
@@ -20,88 +22,99 @@ from obligor_workers.tables.files.table import (
     Table,
     numbered,
     records_of,
+    unreadable_column,
+    with_possible_dates,
 )
 
 BLOCK_ROWS = 1 << 18
-# Stata counts months, quarters and half-years from 1960.
-_STATA_PERIOD_MONTHS = {"%tm": 1, "%tq": 3, "%th": 6}
-_SAS_DATE_FORMATS = [
-    f"{name}{width}"
-    for name in ("YYMMDDN", "YYMMDD", "YYMMDDD", "YYMMDDS", "MMDDYY", "DDMMYY", "DATE", "E8601DA")
-    for width in ("", 6, 7, 8, 9, 10, 11)
-]
+JUDGED_LABELS = 200
 
 
 class StatisticalTable(Table):
     has_named_columns = True
 
     def __init__(self, content: Content, suffix: str, encoding: str | None) -> None:
-        self.dialect = Dialect(encoding=encoding)
+        self.dialect = Dialect(encoding=encoding, has_own_epoch=True)
         self._suffix = suffix
-        self._source = content.path or io.BytesIO(content.whole())
-        first_rows, self._about = self._read(row_limit=HEAD_ROWS)
+        self._source = content.path or content.whole()
+        self._about = self._parse(metadataonly=True)[1]
         self._names: list[str] = self._about.column_names
-        self.head = [Record(0, self._names), *records_of(first_rows, 1)]
+        first_rows = self._columns(self._names, row_limit=HEAD_ROWS)
+        declared = self._about.original_variable_types
+        self._date_formats = {
+            each.name: date_format(suffix, declared.get(each.name) or "", each)
+            for each in first_rows
+        }
+        shown = pl.DataFrame([self._meant(column, "number") for column in first_rows])
+        self.head = [Record(0, self._names), *records_of(shown, 1)]
 
     def survey(self, piece_bytes: int) -> list[Span]:
-        starts = range(0, self._read(metadataonly=True)[1].number_rows or 0, 4 * BLOCK_ROWS)
+        starts = range(0, self._about.number_rows or 0, 4 * BLOCK_ROWS)
         return [Span(start, start + 4 * BLOCK_ROWS) for start in starts] or [Span()]
 
     def blocks(self, body: Body, wanted: Mapping[int, Kind], span: Span) -> Iterator[pl.DataFrame]:
         names, start = [self._names[position] for position in wanted], span.start
         while span.stop is None or start < span.stop:
-            rows, _ = self._read(usecols=names, row_offset=start, row_limit=BLOCK_ROWS)
-            cells = {
-                str(position): self._labelled(rows[name], kind)
-                for name, (position, kind) in zip(names, wanted.items(), strict=True)
-            }
-            yield numbered(pl.DataFrame(cells), start + 1, body)
+            columns = self._columns(names, row_offset=start, row_limit=BLOCK_ROWS)
+            rows = pl.DataFrame(
+                self._meant(column, kind).alias(str(position))
+                for column, (position, kind) in zip(columns, wanted.items(), strict=True)
+            )
+            yield numbered(rows, start + 1, body)
             if rows.height < BLOCK_ROWS:
                 return
             start += BLOCK_ROWS
 
-    def _labelled(self, column: pl.Series, kind: Kind) -> pl.Series:
-        """An encoded ticker or rating is its label. A labelled number or flag is its value."""
-        labels = self._about.variable_value_labels.get(column.name)
-        if not labels or kind not in ("identifier", "text"):
-            return column
-        codes = [str(code).removesuffix(".0") for code in labels]
-        return as_text(column).replace(codes, list(labels.values()))
-
-    def _read(self, **part: Any) -> tuple[pl.DataFrame, Any]:
-        await_preloading()
-        import pyreadstat
-
-        if isinstance(self._source, io.BytesIO):
-            self._source.seek(0)
-        try:
-            columns, about = getattr(pyreadstat, f"read_{self._suffix}")(
-                self._source,
-                output_format="dict",
-                encoding=self.dialect.encoding,
-                extra_date_formats=_SAS_DATE_FORMATS,
-                **part,
-            )
-        except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeError) as error:
+    def _meant(self, column: pl.Series, kind: Kind) -> pl.Series:
+        """Return what a column's numbers stand for: dates, their labels, or themselves."""
+        form = self._date_formats[column.name]
+        if form and form.step != "business day":
+            return with_possible_dates(as_dates(column, form), kind)
+        if form and kind in ("date", "year"):
             raise Problem(
-                f"the data set cannot be read ({error}). Save it again, or set `encoding` if its "
-                "text is in a code page."
-            ) from None
-        formats = about.original_variable_types
-        series = (pl.Series(name, list(cells), strict=False) for name, cells in columns.items())
-        return pl.DataFrame([_dated(each, formats[each.name] or "") for each in series]), about
+                f"column {quoted(column.name)} counts the days of a Stata business calendar, which "
+                "the file does not hold. Convert it with dofb() in Stata, and format it as %td."
+            )
+        labels = self._about.variable_value_labels.get(column.name)
+        if labels and (kind in ("identifier", "text") or _are_values(labels)):
+            codes = [str(code).removesuffix(".0") for code in labels]
+            return as_text(column).replace(codes, list(labels.values()))
+        return column
+
+    def _columns(self, names: Sequence[str], **rows: Any) -> list[pl.Series]:
+        """Read some columns. One whose text cannot be decoded does not stop the others."""
+        try:
+            cells = self._parse(usecols=list(names), may_misspell=True, **rows)[0]
+        except native.Undecodable:
+            if half := len(names) // 2:
+                return [*self._columns(names[:half], **rows), *self._columns(names[half:], **rows)]
+            # Latin-1 decodes any byte, and so gives the number of rows.
+            (misspelt,) = self._parse(usecols=list(names), encoding="latin1", **rows)[0].values()
+            return [unreadable_column(names[0], len(misspelt))]
+        return [pl.Series(name, list(cells[name]), strict=False) for name in names]
+
+    def _parse(self, *, may_misspell: bool = False, **options: Any) -> tuple[Any, Any]:
+        options = {"encoding": self.dialect.encoding, **options}
+        try:
+            return native.parsed(native.data_set, self._source, self._suffix, options)
+        except native.Undecodable as error:
+            if may_misspell:
+                raise
+            cause = f"its text cannot be read ({error}). Set `encoding` to its code page."
+        except native.Unreadable as error:
+            cause = f"the data set is damaged, and cannot be read ({error}). Save it again."
+        raise Problem(cause)
 
 
-def _dated(column: pl.Series, display_format: str) -> pl.Series:
-    code = display_format.replace("%-", "%")[:3]
-    if not column.dtype.is_numeric():
-        return column
-    count = pl.lit(column).fill_nan(None).cast(pl.Int32, strict=False)
-    if code == "%td" or code.startswith("%d"):
-        day = pl.date(1960, 1, 1) + pl.duration(days=count)
-    elif months := _STATA_PERIOD_MONTHS.get(code):
-        last = (count + 1) * months - 1
-        day = pl.date(1960 + last // 12, last % 12 + 1, 1).dt.month_end()
-    else:
-        return column
-    return pl.select(day.alias(column.name)).to_series()
+def _are_values(labels: Mapping[Any, str]) -> bool:
+    """Whether labels are the numbers, dates or flags that Stata's `encode` replaced with codes.
+
+    Otherwise they only describe their values, as "refused" does -99.
+    """
+    texts = pl.Series(list(labels.values())[:JUDGED_LABELS], dtype=pl.String)
+    if parse_flags(texts).null_count() == 0:
+        return 0 not in labels
+    numbers = (parse_numbers(texts, mark).values.is_not_null() for mark in get_args(Decimal))
+    are_values = pl.select(pl.any_horizontal(*numbers, pl.Series(map(is_date, texts)))).to_series()
+    is_encoded = labels.keys() == set(range(1, len(labels) + 1))
+    return bool(are_values.all() or (is_encoded and 2 * are_values.sum() >= texts.len()))

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
 from typing import NamedTuple
 
 import polars as pl
@@ -9,10 +10,12 @@ import polars as pl
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.tables.cells.labels import as_text
 from obligor_workers.tables.declared.limits import MAX_LINES
+from obligor_workers.tables.declared.problems import Problem, quoted
 from obligor_workers.tables.declared.schema import LINE, Kind
 
 HEAD_ROWS = 120
 TAIL_ROWS = 40
+FIRST_DAY, LAST_DAY = ((day - date(1970, 1, 1)).days for day in (date.min, date.max))
 
 
 class Record(NamedTuple):
@@ -27,6 +30,8 @@ class Dialect(Frozen):
     sheet: str | None = None
     encoding: str | None = None
     separator: str | None = None
+    has_own_epoch: bool = False
+    """Whether the format counts days from another day than Excel does."""
     derived: bool = False
     """Whether the table is not the file as it stands, but was cut out of it or rearranged."""
     turned: bool = False
@@ -119,6 +124,29 @@ def _shown(column: pl.Series) -> pl.Series:
     if column.dtype.is_nested() or column.dtype in (pl.Binary, pl.Duration, pl.Object):
         return pl.Series([None] * column.len(), dtype=pl.String)
     return as_text(column)
+
+
+def unreadable_column(name: str, rows: int) -> pl.Series:
+    """Stand in for cells that cannot be read. The job is refused only if it uses the column."""
+    return pl.Series(name, dtype=pl.Binary).extend_constant(None, rows)
+
+
+def with_possible_dates(column: pl.Series, kind: Kind) -> pl.Series:
+    """Refuse dates outside the calendar, which make Polars panic, or empty them if unused."""
+    if column.dtype not in (pl.Date, pl.Datetime):
+        return column
+    days = column.to_physical()
+    if isinstance(column.dtype, pl.Datetime):
+        days //= 86_400 * {"ms": 10**3, "us": 10**6, "ns": 10**9}[column.dtype.time_unit]
+    is_possible = days.is_between(FIRST_DAY, LAST_DAY)
+    if is_possible.all():
+        return column
+    if kind in ("date", "year"):
+        raise Problem(
+            f"column {quoted(column.name)} holds a date outside the years 1 to 9999. Correct "
+            "or empty it, or save the file again if it is damaged."
+        )
+    return pl.select(pl.when(pl.lit(is_possible)).then(pl.lit(column))).to_series()
 
 
 def numbered(frame: pl.DataFrame, line: int, body: Body) -> pl.DataFrame:

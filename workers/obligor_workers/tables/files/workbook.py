@@ -1,6 +1,7 @@
 """A sheet of an Excel or OpenDocument workbook, with its cells as the user sees them."""
 
 import io
+import struct
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,7 +13,6 @@ from xml.etree.ElementTree import ParseError
 import polars as pl
 
 from obligor_workers.base.errors import suggest
-from obligor_workers.base.preloading import await_preloading
 from obligor_workers.tables.cells.missing import UNCOMPUTED
 from obligor_workers.tables.declared.limits import (
     MAX_REARRANGED_CELLS,
@@ -20,8 +20,9 @@ from obligor_workers.tables.declared.limits import (
     SHEET_ALLOWANCE_CELLS,
     SHEET_CELLS_PER_FILLED,
 )
-from obligor_workers.tables.declared.problems import Problem, quoted
+from obligor_workers.tables.declared.problems import NoRows, Problem, quoted
 from obligor_workers.tables.declared.schema import Kind
+from obligor_workers.tables.files import native
 from obligor_workers.tables.files.packing import check_fits_in_memory, check_unpacked_size
 from obligor_workers.tables.files.sheet_xml import SheetCells, scan_sheet
 from obligor_workers.tables.files.table import (
@@ -36,28 +37,26 @@ from obligor_workers.tables.files.table import (
     records_of,
 )
 
+# The record that opens a workbook of Excel 97 to 2003, and the one that states its code page.
+_BIFF8_START, _CODE_PAGE, _UTF_16 = b"\x09\x08\x10\x00\x00\x06\x05\x00", 0x42, 1200
+
 
 class Sheet(Table):
     """The named sheet, or else the first. No other is looked at, and this one only when asked."""
 
     def __init__(self, raw: bytes, sheet: str | None) -> None:
-        await_preloading()
-        import fastexcel
-
-        self._raw = raw
         with _explained():
-            self._archive = zipfile.ZipFile(io.BytesIO(raw)) if raw.startswith(b"PK") else None
-            parts = self._archive.infolist() if self._archive else []
-            check_unpacked_size(unpacked := sum(part.file_size for part in parts), len(raw))
-            check_fits_in_memory(unpacked)
-            self._book = fastexcel.read_excel(raw)
-            names = {part.filename for part in parts}
-            self.hides_formats = "xl/workbook.xml" not in names
+            self._raw = _with_forward_slashes(raw) if raw.startswith(b"PK") else _as_unicode(raw)
+            self._archive = _checked_archive(self._raw) if raw.startswith(b"PK") else None
+            names = self._archive.namelist() if self._archive else []
+            self._is_xlsx = "xl/workbook.xml" in names
+            self.hides_formats = not self._is_xlsx
             if self._archive and "content.xml" in names:
                 self.hides_formats = b'"percentage"' in self._archive.read("content.xml")
-        self._is_xlsx = "xl/workbook.xml" in names
-        self.sheets = self._book.sheet_names
-        self._name = _find(sheet, self._book.sheet_names) if sheet else self.sheets[0]
+            self.sheets = native.parsed(native.sheet_names, self._raw)
+        if not self.sheets:
+            raise NoRows("the workbook has no sheets. Save it again.")
+        self._name = _find(sheet, self.sheets) if sheet else self.sheets[0]
         self.dialect = Dialect(sheet=self._name)
 
     def sibling(self, name: str) -> "Sheet":
@@ -92,11 +91,10 @@ class Sheet(Table):
             )
             if scan:
                 self._refuse_sprawl(scan)
-            text, numbers = (
-                self._book.load_sheet(self._name, header_row=None, skip_rows=0, dtypes=kind)
-                for kind in ("string", "float")
+            text, numbers = map(
+                pl.DataFrame, native.parsed(native.sheet_cells, self._raw, self._name)
             )
-            columns = list(map(_at_full_precision, text.to_polars(), numbers.to_polars()))
+            columns = list(map(_at_full_precision, text, numbers))
         if scan and columns:
             columns = _as_shown(columns, scan)
         cells = pl.DataFrame(column.alias(str(at)) for at, column in enumerate(columns))
@@ -113,6 +111,37 @@ class Sheet(Table):
                 f"reaches to cell {scan.furthest()}, so it spans {rows * columns:,}. That is past "
                 "the limit. Delete what lies beyond the table, or save the table as CSV."
             )
+
+
+def _checked_archive(raw: bytes) -> zipfile.ZipFile:
+    archive = zipfile.ZipFile(io.BytesIO(raw))
+    unpacked = sum(part.file_size for part in archive.infolist())
+    check_unpacked_size(unpacked, len(raw))
+    check_fits_in_memory(unpacked)
+    return archive
+
+
+def _with_forward_slashes(raw: bytes) -> bytes:
+    """Rename the parts of a workbook that a Windows program wrote with backslashes."""
+    archive = _checked_archive(raw)
+    if not any("\\" in name for name in archive.namelist()):
+        return raw
+    with zipfile.ZipFile(mended := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as renamed:
+        for name in archive.namelist():
+            renamed.writestr(name.replace("\\", "/"), archive.read(name))
+    return mended.getvalue()
+
+
+def _as_unicode(raw: bytes) -> bytes:
+    """Make an .xls state UTF-16, which its text is in whatever code page it names."""
+    at = raw.find(_BIFF8_START)
+    while 0 <= at <= len(raw) - 6:
+        record, size = struct.unpack_from("<HH", raw, at)
+        if record == _CODE_PAGE and size == 2:
+            return raw[: at + 4] + struct.pack("<H", _UTF_16) + raw[at + 6 :]
+        # The record 0x0A ends the part of the workbook that all sheets share.
+        at = at + 4 + size if record != 0x0A else -1
+    return raw
 
 
 def _at_full_precision(text: pl.Series, numbers: pl.Series) -> pl.Series:
@@ -148,7 +177,7 @@ def _in_percent(value: str | None, factor: int) -> str | None:
         return value
 
 
-def _find(wanted: str, names: list[str]) -> str:
+def _find(wanted: str, names: Sequence[str]) -> str:
     for name in sorted(names, key=lambda name: name != wanted):
         if name.strip().casefold() == wanted.strip().casefold():
             return name
@@ -157,11 +186,9 @@ def _find(wanted: str, names: list[str]) -> str:
 
 @contextmanager
 def _explained() -> Iterator[None]:
-    from fastexcel import FastExcelError
-
     try:
         yield
-    except (FastExcelError, zipfile.BadZipFile, zlib.error, ParseError, KeyError) as error:
+    except (native.Unreadable, zipfile.BadZipFile, zlib.error, ParseError, KeyError) as error:
         reason = str(error).partition("\n")[0]
         raise Problem(
             f"the workbook is damaged or has a password ({reason}). Save it again."

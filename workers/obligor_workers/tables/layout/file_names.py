@@ -7,7 +7,8 @@ from urllib.parse import unquote
 from obligor_workers.base.frozen import Frozen
 
 _SUFFIXES = re.compile(
-    r"(?i)(\.(csv|tsv|txt|dat|parquet|pq|xls[xmb]?|ods|dta|sas7bdat|xpt|sav|gz|bz2|xz|zip))+$"
+    r"(?i)(\.(csv|tsv|txt|dat|parquet|pq|feather|arrow|(nd)?jsonl?|xls[xmb]?|ods|dta|sas7bdat|xpt"
+    r"|sav|gz|bz2|xz|zip))+$"
 )
 _FOLDER = re.compile(r"([^/=]+)=([^/]*)/")
 # A firm's three statements are still one firm's.
