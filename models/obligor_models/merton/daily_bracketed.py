@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from obligor_models.arrays import Floats
-from obligor_models.merton.compiling import cached_kernel
+from obligor_models.compiling import cached_kernel
 from obligor_models.merton.daily_newton import comoments, record
 from obligor_models.merton.inversion import MIN_EQUITY_SHARE, RISKLESS, ROOT_TWO_PI
 

@@ -12,9 +12,9 @@ import numpy as np
 from numba import njit
 
 from obligor_models.arrays import Flags, Floats, Ints
-from obligor_models.merton.compiling import cached_kernel
+from obligor_models.compiling import cached_kernel
 from obligor_models.merton.inversion import MIN_EQUITY_SHARE, ROOT_TWO_PI
-from obligor_models.merton.vector_math import exp, log, scaled_tail
+from obligor_models.vector_math import exp, log, scaled_tail
 
 _OPTIONS: Any = {"error_model": "numpy", "no_cfunc_wrapper": True}
 entry_point = cached_kernel(fastmath={"contract"}, **_OPTIONS)

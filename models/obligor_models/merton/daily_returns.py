@@ -12,7 +12,7 @@ from numba import njit, types
 from numpy.typing import NDArray
 
 from obligor_models.arrays import Flags, Floats, Ints
-from obligor_models.merton.compiling import cached_kernel
+from obligor_models.compiling import cached_kernel
 from obligor_models.merton.windows import (
     BASE,
     MAX_GAP_DAYS,

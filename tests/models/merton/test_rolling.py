@@ -108,7 +108,7 @@ def test_the_quick_solver_agrees_with_the_sure_one_on_the_hard_grid(method, monk
 def test_the_polynomials_match_the_library():
     from numba import njit
 
-    from obligor_models.merton.vector_math import exp, log, scaled_tail
+    from obligor_models.vector_math import exp, log, scaled_tail
 
     @njit
     def evaluate(z):

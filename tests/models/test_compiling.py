@@ -1,7 +1,7 @@
 from numba import types
 from numba.core.caching import CacheImpl
 
-from obligor_models.merton.compiling import cached_kernel
+from obligor_models.compiling import cached_kernel
 
 
 def test_a_kernel_compiles_where_nothing_can_be_cached(monkeypatch):
