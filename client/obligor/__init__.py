@@ -11,7 +11,7 @@ from obligor_workers.base.remedies import Notice, Remedy
 from obligor_workers.base.version import RELEASE
 
 if TYPE_CHECKING:
-    from obligor import backtest, basel, default_correlation, merton, statement_var, vasicek
+    from obligor import backtest, basel, default_correlation, hazard, merton, statement_var, vasicek
     from obligor._client import Client
     from obligor._compare import Comparison, compare
     from obligor._job import Job
@@ -34,6 +34,7 @@ __all__ = [
     "basel",
     "compare",
     "default_correlation",
+    "hazard",
     "merton",
     "run",
     "statement_var",

@@ -1,0 +1,149 @@
+"""A hazard's coefficients, by Newton's method over blocks of rows.
+
+Each iteration is one pass over the blocks and keeps only sums, so the rows need never be in memory
+together. Sums run block after block: the same blocks give the same estimate to the last bit.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from obligor_models.arrays import Flags, Floats, Ints
+from obligor_models.hazard.links import Link, index_of, likelihood
+
+Status = Literal["ok", "few_events", "separation"]
+
+# A block of a dozen predictors then stays in the processor's cache.
+BLOCK_ROWS = 8192
+_MAX_PASSES = 100
+# A predictor with less of its variance left beside the earlier ones adds only rounding.
+_COLLINEAR = 1e-11
+# The mean square of a step's change in the index. The error after such a step is about as small.
+_CONVERGED = 1e-10
+# Where the likelihood has a maximum, its curvature is of the order of the number of events.
+_FLAT, _NO_GAIN = 1e-3, 1e-6
+
+
+@dataclass(frozen=True)
+class Block:
+    x: Floats
+    """A row for each predictor and a column for each observation, without the intercept."""
+    event: Flags
+    firm: Ints | None = None
+    """Codes from 0. Only clustered errors need these and the years."""
+    year: Ints | None = None
+
+
+Blocks = Callable[[], Iterable[Block]]
+"""Each call starts a new pass over the same rows."""
+
+
+@dataclass(frozen=True)
+class Sample:
+    """What one pass tells of the rows."""
+
+    n: int
+    events: int
+    mean: Floats
+    covariance: Floats
+    kept: Flags
+    """The predictors that vary, and not only with those before them."""
+
+    def centred(self, blocks: Blocks) -> Iterator[tuple[Block, Floats]]:
+        """Each block with its design: a row of ones, then the kept predictors less their means."""
+        kept = slice(None) if self.kept.all() else self.kept
+        mean = self.mean[kept, None]
+        buffer = np.ones((mean.size + 1, BLOCK_ROWS))
+        for block in blocks():
+            design = buffer[:, : block.event.size]
+            np.subtract(block.x[kept], mean, out=design[1:])
+            yield block, design
+
+    @property
+    def uncentring(self) -> Floats:
+        """The matrix that turns the centred design's coefficients into the predictors' own."""
+        matrix = np.eye(self.kept.sum() + 1)
+        matrix[0, 1:] = -self.mean[self.kept]
+        return matrix
+
+    @property
+    def mean_squares(self) -> Floats:
+        """The mean of zz′ over the columns z of the centred design."""
+        matrix = np.eye(self.kept.sum() + 1)
+        matrix[1:, 1:] = self.covariance[np.ix_(self.kept, self.kept)]
+        return matrix
+
+
+@dataclass(frozen=True)
+class Solution:
+    status: Status
+    sample: Sample
+    centred: Floats
+    """The centred design's coefficients. With separation, the direction in which they run off."""
+
+
+def solve(blocks: Blocks, predictors: int, link: Link) -> Solution:
+    sample = _survey(blocks, predictors)
+    beta = np.zeros(sample.kept.sum() + 1)
+    if min(sample.events, sample.n - sample.events) <= predictors:
+        return Solution("few_events", sample, beta)
+    beta[0] = index_of(sample.events / sample.n, link)
+    mean_squares = sample.mean_squares
+    scale = np.sqrt(np.diag(mean_squares))
+    best, step = -np.inf, np.zeros_like(beta)
+    for _ in range(_MAX_PASSES):
+        height, gradient, curvature = _sums(sample, blocks, beta + step, link)
+        # The allowance is for rounding, which near the summit is larger than the true gain.
+        if not height >= best - 1e-12 * abs(best):
+            step /= 2
+            continue
+        best, beta = height, beta + step
+        try:
+            step = np.linalg.solve(curvature / np.outer(scale, scale), gradient / scale) / scale
+        except np.linalg.LinAlgError:
+            break
+        gain, movement = float(step @ gradient), float(step @ mean_squares @ step)
+        if movement < _CONVERGED:
+            return Solution("ok", sample, beta + step)
+        if gain < min(_NO_GAIN, _FLAT * movement):
+            break
+    return Solution("separation", sample, step)
+
+
+def _sums(sample: Sample, blocks: Blocks, beta: Floats, link: Link) -> tuple[float, Floats, Floats]:
+    """The log-likelihood, its gradient and its negated Hessian."""
+    height, gradient, hessian = 0.0, np.zeros(beta.size), np.zeros((beta.size, beta.size))
+    buffer = np.empty((beta.size, BLOCK_ROWS))
+    for block, design in sample.centred(blocks):
+        own, slope, curvature = likelihood(beta @ design, np.flatnonzero(block.event), link)
+        height += own
+        gradient += design @ slope
+        hessian += np.multiply(design, curvature, out=buffer[:, : slope.size]) @ design.T
+    return height, gradient, hessian
+
+
+def _survey(blocks: Blocks, predictors: int) -> Sample:
+    n, events, origin = 0, 0, np.zeros(predictors)
+    sums, products = np.zeros(predictors), np.zeros((predictors, predictors))
+    for block in blocks():
+        if not n:
+            # Measured from a typical value, squares lose no digits, and a constant is exactly 0.
+            origin = np.median(block.x, axis=1)
+        shifted = block.x - origin[:, None]
+        n, events = n + block.event.size, events + int(np.count_nonzero(block.event))
+        sums += shifted.sum(axis=1)
+        products += shifted @ shifted.T
+    offset = sums / max(n, 1)
+    covariance = products / max(n, 1) - np.outer(offset, offset)
+    return Sample(n, events, origin + offset, covariance, _independent(covariance))
+
+
+def _independent(covariance: Floats) -> Flags:
+    left, kept = covariance.copy(), np.zeros(len(covariance), bool)
+    for at in range(kept.size):
+        kept[at] = left[at, at] > _COLLINEAR * abs(covariance[at, at])
+        if kept[at]:
+            left -= np.outer(left[at], left[at] / left[at, at])
+    return kept
