@@ -22,7 +22,11 @@ FIRST_PAUSE, LONGEST_PAUSE = 0.05, 1.0
 
 
 class Job:
-    """Made by a `Client`. `record` holds what the server last said of the job."""
+    """A job on a server, as a `Client` returns it.
+
+    It has an `id`, a `name`, a `study` and the `url` of its page. `record` holds all that the
+    server last said of it.
+    """
 
     def __init__(self, connection: Connection, record: dict[str, Any]) -> None:
         self._connection = connection
@@ -34,15 +38,16 @@ class Job:
 
     @property
     def state(self) -> str:
-        """Asked of the server: "queued", "running", "succeeded", "failed" or "cancelled"."""
+        """The server is asked for it: "queued", "running", "succeeded", "failed" or "cancelled"."""
         return self.refresh().record["state"]
 
     def refresh(self) -> Self:
+        """Ask the server for the job's `record` again, and return the job."""
         self.record = self._connection.json("GET", f"jobs/{self.id}")
         return self
 
     def wait(self, timeout: float | None = None, *, progress: bool | None = None) -> Self:
-        """Return when the job has ended, well or not. A restart of the server is ridden out.
+        """Return the job once it has ended, well or not, even if the server restarts meanwhile.
 
         Args:
             timeout: Seconds after which to raise `TimeoutError`. The job goes on.
@@ -65,7 +70,7 @@ class Job:
                 pause = min(1.5 * pause, LONGEST_PAUSE)
 
     def result(self, timeout: float | None = None, *, progress: bool | None = None) -> Result:
-        """Wait as `wait` does, and give what `obligor.run` would have given.
+        """Wait as `wait` does, and return the `Result` that `obligor.run` would have given.
 
         Raises:
             InputError: The job or its data has a fault, which the message names.
@@ -82,6 +87,7 @@ class Job:
         return Result(RemoteResult(self._connection, self.id))
 
     def cancel(self) -> Self:
+        """Stop a queued or running job, and return it. `retry` can take it up again."""
         self.record = self._connection.json("POST", f"jobs/{self.id}/cancel")
         return self
 
@@ -95,14 +101,17 @@ class Job:
         self._connection.request("DELETE", f"jobs/{self.id}")
 
     def lock(self, reason: str = "") -> Self:
-        """Keep its result and its inputs from deleting, cleaning and retention."""
+        """Protect the result and its inputs from deletion, and return the job.
+
+        The `reason` is kept in the audit log.
+        """
         self.record = self._connection.json(
             "POST", f"jobs/{self.id}/lock", params={"reason": reason}
         )
         return self
 
     def unlock(self) -> Self:
-        """For admins."""
+        """Let a locked job be deleted again, and return it. Only an admin may do this."""
         self.record = self._connection.json("POST", f"jobs/{self.id}/unlock")
         return self
 

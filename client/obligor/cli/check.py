@@ -10,6 +10,6 @@ commands = typer.Typer()
 @commands.command()
 def check(job: JobFile) -> None:
     """Show how each input is read, and what looks wrong, without estimating."""
-    from obligor._check import check_job_file
+    from obligor._check import show_check
 
-    check_job_file(job, typer.echo)
+    show_check(job, None, None, None, typer.echo, "toml")

@@ -75,9 +75,10 @@ def test_a_task_past_its_time_limit_is_stopped_and_tried_again(service, rig, eng
 def test_a_local_run_that_hangs_ends_with_the_reason(rig):
     stand = Stand(rig.folder, "hang")
     script = (
-        "import sys; from obligor.cli import main; from obligor_scheduler import run; "
+        "import sys; from obligor.cli import main; "
+        "from obligor_scheduler.running import active_job as job; "
         "from obligor_scheduler.engines import threads; "
-        "run.RETRY_SECONDS = (0,); threads.GRACE_SECONDS = threads.UNWIND_SECONDS = 0; main()"
+        "job.RETRY_SECONDS = (0,); threads.GRACE_SECONDS = threads.UNWIND_SECONDS = 0; main()"
     )
     ran = rig.start(
         "run",

@@ -26,7 +26,7 @@ class InputError(ObligorError, ValueError):
 
     @classmethod
     def of(cls, problems: Iterable[Notice]) -> "InputError":
-        """One error for one or more problems, each of them once."""
+        """Return one error that holds these problems, each of them once."""
         first, *others = {problem.message: problem for problem in problems}.values()
         error = cls(first.message, field=first.field)
         error.problems = (first, *others)
@@ -34,14 +34,18 @@ class InputError(ObligorError, ValueError):
 
     @property
     def remedies(self) -> list[Remedy]:
+        """The remedies of all its problems stand in one list."""
         return [remedy for problem in self.problems for remedy in problem.remedies]
 
     def worded(self, language: Language, joint: str = " ") -> str:
-        """A line for each problem. `joint` stands before each of its remedies."""
+        """Return a line for each problem, with its remedies as "toml" or as "python".
+
+        `joint` stands before each remedy.
+        """
         return "\n".join(problem.worded(language, joint) for problem in self.problems)
 
     def within(self, place: str, field: str | None = None) -> "InputError":
-        """The same problems, each with `place` before its message."""
+        """Return the same problems, each with `place` before its message."""
         return InputError.of(
             Notice(f"{place}: {each.message}", field or each.field, each.remedies)
             for each in self.problems
@@ -56,7 +60,7 @@ class StorageError(ObligorError):
 
 
 def suggest(given: str, allowed: Iterable[str]) -> str:
-    """The end of a message about an unknown name: the nearest one, then all of them."""
+    """Return the end of a message about an unknown name: the nearest one, then all of them."""
     names = list(allowed)
     nearest = get_close_matches(given.casefold(), names, n=1)
     hint = f"Did you mean '{nearest[0]}'? " if nearest else ""

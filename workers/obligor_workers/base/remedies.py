@@ -20,7 +20,10 @@ class Remedy:
     input: str | None = None
 
     def applied_to(self, settings: Mapping[str, Any]) -> dict[str, Any]:
-        """An input's lists and tables are added to. Any other value is replaced."""
+        """Return an input's settings, or the options, with this remedy in them.
+
+        An input's lists and tables are added to. Any other value is replaced.
+        """
         held, value = settings.get(self.setting), self.value
         if self.input and isinstance(held, Mapping):
             value = {**held, **value}
@@ -29,6 +32,7 @@ class Remedy:
         return {**settings, self.setting: value}
 
     def worded(self, language: Language) -> str:
+        """Return a sentence that says what to add to a job, in "toml" or in "python"."""
         if language == "toml":
             place = f"the input '{self.input}'" if self.input else "[options]"
             return f"{self.label}: add `{self.setting} = {_toml(self.value)}` to {place}."
@@ -46,13 +50,16 @@ class Notice:
     remedies: tuple[Remedy, ...] = ()
 
     def worded(self, language: Language, joint: str = " ") -> str:
+        """Return the message and its remedies in "toml" or "python", with `joint` between them."""
         return joint.join([self.message, *(remedy.worded(language) for remedy in self.remedies)])
 
     def to_json(self) -> dict[str, Any]:
+        """Return the notice as plain dicts and lists, as the API gives it."""
         return asdict(self) | {"remedies": list(map(asdict, self.remedies))}
 
     @classmethod
     def from_json(cls, held: Mapping[str, Any]) -> "Notice":
+        """Return the notice of which `to_json` gave this dict."""
         remedies = tuple(Remedy(**remedy) for remedy in held["remedies"])
         return cls(held["message"], held["field"], remedies)
 

@@ -1,6 +1,7 @@
 """A result that was saved to a folder, opened again."""
 
 import json
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -11,6 +12,16 @@ import polars as pl
 from obligor_workers.base.errors import InputError
 from obligor_workers.cache.outputs import MANIFEST
 from obligor_workers.jobs.results.table_formats import read_csv
+
+_TYPES: dict[str, pl.DataType] = {
+    str(dtype): dtype
+    for dtype in (
+        *(pl.Boolean(), pl.Int64(), pl.Float64(), pl.Date(), pl.Datetime("us"), pl.Float32()),
+        *(pl.Int8(), pl.Int16(), pl.Int32(), pl.UInt8(), pl.UInt16(), pl.UInt32(), pl.UInt64()),
+    )
+}
+# These hold names, even where every name is a number.
+_LABELS = ("firm", "portfolio", "rating", "industry", "country")
 
 
 @dataclass(frozen=True)
@@ -28,9 +39,9 @@ class SavedResult:
 
     def table(self, name: str) -> pl.DataFrame:
         try:
-            frame = read_csv(self.file(f"tables/{name}.csv"))
+            frame = self._typed(name, read_csv(self.file(f"tables/{name}.csv")))
         except pl.exceptions.PolarsError:
-            raise self._error(f"tables/{name}.csv is no longer a table") from None
+            raise self._error(f"tables/{name}.csv is no longer the table that was saved") from None
         if frame.height != (rows := self.manifest["tables"][name]["rows"]):
             raise self._error(f"tables/{name}.csv has {frame.height:,} of its {rows:,} rows")
         return frame
@@ -41,7 +52,32 @@ class SavedResult:
         except OSError as error:
             raise self._error(f"{name} cannot be read ({error.strerror})") from None
 
+    def _typed(self, table: str, texts: pl.DataFrame) -> pl.DataFrame:
+        recorded = self.manifest.get("column_types", {}).get(table, {})
+        return pl.DataFrame(
+            _parsed(column, recorded[column.name]) if column.name in recorded else _guessed(column)
+            for column in texts
+        )
+
     def _error(self, cause: str) -> InputError:
         return InputError(
             f"{self.folder} holds no whole result: {cause}. Name a folder as `--out` wrote it."
         )
+
+
+def _parsed(texts: pl.Series, type_name: str) -> pl.Series:
+    dtype = _TYPES.get(type_name, pl.String())
+    if dtype == pl.Boolean:
+        return texts.str.to_lowercase().replace_strict(
+            {"true": True, "false": False}, return_dtype=dtype
+        )
+    return texts.str.to_datetime(time_unit="us") if dtype == pl.Datetime else texts.cast(dtype)
+
+
+def _guessed(texts: pl.Series) -> pl.Series:
+    """Find the type of a column that an earlier release saved without recording it."""
+    if texts.name not in _LABELS and not texts.str.contains(r"^0\d").any():
+        for type_name in ("Boolean", "Int64", "Float64", "Date") if texts.count() else ("Float64",):
+            with suppress(pl.exceptions.PolarsError):
+                return _parsed(texts, type_name)
+    return texts
