@@ -3,7 +3,7 @@ from datetime import date
 import polars as pl
 import pytest
 
-from obligor._check import check_job_file
+from obligor._check import show_check
 from obligor_workers.kit.demos import write_job
 from obligor_workers.studies.merton.demo.example import JOB
 
@@ -13,7 +13,7 @@ price, day = pl.col("price"), pl.col("date")
 
 def check_output(job):
     lines = []
-    check_job_file(job, lines.append)
+    show_check(job, None, None, False, lines.append, "toml")
     return " ".join(" ".join(lines).split())
 
 
