@@ -18,6 +18,7 @@ lint: .venv/installed
 
 docs: .venv/installed
 	$(BIN)/python -m docs.generate
+	$(BIN)/mkdocs build --strict --quiet
 
 # The peers get an environment of their own, so that their pins cannot change what is tested.
 bench: .venv-bench/installed

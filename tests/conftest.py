@@ -50,7 +50,7 @@ def documented_statuses():
 def shared():
     """Real data that may not be shipped, in a folder beside the checkout."""
     data = ROOT.parent / "shared" / "data"
-    require(data.is_dir(), "the real test data is not in ../shared/data")
+    require(data.is_dir(), "the real test data is not in ../shared/data", "REQUIRE_REAL_DATA")
     return data
 
 

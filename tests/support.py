@@ -13,10 +13,10 @@ ROOT = Path(__file__).parent.parent
 OBLIGOR = [sys.executable, "-m", "obligor"]
 
 
-def require(available, reason):
+def require(available, reason, demanded_by="CI"):
     """Skip on a user's machine, and fail in CI, where nothing may go untested."""
     if not available:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+        (pytest.fail if os.environ.get(demanded_by) else pytest.skip)(reason)
 
 
 def program(*names):
