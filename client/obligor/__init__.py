@@ -12,15 +12,18 @@ from obligor_workers.base.version import RELEASE
 
 if TYPE_CHECKING:
     from obligor import backtest, basel, default_correlation, hazard, merton, statement_var, vasicek
+    from obligor._check import Check, check
     from obligor._client import Client
     from obligor._compare import Comparison, compare
     from obligor._job import Job
+    from obligor._load import load
     from obligor._result import Result
     from obligor._run import run
     from obligor._schedule import Schedule
 
 __version__ = RELEASE
 __all__ = [
+    "Check",
     "Client",
     "Comparison",
     "InputError",
@@ -32,9 +35,11 @@ __all__ = [
     "Schedule",
     "backtest",
     "basel",
+    "check",
     "compare",
     "default_correlation",
     "hazard",
+    "load",
     "merton",
     "run",
     "statement_var",
@@ -43,12 +48,15 @@ __all__ = [
 
 # A public name that is not listed here is a submodule.
 _HOMES = {
+    "Check": "obligor._check",
     "Client": "obligor._client",
     "Comparison": "obligor._compare",
     "Job": "obligor._job",
     "Result": "obligor._result",
     "Schedule": "obligor._schedule",
+    "check": "obligor._check",
     "compare": "obligor._compare",
+    "load": "obligor._load",
     "run": "obligor._run",
 }
 
