@@ -102,6 +102,7 @@ class Result:
 
     @property
     def findings(self) -> list[str]:
+        """The report's paragraphs of findings, of which the first is its summary."""
         return self.manifest["findings"]
 
     @property
@@ -116,7 +117,8 @@ class Result:
     def save(self, out: str | os.PathLike[str], formats: Sequence[str] = ()) -> Path:
         """Write everything to a folder, and return the path of the report.
 
-        Tables come as CSV, and also in each of `formats`: "parquet", "excel" or "stata".
+        Tables come as CSV, and also in each of `formats`: "parquet", "excel" or "stata". The
+        format "pdf" adds report.pdf, and "workbook" or "excel" the whole result as result.xlsx.
         """
         export(self._source, Path(out), [formats] if isinstance(formats, str) else formats)
         return Path(out, "report.html")

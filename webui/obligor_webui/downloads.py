@@ -4,8 +4,8 @@ import io
 import re
 import shutil
 import tempfile
-import zipfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,8 @@ from flask import Response, send_file
 from werkzeug.exceptions import NotFound
 
 from obligor_webui.result_tables import TableView, check_table
-from obligor_workers.jobs.results.export import export
+from obligor_workers.jobs.results.documents import DOCUMENTS
+from obligor_workers.jobs.results.export import write_archive
 from obligor_workers.jobs.results.stored import StoredResult
 from obligor_workers.jobs.results.table_formats import table_format
 
@@ -23,6 +24,7 @@ MEDIA_TYPES = {
     ".html": "text/html",
     ".json": "application/json",
     ".parquet": "application/vnd.apache.parquet",
+    ".pdf": "application/pdf",
     ".svg": "image/svg+xml",
     ".tex": "application/x-tex",
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
@@ -33,7 +35,7 @@ SANDBOX = "sandbox; default-src 'none'; img-src data:; style-src 'unsafe-inline'
 
 
 def send_result_file(result: StoredResult, name: str, **selection: Any) -> Response:
-    """The manifest, a file that it lists, or `tables/<table>.<suffix>` in any table format.
+    """Send the manifest, a file that it lists, a document, or a table in any format.
 
     A table can be sorted and filtered by the arguments of `TableView`.
     """
@@ -43,6 +45,8 @@ def send_result_file(result: StoredResult, name: str, **selection: Any) -> Respo
         response = send_file(content, MEDIA_TYPES.get(path.suffix), download_name=path.name)
         response.headers["Content-Security-Policy"] = SANDBOX
         return response
+    if name in DOCUMENTS:
+        return _send_written(name, partial(DOCUMENTS[name], result))
     if name != f"tables/{path.name}":
         raise NotFound(f"This result has no file '{name}'. Its manifest lists what it has.")
     check_table(result, path.stem)
@@ -52,17 +56,8 @@ def send_result_file(result: StoredResult, name: str, **selection: Any) -> Respo
 
 
 def send_archive(result: StoredResult) -> Response:
-    """What `obligor run` leaves in its folder, as one zip file."""
-
-    def write(to: Path) -> None:
-        folder = to.with_name("result")
-        export(result, folder)
-        with zipfile.ZipFile(to, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-            for path in sorted(folder.rglob("*.*")):
-                archive.write(path, path.relative_to(folder))
-
     title = re.sub(r"\W+", "-", result.manifest["job"]["name"])[:60].strip("-")
-    return _send_written(f"{title or 'result'}.zip", write)
+    return _send_written(f"{title or 'result'}.zip", partial(write_archive, result))
 
 
 def _send_written(name: str, write: Callable[[Path], object]) -> Response:

@@ -16,7 +16,9 @@ commands = typer.Typer()
 JobFile = Annotated[Path, typer.Argument(metavar="JOB", help="A job file (TOML).")]
 Formats = Annotated[
     list[str] | None,
-    typer.Option("--format", help="Also write tables as parquet, excel or stata. May be repeated."),
+    typer.Option(
+        "--format", help="Also write pdf, workbook, excel, parquet or stata. May be repeated."
+    ),
 ]
 
 

@@ -46,14 +46,24 @@ def random_table(seed):
 
 @pytest.mark.parametrize("size", ["10pt", "11pt", "12pt"])
 def test_any_table_compiles_and_fits_the_page(tmp_path, size):
-    assert faults(render_latex(list(map(random_table, range(8)))), tmp_path, size) == []
+    assert faults(render_latex(list(map(random_table, range(8))), "any"), tmp_path, size) == []
 
 
 def test_a_table_that_is_continued_loses_no_cell():
     rows = [[f"r{row}", *(f"c{row}x{column}z" for column in range(20))] for row in range(80)]
-    tex = render_latex([Table(caption="Long", header=["", *"h" * 20], rows=rows)])
+    tex = render_latex([Table(caption="Long", header=["", *"h" * 20], rows=rows)], "long")
     assert sorted(re.findall(r"c\d+x\d+z", tex)) == sorted(c for row in rows for c in row[1:])
     assert tex.count("(continued)") == tex.count(r"\begin{table}") - 1 > 3
+
+
+def test_each_table_has_one_label_however_many_floats_it_takes():
+    long = Table(caption="Long", header=["h"], rows=[["x"]] * 80)
+    tex = render_latex([long, long], "merton:by_year")
+    assert re.findall(r"\\caption\{Long\}\n\\label\{(.*)\}", tex) == [
+        "tab:merton:by-year",
+        "tab:merton:by-year-2",
+    ]
+    assert tex.count(r"\label") == 2 < tex.count(r"\begin{table}")
 
 
 def test_powers_and_accents_become_commands():

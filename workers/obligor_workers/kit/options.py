@@ -6,6 +6,7 @@ from pydantic import AfterValidator, Field
 
 from obligor_models import basel
 from obligor_workers.base.frozen import Frozen
+from obligor_workers.tables.declared.unit_words import Unit, read_unit
 
 MIN_REPLICATES = 20
 
@@ -22,6 +23,25 @@ def _enough_for_an_interval(replicates: int) -> int:
     return replicates
 
 
+def _a_unit_of_money(words: str) -> str:
+    unit, rest = read_unit(words)
+    if rest or unit != Unit(multiple=unit.multiple, currency=unit.currency):
+        raise ValueError(
+            f"cannot read '{words}' as a unit of money. Write a currency, a multiple or both, "
+            "such as 'EUR', 'thousands' or 'USD millions'."
+        )
+    return words
+
+
+AmountsIn = Annotated[
+    str,
+    Field(
+        title="Amounts are in",
+        description="The currency and unit of amounts, such as USD millions, where the files do "
+        "not say. It labels the report and changes no table.",
+    ),
+    AfterValidator(_a_unit_of_money),
+]
 Lgd = Annotated[
     float,
     Field(

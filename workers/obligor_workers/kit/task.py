@@ -192,6 +192,10 @@ def lists_input(task: Task[Any], name: str) -> bool:
     return name in task._sources
 
 
+def declared_inputs(task: Task[Any]) -> Mapping[str, Input]:
+    return task._declared
+
+
 def source_of(task: Task[Any], name: str) -> Source:
     """Return the files of an input, and the settings with which they were read."""
     if not task.has_input(name) or not (source := task._sources[name]):

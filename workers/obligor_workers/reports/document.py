@@ -11,6 +11,8 @@ import polars as pl
 if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
 
+MOST_SUMMARY_SENTENCES = 5
+
 Format = Callable[[Any], str]
 # For each column of a frame, its heading and its format.
 Columns = Mapping[str, tuple[str, Format]]
@@ -51,20 +53,37 @@ class Section:
 
 @dataclass(frozen=True, kw_only=True)
 class Report:
-    """The exclusions, the warnings and the account of the inputs are added to every report."""
+    """What a study has to say, in the order in which it is printed.
 
+    Obligor adds the title block, the assumptions, the exclusions, the warnings and the inputs.
+    """
+
+    summary: Sequence[str] = ()
+    """Up to five sentences: the answer, how sure it is, and what would change it."""
     findings: Sequence[str]
-    """The answer in plain words, most important first."""
+    """The evidence in plain words, a paragraph each and the most important first."""
     sections: Sequence[Section]
+    paper: Sequence[Block] = ()
+    """The comparison with the study's source, which is printed last."""
     counted_input: str | None = None
     """The input whose rows the `exclusions` table counts."""
     reasons: Mapping[str, str] = field(default_factory=dict)
     """What each reason for exclusion means."""
 
+    def __post_init__(self) -> None:
+        if isinstance(self.summary, str) or len(self.summary) > MOST_SUMMARY_SENTENCES:
+            raise ValueError(
+                f"A report's summary is a list of at most {MOST_SUMMARY_SENTENCES} sentences. "
+                "Move the rest to its findings."
+            )
+
+    @property
+    def blocks(self) -> list[Block]:
+        return [*(block for section in self.sections for block in section.blocks), *self.paper]
+
     @property
     def figures(self) -> list[Figure]:
-        blocks = (block for section in self.sections for block in section.blocks)
-        return [block for block in blocks if isinstance(block, Figure)]
+        return [block for block in self.blocks if isinstance(block, Figure)]
 
 
 def sections(parts: Mapping[str, Iterable[Block]]) -> list[Section]:

@@ -8,6 +8,7 @@ import warnings
 from typing import TYPE_CHECKING, Any
 
 from obligor_workers.reports.document import Figure
+from obligor_workers.reports.plain_text import without_controls
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -71,7 +72,7 @@ def render_svg(figure: Figure) -> bytes:
         svg = io.BytesIO()
         # `savefig` would draw it all twice.
         FigureCanvasSVG(canvas).print_svg(svg, metadata={"Date": None, "Creator": None})
-    return svg.getvalue()
+    return without_controls(svg.getvalue().decode()).encode()
 
 
 def legend_above(canvas: Canvas) -> None:

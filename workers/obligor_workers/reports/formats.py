@@ -8,6 +8,7 @@ import json
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import date
 from typing import Any, Literal
 
 Style = Literal[
@@ -20,6 +21,10 @@ REGIMES = {"basel2": "Basel II", "basel3": "Basel III"}
 SIGNIFICANCE = 0.05
 """The level at which findings call an effect significant."""
 STARS_NOTE = "Stars mark significance at 10% (*), 5% (**) and 1% (***)"
+_MONTHS = (
+    *("January", "February", "March", "April", "May", "June", "July"),
+    *("August", "September", "October", "November", "December"),
+)
 
 
 def decimal(value: float | None, digits: int = 3) -> str:
@@ -74,6 +79,13 @@ def amount(value: float | None) -> str:
     return significant(value)
 
 
+def money(value: float | None, currency: str | None, multiple: float | None) -> str:
+    """Write an amount that is in a `multiple` of a currency: 1,230 in millions is USD 1.23bn."""
+    if value is None or math.isnan(value):
+        return EMPTY
+    return f"{currency or ''} {amount(value * (multiple or 1))}".strip()
+
+
 def p_value(value: float | None) -> str:
     return "< 0.001" if value is not None and value < 0.001 else decimal(value)
 
@@ -89,6 +101,11 @@ def stars(p: float | None) -> str:
 
 def text(value: object) -> str:
     return EMPTY if value is None else str(value)
+
+
+def day(value: date) -> str:
+    """Write a date for a sentence, as 5 March 2024, whatever the machine's language."""
+    return f"{value.day} {_MONTHS[value.month - 1]} {value.year}"
 
 
 def status(value: str) -> str:
@@ -138,9 +155,16 @@ def difference(value: float | None, style: str, *, signed: bool = False) -> str:
     return sign + (significant if style == "p_value" else STYLES[style])(value)
 
 
+def headline_format(number: Mapping[str, Any]) -> Callable[[Any], str]:
+    """Choose the format of a headline number. That of an amount may have a unit."""
+    if unit := number.get("unit"):
+        return lambda value: money(value, unit["currency"], unit["multiple"])
+    return STYLES[number["style"]]
+
+
 def estimate(number: Mapping[str, Any]) -> tuple[str, str]:
     """A headline number's value, and its interval or what is wrong with it, if either."""
-    show, ends = STYLES[number["style"]], (number["lower"], number["upper"])
+    show, ends = headline_format(number), (number["lower"], number["upper"])
     notes = [" to ".join(map(show, ends))] * (None not in ends)
     notes += [status(number["status"])] * (number["status"] != "ok")
     return show(number["value"]), "; ".join(notes)

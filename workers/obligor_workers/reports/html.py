@@ -5,31 +5,25 @@ from __future__ import annotations
 import base64
 import html
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from obligor_workers.reports.document import Figure, Section, Table
-from obligor_workers.reports.formats import curled, estimate
+from obligor_workers.reports.layout import Layout
 
 if TYPE_CHECKING:
     import jinja2
 
 
-def render_html(
-    study_title: str,
-    source: str,
-    manifest: Mapping[str, Any],
-    sections: Sequence[Section],
-    images: Mapping[str, bytes],
-) -> str:
-    return _template().render(
-        study_title=study_title,
-        source=source,
-        manifest=manifest,
-        sections=sections,
-        images={name: base64.b64encode(svg).decode() for name, svg in images.items()},
-    )
+def render_html(layout: Layout, images: Mapping[str, bytes]) -> str:
+    encoded = {name: base64.b64encode(svg).decode() for name, svg in images.items()}
+    return _template().render(layout, images=encoded)
+
+
+def with_link(page: str, url: str, text: str) -> str:
+    """Put a link at the top of a report, which may be one of an earlier release."""
+    link = f'<nav><a href="{html.escape(url)}">{html.escape(text)}</a></nav>'
+    return page.replace("<body>", f"<body>\n{link}", 1)
 
 
 @cache
@@ -43,13 +37,10 @@ def _template() -> jinja2.Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"curled": curled, "prose": _prose, "estimate": estimate}
-    environment.tests["table"] = lambda block: isinstance(block, Table)
-    environment.tests["figure"] = lambda block: isinstance(block, Figure)
+    environment.filters["prose"] = _prose
     return environment.get_template("report.html")
 
 
 def _prose(text: str) -> str:
-    """As HTML, with backticks set as code, and no line break within "p < 0.001"."""
-    text = re.sub(r"\bp ([<=]) ", "p\u00a0\\1\u00a0", html.escape(curled(text), quote=False))
-    return re.sub("`([^`]+)`", r"<code>\1</code>", text)
+    """Escape a text, and set what stands between backticks as code."""
+    return re.sub("`([^`]+)`", r"<code>\1</code>", html.escape(text, quote=False))

@@ -108,8 +108,11 @@ class _Column:
     alignment: str
 
 
-def render_latex(tables: Sequence[Table]) -> str:
-    floats = [each for table in tables for each in _floats(table)]
+def render_latex(tables: Sequence[Table], name: str) -> str:
+    """The first table gets the label `tab:NAME`, the second `tab:NAME-2`, and so on."""
+    label = "tab:" + re.sub(r"[^A-Za-z0-9:]+", "-", name)
+    labels = (label if at == 0 else f"{label}-{at + 1}" for at in range(len(tables)))
+    floats = [each for pair in zip(tables, labels, strict=True) for each in _floats(*pair)]
     for at in range(WAITING_FLOATS, len(floats), WAITING_FLOATS):
         floats[at] = "\\clearpage\n" + floats[at]
     body = "\n".join(floats)
@@ -117,7 +120,7 @@ def render_latex(tables: Sequence[Table]) -> str:
     return f"% Needs \\usepackage{{booktabs}}.\n{definitions}{body}"
 
 
-def _floats(table: Table) -> Iterator[str]:
+def _floats(table: Table, label: str) -> Iterator[str]:
     around = sum(len(_wrapped(text, FONTS[0].page_width)) for text in (table.caption, table.note))
     font, panels = _laid_out(table, FONTS[0])
     for smaller in FONTS[1:]:
@@ -132,6 +135,7 @@ def _floats(table: Table) -> Iterator[str]:
                 rf"\centering{font.size}\setlength{{\tabcolsep}}{{{font.column_gap / 2}em}}",
                 *[r"\addtocounter{table}{-1}"] * continued,
                 rf"\caption{{{escaped(table.caption)}{' (continued)' * continued}}}",
+                *([] if continued else [rf"\label{{{label}}}"]),
                 rf"\begin{{tabular}}{{{''.join(column.alignment for column in panel)}}}",
                 r"\toprule",
                 _row(header, panel, "b"),

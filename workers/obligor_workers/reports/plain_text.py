@@ -1,6 +1,14 @@
-"""Text for a terminal."""
+"""Text for a terminal, and for files that cannot hold every character."""
 
+import re
 from collections.abc import Iterable, Sequence
+
+_CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufeff\ufffe\uffff]")
+
+
+def without_controls(text: str) -> str:
+    """Put a space for each control character, which XML and PDF files may not hold."""
+    return _CONTROLS.sub(" ", text)
 
 
 def printable(value: object) -> str:

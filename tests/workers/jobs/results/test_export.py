@@ -5,8 +5,13 @@ import pandas as pd
 import polars as pl
 import pytest
 from pandas.testing import assert_frame_equal
+from pypdf import PdfReader
 
 import obligor
+from obligor_workers.jobs.results.documents import DOCUMENTS
+from obligor_workers.jobs.results.saved import SavedResult
+from obligor_workers.jobs.results.table_formats import table_format
+from obligor_workers.reports.labels import label
 from obligor_workers.studies.merton.demo.simulator import simulate
 
 MARKUP, FORMULA, TEX = "<b>R&D</b>", "=1+1", r"50%_\x"
@@ -23,7 +28,7 @@ def result():
 
 @pytest.fixture(scope="module")
 def out(result, tmp_path_factory):
-    return result.save(tmp_path_factory.mktemp("out"), ["parquet", "excel", "stata"]).parent
+    return result.save(tmp_path_factory.mktemp("out"), ["parquet", "excel", "stata", "pdf"]).parent
 
 
 def test_the_manifest_lists_every_file(out):
@@ -43,7 +48,52 @@ def test_every_format_keeps_full_precision(result, out):
     for frame in exact:
         assert_frame_equal(frame[numbers.columns], numbers, check_exact=True)
     sheet = pd.read_excel(table.with_suffix(".xlsx"))
-    assert_frame_equal(sheet[numbers.columns], numbers, rtol=1e-15, check_dtype=False)
+    assert_frame_equal(sheet[numbers.columns], numbers, check_exact=True, check_dtype=False)
+
+
+def test_stata_renames_only_what_it_must_and_labels_that(tmp_path):
+    names = ["default", "class", "in", "_in", "2nd", "a b", "a_b", "x" * 40, "x" * 41, "利率"]
+    table_format("stata")[1](pl.DataFrame({name: [1.5] for name in names}), tmp_path / "t.dta")
+    with pd.read_stata(tmp_path / "t.dta", iterator=True) as file:
+        labels = file.variable_labels()
+    assert [label or name for name, label in labels.items()] == names
+    kept = [name for name in labels if name in names]
+    assert kept == ["default", "class", "_in", "a_b", "利率"]
+
+
+def test_the_workbook_holds_the_summary_each_table_and_the_definitions(result, out):
+    book = openpyxl.load_workbook(out / "result.xlsx")
+    titles = [label(name).replace("Summary", "Summary table") for name in result.tables]
+    assert book.sheetnames == ["Summary", *titles, "Definitions"]
+    summary = {row[0]: row[1] for row in book["Summary"].values}
+    assert {MARKUP, result.findings[0].replace("`", ""), "Run on"} <= summary.keys()
+    mean_pd = result.headline["mean_pd"]
+    assert summary[mean_pd["label"]] == mean_pd["value"]
+
+    sheet, rows = book["Firm years"], result.tables["firm_years"]
+    column = next(cells for cells in sheet.iter_cols() if cells[0].value == "Asset volatility")
+    assert [cell.value for cell in column[1:]] == rows["asset_vol"].tolist()
+    assert column[1].number_format == "0.00%"
+    assert sheet.freeze_panes.endswith("2")
+    definition = ("Firm years", "Asset volatility", "asset_vol", column[0].comment.text)
+    assert definition in book["Definitions"].values
+    cell = book["By country"]["A3"]
+    assert (cell.value, cell.data_type) == (FORMULA, "s")
+
+
+def test_a_result_of_an_earlier_release_still_gives_both_documents(result, tmp_path):
+    result.save(tmp_path)
+    manifest = json.loads((tmp_path / "manifest.json").read_text("utf-8"))
+    manifest["files"].remove("report.json")
+    del manifest["summary"], manifest["amounts"], manifest["headline"]
+    (tmp_path / "manifest.json").write_text(json.dumps(manifest), "utf-8")
+    for name, write in DOCUMENTS.items():
+        write(SavedResult(tmp_path), tmp_path / name)
+    text = "".join(page.extract_text() for page in PdfReader(tmp_path / "report.pdf").pages)
+    assert "made by an earlier Obligor" in text
+    assert "Figure 3." in text
+    header = next(openpyxl.load_workbook(tmp_path / "result.xlsx")["Firm years"].values)
+    assert "Asset volatility" in header
 
 
 def test_users_text_stays_text(out):

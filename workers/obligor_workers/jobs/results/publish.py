@@ -9,17 +9,20 @@ from typing import Any
 from obligor_workers.base.remedies import Assumption
 from obligor_workers.cache.outputs import MANIFEST
 from obligor_workers.jobs.results.appendix import closing_sections, opening_sections
+from obligor_workers.jobs.results.definitions import dump_definitions
 from obligor_workers.jobs.results.headline import headline_numbers
 from obligor_workers.jobs.results.index import attach_indexes
 from obligor_workers.jobs.results.manifest import describe_run, worded_warnings
 from obligor_workers.jobs.results.shared_work import drawn_figures
 from obligor_workers.jobs.step_task import StepTask
 from obligor_workers.kit import OutputTable, Study
+from obligor_workers.kit.amounts import describe_amounts, unit_warnings
 from obligor_workers.reports.aliases import Mask
-from obligor_workers.reports.document import Report, Table
+from obligor_workers.reports.document import Report, Table, sections
 from obligor_workers.reports.figures import render_svg
 from obligor_workers.reports.html import render_html
 from obligor_workers.reports.latex import render_latex
+from obligor_workers.reports.layout import LAYOUT_FILE, lay_out
 
 
 @dataclass(frozen=True)
@@ -45,34 +48,41 @@ def publish(study: Study, task: StepTask, publication: Publication) -> None:
     report, mask = publication.report, Mask(publication.aliases)
     figures = report.figures
     typeset: defaultdict[str, list[Table]] = defaultdict(list)
-    for block in (block for section in report.sections for block in section.blocks):
+    for block in report.blocks:
         if isinstance(block, Table) and block.latex:
             typeset[block.latex].append(block)
     drawn = drawn_figures(task)
     images = {figure.name: drawn.get(figure.name) or render_svg(figure) for figure in figures}
     files = {f"figures/{name}.svg": svg for name, svg in images.items()}
-    files |= {f"tables/{name}.tex": render_latex(each).encode() for name, each in typeset.items()}
+    for name, tables in typeset.items():
+        files[f"tables/{name}.tex"] = render_latex(tables, f"{study.name}:{name}").encode()
 
     rows = task.deliver(table.name for table in publication.tables)
     for table in publication.tables:
         attach_indexes(task, table, rows.get(table.name, 0))
     manifest = describe_run(task, mask) | {
         "headline": publication.headline,
-        "findings": list(report.findings),
-        "warnings": [mask.text(warning) for warning in publication.warnings],
+        "summary": list(report.summary),
+        "findings": list(filter(None, [" ".join(report.summary), *report.findings])),
+        "warnings": [mask.text(text) for text in (*publication.warnings, *unit_warnings(task))],
+        "amounts": describe_amounts(task),
+        "anonymised": bool(publication.aliases),
         "assumptions": [
             {"text": mask.text(each.text), "setting": each.setting}
             for each in publication.assumptions
         ],
         "tables": {name: {"rows": count} for name, count in rows.items()},
         "figures": {figure.name: figure.caption for figure in figures},
-        "files": ["report.html", *files],
+        "files": ["report.html", LAYOUT_FILE, *files],
     }
     exclusions = task.table("exclusions") if report.counted_input else None
     closing = closing_sections(study, report, manifest, exclusions)
-    sections = [*opening_sections(manifest), *report.sections, *closing]
-    page = render_html(study.title, study.source, manifest, sections, images)
-    files["report.html"] = page.encode()
+    paper = sections({"Comparison with the source paper": report.paper})
+    parts = [*opening_sections(manifest), *report.sections, *closing, *paper]
+    layout = lay_out(manifest, parts, study=study.title, source=study.source)
+    files["report.html"] = render_html(layout, images).encode()
+    kept = layout | {"tables": dump_definitions(publication.tables)}
+    files[LAYOUT_FILE] = json.dumps(kept, ensure_ascii=False).encode()
     files[MANIFEST] = json.dumps(manifest, indent=2, ensure_ascii=False).encode()
     for name, content in files.items():
         task.attach(name, content)

@@ -8,11 +8,12 @@ import polars as pl
 import polars.selectors as cs
 
 from obligor_workers.base.errors import InputError, suggest
+from obligor_workers.jobs.results import excel
+from obligor_workers.jobs.results.stata import write_stata
 
 Rows = pl.DataFrame | Iterable[pl.DataFrame]
 """A table, or its pieces in order. CSV and Parquet hold one piece at a time."""
 
-EXCEL_ROWS = 1_048_575
 # What a spreadsheet would run as a formula. A lone sign or a plain number is harmless.
 FORMULA_START = r"^[\t\r]|^\s*[=@]|^\s*[+-]."
 PLAIN_NUMBER = r"^[+-]\d+(\.\d+)?$"
@@ -54,41 +55,17 @@ def read_csv(content: bytes) -> pl.DataFrame:
 
 
 def _write_excel(rows: Rows, path: Path) -> None:
-    import xlsxwriter
-
-    frame = pl.concat(_pieces(rows))
-    settings = {
-        "strings_to_formulas": False,
-        "strings_to_urls": False,
-        "nan_inf_to_errors": True,
-        "constant_memory": True,
-        "default_date_format": "yyyy-mm-dd",
-    }
-    with xlsxwriter.Workbook(path, settings) as workbook:
-        for start in range(0, max(frame.height, 1), EXCEL_ROWS):
-            sheet = workbook.add_worksheet()
-            # The default writer takes "{=...}" for an array formula, whatever the settings.
-            sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell))
+    with excel.excel_file(path) as book:
+        for part in excel.sheet_parts(pl.concat(_pieces(rows))):
+            sheet = book.add_worksheet()
             sheet.freeze_panes(1, 0)
-            sheet.set_column(0, frame.width - 1, 16)
-            sheet.write_row(0, 0, frame.columns, workbook.add_format({"bold": True}))
-            for number, row in enumerate(frame.slice(start, EXCEL_ROWS).iter_rows(), 1):
-                sheet.write_row(number, 0, row)
+            sheet.set_column(0, part.width - 1, 16)
+            excel.write_row(sheet, 0, part.columns, book.add_format({"bold": True}))
+            excel.write_body(sheet, part)
 
 
 def _write_stata(rows: Rows, path: Path) -> None:
-    import warnings
-
-    frame = pl.concat(_pieces(rows))
-    plain = frame.with_columns(
-        cs.string().fill_null(""),
-        cs.boolean().cast(pl.Int8),
-        cs.float().replace([float("inf"), float("-inf")], None),
-        cs.by_dtype(pl.Null).cast(pl.Float64),
-    )
-    dates = dict.fromkeys(frame.select(cs.date()).columns, "td")
-    with warnings.catch_warnings(action="ignore"):  # Of names shortened to Stata's 32 letters.
-        plain.to_pandas().to_stata(path, write_index=False, version=118, convert_dates=dates)
+    write_stata(pl.concat(_pieces(rows)), path)
 
 
 # The name that users give, the suffix, and the writer.
