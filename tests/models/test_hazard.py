@@ -122,7 +122,8 @@ def test_a_ranking_agrees_with_the_auc_and_tells_a_lead_from_none():
 def test_one_bad_year_is_no_proof_that_pds_are_low_but_every_year_is():
     row = np.arange(100_000)
     year, pd = row % 10, np.full(row.size, 0.01)
-    one_bad = predicted_over_actual(pd, Outcomes((row < 1000) | (year == 4), row, year), 0.95)
-    assert one_bad.value < 0.1 and one_bad.upper > 1
+    crisis = Outcomes(row < np.where(year == 4, 6000, 1000), row, year)
+    one_bad = predicted_over_actual(pd, crisis, 0.95)
+    assert one_bad.value == pytest.approx(2 / 3) and one_bad.upper > 1
     all_bad = predicted_over_actual(pd, Outcomes(row < 1500, row, year), 0.95)
     assert all_bad.lower < 2 / 3 < all_bad.upper < 0.75

@@ -54,4 +54,4 @@ def index_of(rate: float, link: Link) -> float:
 
 
 def _intensity(index: Floats) -> Floats:
-    return np.exp(np.clip(index, -_REACH, _REACH))
+    return np.exp(index.clip(-_REACH, _REACH))

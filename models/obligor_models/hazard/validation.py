@@ -8,9 +8,9 @@ from scipy.special import stdtrit
 from obligor_models.arrays import Flags, Floats, Ints
 from obligor_models.discrimination import LEAST_YEARS, Auc, allowing_for_years, auc_from_clusters
 
-# Bounds on the autocorrelation of years' errors. Monthly rows overlap into the next year, which
-# alone gives the lower one, and a dozen years cannot tell the upper one from a true bias.
-_LEAST_MEMORY, _MOST_MEMORY = 0.25, 0.7
+# Bounds on the autocorrelation of the years' errors. A dozen years estimate it too poorly to rule
+# out the lower one, which is usual in default rates, or to tell more than the upper from a bias.
+_LEAST_MEMORY, _MOST_MEMORY = 0.5, 0.7
 
 
 @dataclass(frozen=True)
@@ -93,12 +93,17 @@ class Ranking:
         return Interval(lead, lead - reach, lead + reach)
 
 
-def predicted_over_actual(pd: Floats, outcomes: Outcomes, confidence: float) -> Interval:
+def predicted_over_actual(
+    pd: Floats, outcomes: Outcomes, confidence: float, *, independent_years: bool = False
+) -> Interval:
     """The sum of PDs over the number of defaults, with an interval that allows for bad years.
 
     The unit of evidence is the year, since more firms do not average its economy away. Bad years
     also come in runs, so the variance is widened by (1 + φ)/(1 − φ), for the autocorrelation φ of
     the years' errors. It is never below that of independent firms.
+
+    The interval is even about the ratio, and not about its logarithm. Most samples miss the worst
+    years, so the long-run default rate is more often far above a sample's than far below it.
     """
     defaults = np.count_nonzero(outcomes.defaulted)
     if not defaults or not pd.sum():
@@ -109,15 +114,17 @@ def predicted_over_actual(pd: Floats, outcomes: Outcomes, confidence: float) -> 
     years, squares = by_year.size, (by_year**2).sum()
     if years < LEAST_YEARS:
         return Interval(ratio)
-    memory = (by_year[1:] * by_year[:-1]).sum() / squares if squares else 0.0
-    # In a short series the estimate is too low by about (1 + 3φ)/T (Kendall 1954).
-    memory = np.clip(memory + (1 + 3 * memory) / years, _LEAST_MEMORY, _MOST_MEMORY)
+    memory = 0.0
+    if squares and not independent_years:
+        memory = (by_year[1:] * by_year[:-1]).sum() / squares
+        # In a short series the estimate is too low by about (1 + 3φ)/T.
+        memory = np.clip(memory + (1 + 3 * memory) / years, _LEAST_MEMORY, _MOST_MEMORY)
     variance = max(
         squares * years / (years - 1) * (1 + memory) / (1 - memory),
         (np.bincount(outcomes.firm, errors) ** 2).sum(),
     )
-    reach = np.exp(stdtrit(years - 1, (1 + confidence) / 2) * np.sqrt(variance))
-    return Interval(ratio, float(ratio / reach), float(ratio * reach))
+    reach = float(stdtrit(years - 1, (1 + confidence) / 2) * np.sqrt(variance))
+    return Interval(ratio, ratio * max(1 - reach, 0), ratio * (1 + reach))
 
 
 def _below(ordered: Floats, values: Floats) -> Floats:

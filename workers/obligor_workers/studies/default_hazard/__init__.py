@@ -1,0 +1,1 @@
+"""Calibrated PDs for one to five years, from a panel and its defaults."""

@@ -1,0 +1,1 @@
+"""A module or a folder for each stage, under the name that the progress bar shows."""

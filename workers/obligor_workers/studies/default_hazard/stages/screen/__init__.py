@@ -1,0 +1,1 @@
+"""The stages that check a job before anything is fitted."""

@@ -1,0 +1,1 @@
+"""The stage that turns the fits into tables and warnings."""
