@@ -8,6 +8,7 @@ from typing import Any
 import polars as pl
 
 from obligor_workers.base.errors import InputError
+from obligor_workers.base.passwords import is_url
 from obligor_workers.jobs.spec import JobSpec, read_job_file, validated
 from obligor_workers.studies import study_names
 from obligor_workers.tables.files.frames import from_pandas
@@ -30,7 +31,7 @@ def job_from_arguments(
     Inputs, options, a sweep and a name given beside a job file take the place of its own.
     """
     is_file = Path(job).suffix == ".toml" or Path(job).is_file()
-    if isinstance(job, str) and (job in study_names() or not is_file):
+    if isinstance(job, str) and (job in study_names() or not (is_file or is_url(job))):
         spec, base = JobSpec(study=job), Path.cwd()
     else:
         spec, base = read_job_file(Path(job)), Path(job).parent
@@ -51,6 +52,8 @@ def job_from_arguments(
 
 def _input_spec(name: str, value: Any, scratch: Path) -> dict[str, Any]:
     settings = dict(value) if isinstance(value, Mapping) else {"path": value}
+    if settings.keys().isdisjoint(("data", "path")):
+        return settings | _referred_to(settings)
     table = settings.pop("data", settings.get("path"))
     if not isinstance(table, list | tuple):
         return {**settings, "path": _path(name, table, scratch, Path(name).name)}
@@ -59,9 +62,23 @@ def _input_spec(name: str, value: Any, scratch: Path) -> dict[str, Any]:
     return {**settings, "path": paths}
 
 
+def _referred_to(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """A job file counts from the working folder, and a `Job` or a `Schedule` stands for its id."""
+    found = {key: settings[key].id for key in settings if hasattr(settings[key], "id")}
+    job = settings.get("job")
+    if isinstance(job, str | os.PathLike) and not str(job).isdecimal():
+        found["job"] = _absolute(job)
+    return found
+
+
+def _absolute(path: PathLike) -> str:
+    """A URL is left as it is, for the job's checks to refuse."""
+    return str(path if is_url(path) else Path(path).expanduser().absolute())
+
+
 def _path(name: str, table: Any, scratch: Path, stem: str) -> str:
     if isinstance(table, str | os.PathLike):
-        return str(Path(table).expanduser().absolute())
+        return _absolute(table)
     path = Path(scratch, f"{stem}.parquet")
     try:
         _as_polars(table).write_parquet(path)

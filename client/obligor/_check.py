@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from obligor._arguments import PathLike, job_from_arguments
+from obligor._local_runner import LocalRunner
 from obligor._progress import progress_bars
 from obligor_scheduler import settings
 from obligor_scheduler.intake.check import Checked, check_resolved
@@ -17,7 +18,7 @@ from obligor_workers.base.remedies import Language
 from obligor_workers.base.storage import open_storage
 from obligor_workers.cache.resolved_job import ResolvedJob
 from obligor_workers.jobs import checking
-from obligor_workers.jobs.resolving import resolve_spec
+from obligor_workers.jobs.chains import read_chain
 from obligor_workers.reports import formats
 from obligor_workers.studies import load_study
 from obligor_workers.tables.assemble.reading import JOINED, Reading
@@ -50,7 +51,8 @@ def check(
 ) -> Check:
     """Read and screen a job's inputs without estimating anything. A run then reuses that work.
 
-    It takes the arguments of `obligor.run`, and returns a `Check`.
+    It takes the arguments of `obligor.run`, and returns a `Check`. Queries are run, and so are
+    the job files whose tables it reads, unless the cache has their results.
 
     Raises:
         InputError: The job would be refused. The error's `problems` list every fault that was
@@ -80,9 +82,10 @@ def show_check(
 ) -> Checked:
     """Show every input that can be read, and then raise all the problems."""
     storage = open_storage(settings.storage_url())
-    with tempfile.TemporaryDirectory(prefix="obligor-") as scratch:
+    runner = LocalRunner(storage, progress=progress)
+    with tempfile.TemporaryDirectory(prefix="obligor-") as scratch, runner:
         spec, base = job_from_arguments(job, inputs, options, None, Path(scratch))
-        resolved = resolve_spec(spec, base, storage, keep=False)
+        resolved = runner.resolve(read_chain(spec, base))
         with progress_bars(progress) as watch:
             checked = check_resolved(resolved, storage, watch)
     for paragraph in _paragraphs(resolved, checked, language):
@@ -97,7 +100,8 @@ def show_check(
 def _paragraphs(job: ResolvedJob, checked: Checked, language: Language) -> Iterator[str]:
     study = load_study(job.study)
     for name, source in job.inputs.items():
-        title = f"{name}: {formats.listing([file.name for file in source.files], most=3)}"
+        files = formats.listing([file.name for file in source.files], most=3)
+        title = f"{name}: {source.origin.in_words() if source.origin else files}"
         if name in checked.inputs:
             yield "\n".join([title, *_described(study.input(name), checked.inputs[name])])
         else:

@@ -1,29 +1,18 @@
 """Running a job here and now."""
 
 import tempfile
-import uuid
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import ExitStack, closing, suppress
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 from obligor._arguments import PathLike, job_from_arguments
-from obligor._progress import progress_bars
+from obligor._local_runner import LocalRunner
 from obligor._result import Result
 from obligor_scheduler import settings
-from obligor_scheduler.engines.base import LOCAL
-from obligor_scheduler.engines.choice import check_engine, open_engine
-from obligor_scheduler.running.claims import claiming
-from obligor_scheduler.running.foreground import run_to_end
-from obligor_scheduler.running.remaining_work import RemainingWork, used_keys
-from obligor_workers.base.errors import InputError
-from obligor_workers.base.preloading import REPORTS, preloading
+from obligor_scheduler.engines.choice import check_engine
 from obligor_workers.base.storage import open_storage
-from obligor_workers.jobs.plan import REPORT, Plan
-from obligor_workers.jobs.resolving import keep_inputs, resolve_spec
+from obligor_workers.jobs.chains import read_chain
 from obligor_workers.jobs.results.export import check_destination
-from obligor_workers.jobs.results.stored import StoredResult
 
 
 def run(
@@ -45,7 +34,9 @@ def run(
     Args:
         job: The name of a study, or the path of a job file.
         inputs: For each input a path, a pandas or Polars DataFrame, or a dict with one of those
-            under "path" or "data" beside settings such as "columns" and "percent".
+            under "path" or "data" beside settings such as "columns" and "percent". In their
+            place the dict may have a "connection" with a "query" or a "table", or a "job" file
+            with one of its "table"s. That job is run first.
         options: The study's options. Those of a job file stay unless they are given here.
         name: The title of the report.
         out: A folder for the report, tables, figures and manifest.
@@ -54,7 +45,7 @@ def run(
             `distributed.Client`. A cluster must share the storage that OBLIGOR_STORAGE names.
         partitions: How many parts to split the data into. It changes no result.
         progress: Whether to show progress bars. By default they show on a terminal.
-        fresh: Whether to compute everything anew, reusing no stored output.
+        fresh: Whether to compute everything anew, reusing no stored output, in earlier jobs too.
         sweep: Several values for any options. Every combination is run, and the result has the
             table `sweep` of their headline numbers.
 
@@ -67,28 +58,13 @@ def run(
         check_destination(Path(out), formats)
     check_engine(engine)
     storage = open_storage(settings.storage_url())
-    with tempfile.TemporaryDirectory(prefix="obligor-") as scratch, ExitStack() as claim:
+    runner = LocalRunner(
+        storage, engine=engine, partitions=partitions, progress=progress, fresh=fresh
+    )
+    with tempfile.TemporaryDirectory(prefix="obligor-") as scratch, runner:
         spec, base = job_from_arguments(job, inputs, options, name, Path(scratch), sweep)
-        is_local = engine == LOCAL
-        libraries = REPORTS if is_local else ()
-        with (
-            closing(open_engine(engine, storage)) as workers,
-            progress_bars(progress) as watch,
-            preloading(libraries),
-        ):
-            in_place = resolve_spec(spec, base, storage, keep=False, partitions=partitions)
-            keep = partial(keep_inputs, in_place, storage)
-            # A task checks what it reads of a copy, and has the run replace one that is damaged.
-            resolved = in_place if is_local else keep(size_only=True)
-            plan = Plan(resolved.model_copy(update={"salt": uuid.uuid4().hex} if fresh else {}))
-            # Cleaning must spare the result until it is saved.
-            claim.enter_context(claiming(storage, used_keys(plan)))
-            work = RemainingWork(plan, storage)
-            run_to_end(work, workers, watch, restore_datasets=keep)
-            if not is_local and any(stage.reused for stage in work.progress()):
-                with suppress(InputError):  # The result stands, even if its files have changed.
-                    keep()  # What came from the cache was not read, and so not checked.
-        result = Result(StoredResult(storage, plan.steps[REPORT].key))
+        _, stored = runner.run(read_chain(spec, base))
+        result = Result(stored)
         if out is not None:
             result.save(out, formats)
     return result

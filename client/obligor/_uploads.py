@@ -20,7 +20,7 @@ def request_body(
     options = check_job(spec.study, spec.inputs, spec.options)
     sweep = checked_sweep(load_study(spec.study), spec.sweep)
     limit = connection.json("GET", "server")["max_upload"]
-    files = {name: _files(name, spec.inputs[name].path, base, limit) for name in uploaded}
+    files = {name: _files(name, spec.inputs[name].paths, base, limit) for name in uploaded}
     inputs = {}
     for name, given in spec.inputs.items():
         inputs[name] = given.settings.model_dump(mode="json", exclude_defaults=True)

@@ -11,10 +11,10 @@ from typing import Any
 from obligor_scheduler import settings
 from obligor_scheduler.databases.connections import NamedConnection, parse_url
 from obligor_workers.base.errors import InputError, suggest
+from obligor_workers.tables.declared.origin import BY_NAME_ONLY, CONNECTION_NAME
 
 FILE_NAME = "connections.toml"
 PREFIX = "OBLIGOR_CONNECTION_"
-NAME = re.compile(r"[A-Za-z0-9_-]{1,64}")
 SETTINGS: dict[str, tuple[tuple[type, ...], str]] = {
     "url": ((str,), "a SQLAlchemy URL in quotes"),
     "writable": ((bool,), "true or false"),
@@ -30,11 +30,8 @@ def connection_names(*, admin: bool = True) -> list[str]:
 
 def find_connection(name: str, *, admin: bool = True) -> NamedConnection:
     """The connection of a name. `admin` tells whether the user may use those kept for admins."""
-    if not NAME.fullmatch(name):
-        raise InputError(
-            "A connection is given by its name, such as 'warehouse', and never by its address. "
-            f"The operator names one in {PREFIX}WAREHOUSE or in {FILE_NAME}."
-        )
+    if not CONNECTION_NAME.fullmatch(name):
+        raise InputError(f"connection: {BY_NAME_ONLY}")
     key, entries = _key(name), _entries()
     if key not in entries:
         known = connection_names(admin=admin)
@@ -87,7 +84,7 @@ def _file_entries() -> dict[str, dict[str, Any]]:
 
 
 def _checked_entry(name: str, table: Any) -> dict[str, Any]:
-    if not NAME.fullmatch(name) or not isinstance(table, dict):
+    if not CONNECTION_NAME.fullmatch(name) or not isinstance(table, dict):
         raise InputError(
             f"{FILE_NAME}: give each connection a line [NAME], with letters, digits and "
             'underscores, and below it url = "...".'

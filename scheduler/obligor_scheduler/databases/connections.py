@@ -62,6 +62,11 @@ class NamedConnection:
     def check_driver(self) -> None:
         self._engine({}).dispose()
 
+    def check_exists(self) -> None:
+        """SQLite would create a missing file, which no reader should cause."""
+        if self.backend == "sqlite" and not Path(str(self.url.database)).is_file():
+            raise Unavailable(f"The connection '{self.name}' failed: its file does not exist.")
+
     @contextmanager
     def writing(self) -> Iterator[sa.Connection]:
         """One transaction, which commits unless the block raises.

@@ -25,7 +25,7 @@ from obligor_webui.result_tables import TableView
 from obligor_webui.row_filters import parse_filters
 from obligor_webui.site import service
 from obligor_workers.base.errors import InputError
-from obligor_workers.jobs.spec import InputSpec
+from obligor_workers.jobs.spec import InputSpec, validated
 from obligor_workers.tables.declared.source import ReadSettings, Source
 
 IDEMPOTENCY_KEY = {
@@ -157,7 +157,7 @@ def job_request(body: NewJob) -> JobRequest:
 def _source(name: str, given: NewInput) -> Source | InputSpec:
     settings = given.model_dump(exclude={"datasets", "path"})
     if given.path:
-        return InputSpec(path=given.path, **settings)
+        return validated(InputSpec, {"path": given.path, **settings}, "inputs", name)
     try:
         files = tuple(service().datasets.get(each).file for each in given.datasets or ())
     except NotFound as error:

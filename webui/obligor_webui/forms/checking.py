@@ -41,4 +41,4 @@ def checked_in_advance(request: JobRequest) -> Checked:
 def _size(given: Source | InputSpec) -> int:
     if isinstance(given, Source):
         return sum(file.size for file in given.files)
-    return sum(path.stat().st_size for path in allowed(given.path, service().allowed_folders))
+    return sum(path.stat().st_size for path in allowed(given.paths, service().allowed_folders))

@@ -123,14 +123,14 @@ class InputCard:
         if self.references and self.path:
             raise InputError("Give either files or a path on the server, not both.")
         if self.path:
-            return InputSpec(path=self.path, **dict(self._settings()))
+            return validated(InputSpec, {"path": self.path, **dict(self._settings())}, self.key)
         return Source(files=tuple(map(referenced_file, self.references)), settings=self._settings())
 
     @cached_property
     def preview(self) -> Preview:
         source = self.given
         if isinstance(source, InputSpec):
-            paths = allowed(source.path, service().allowed_folders)
+            paths = allowed(source.paths, service().allowed_folders)
             source = Source(files=tuple(map(_unhashed, paths)), settings=source.settings)
         link = self.link.declared if self.link and self.link.is_given else None
         return _remembered_preview(self.declared, source.model_dump_json(), service().storage, link)

@@ -17,7 +17,7 @@ URL = re.compile(r"^\w{2,}:|://")
 def resolve_input(name: str, given: InputSpec, within: Sequence[Path], keep_in: Storage) -> Source:
     """The files at a path, copied to the storage."""
     try:
-        paths = allowed(given.path, within)
+        paths = allowed(given.paths, within)
         files = describe_files(paths, keep_in)
         kept = tuple(keep_file(file, keep_in) for file in files)
     except InputError as error:

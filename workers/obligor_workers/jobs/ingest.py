@@ -109,7 +109,7 @@ def ingest_stages(declared: Input, job: ResolvedJob) -> Iterator[tuple[Work, obj
 
 def _content(source: Source) -> object:
     """Describe the files and their settings, leaving out where the files lie."""
-    return source.model_dump(mode="json", exclude=_ANYWHERE)
+    return source.model_copy(update={"origin": None}).model_dump(mode="json", exclude=_ANYWHERE)
 
 
 def _tally_count(batch: _Batch, task: StepTask) -> int:

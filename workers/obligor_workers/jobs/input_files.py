@@ -98,7 +98,7 @@ def hash_ahead(job_file: Path, memory: Storage) -> None:
     def remember() -> None:
         with suppress(ObligorError, OSError, RuntimeError):  # The last, if the program ends first.
             for given in spec.inputs.values():
-                for path in find_files(given.path, job_file.parent):
+                for path in find_files(given.paths, job_file.parent):
                     if _memory_key(path, path.stat()):
                         describe_file(path, path.name, memory)
 

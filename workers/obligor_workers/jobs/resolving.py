@@ -1,7 +1,7 @@
 """From a job as it was stated to one with nothing left open."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -53,20 +53,32 @@ def resolve(
 
 
 def resolve_spec(
-    spec: JobSpec, base: Path, storage: Storage, *, keep: bool, partitions: int | None = None
+    spec: JobSpec,
+    base: Path,
+    storage: Storage,
+    *,
+    keep: bool,
+    partitions: int | None = None,
+    fetch: Callable[[str], Source] | None = None,
 ) -> ResolvedJob:
-    """A job on paths relative to `base`, which `keep` copies to the storage."""
+    """A job on paths relative to `base`, which `keep` copies to the storage.
+
+    `fetch` gives each input that has no path. It is called only once all the files are found.
+    """
     check_job(spec.study, spec.inputs, spec.options)
     checked_sweep(load_study(spec.study), spec.sweep)
     inputs, problems = {}, list[Notice]()
-    for name, given in spec.inputs.items():
+    for name, given in sorted(spec.inputs.items(), key=lambda item: not item[1].paths):
         try:
-            paths = find_files(given.path, base)
-            files = describe_files(paths, storage)
+            if given.paths:
+                files = describe_files(find_files(given.paths, base), storage)
+                inputs[name] = Source(files=tuple(files), settings=given.settings)
+            elif not fetch:
+                raise InputError(f"only files can be read here, not {given.in_words()}.")
+            elif not problems:
+                inputs[name] = fetch(name)
         except InputError as error:
             problems += error.within(f"inputs.{name}", f"inputs.{name}").problems
-            continue
-        inputs[name] = Source(files=tuple(files), settings=given.settings)
     if problems:
         raise InputError.of(problems)
     job = resolve(
@@ -75,11 +87,19 @@ def resolve_spec(
     return keep_inputs(job, storage) if keep else job
 
 
+def with_inputs(job: ResolvedJob, inputs: Mapping[str, Source]) -> ResolvedJob:
+    """The job with some of its inputs replaced. A default number of partitions follows them."""
+    study, inputs = load_study(job.study), {**job.inputs, **inputs}
+    is_default = job.partitions == _default_partitions(job.inputs, study)
+    partitions = _default_partitions(inputs, study) if is_default else job.partitions
+    return job.model_copy(update={"inputs": inputs, "partitions": partitions})
+
+
 def keep_inputs(job: ResolvedJob, storage: Storage, *, size_only: bool = False) -> ResolvedJob:
     """The same job on copies of its files in the storage, made anew unless `is_intact`."""
     keep = partial(keep_file, storage=storage, size_only=size_only)
     inputs = {
-        name: Source(files=tuple(map(keep, source.files)), settings=source.settings)
+        name: source.model_copy(update={"files": tuple(map(keep, source.files))})
         for name, source in job.inputs.items()
     }
     return job.model_copy(update={"inputs": inputs})

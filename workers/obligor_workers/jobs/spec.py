@@ -11,14 +11,16 @@ import tomllib
 from collections.abc import Iterator, Mapping
 from itertools import takewhile
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
-from pydantic import BaseModel, Field, ValidationError, field_validator
+from pydantic import BaseModel, Field, ValidationError, field_validator, model_validator
 
 from obligor_workers.base.errors import InputError, suggest
 from obligor_workers.base.frozen import Frozen
+from obligor_workers.base.passwords import is_url, masked
 from obligor_workers.base.remedies import Notice, Remedy
 from obligor_workers.studies import load_study
+from obligor_workers.tables.declared.origin import Reference
 from obligor_workers.tables.declared.schema import DATE_PARTS
 from obligor_workers.tables.declared.source import ReadSettings
 
@@ -29,20 +31,53 @@ Model = TypeVar("Model", bound=BaseModel)
 Job = TypeVar("Job", bound=BaseModel)
 _TYPE_NAME = re.compile(r"(str|int|float|bool)$|constrained-|[\w-]+\[")
 _CURLY_QUOTES = "“”„‘’«»"
+_REFERENCES = (
+    {"connection", "query"},
+    {"connection", "table"},
+    {"job", "table"},
+    {"schedule", "table"},
+)
+NO_URL = (
+    "Obligor reads no URL. Download a file first. For a database, have its address named in "
+    'OBLIGOR_CONNECTION_WAREHOUSE, and give { connection = "warehouse", table = "..." }.'
+)
 
 
-class InputSpec(ReadSettings):
-    path: str | list[str] = Field(
-        min_length=1, description="A file, a folder or a glob, or a list of them."
-    )
+class InputSpec(ReadSettings, Reference):
+    """An input as a job states it: files, a query or another job's table, and how to read it."""
+
+    path: str | list[str] = Field("", description="A file, a folder or a glob, or a list of them.")
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if any(map(is_url, [*self.paths, self.job])):
+            raise ValueError(NO_URL)
+        check_source({"path"} if self.path else set(), self)
+        return self
 
     @property
     def paths(self) -> list[str]:
-        return [self.path] if isinstance(self.path, str) else self.path
+        return [self.path] if self.path and isinstance(self.path, str) else list(self.path)
 
     @property
     def settings(self) -> ReadSettings:
-        return ReadSettings(**self.model_dump(exclude={"path"}))
+        return ReadSettings(**self.model_dump(include=set(ReadSettings.model_fields)))
+
+
+def check_source(files: set[str], reference: Reference) -> None:
+    """Refuse an input that names no source, or several. `files` are its settings that give any."""
+    given = files | reference.stated.keys()
+    if given in _REFERENCES or (len(files) == 1 and given == files):
+        return
+    if given == {"connection"} or given >= {"connection", "query", "table"}:
+        raise ValueError("give the connection either a 'query' or a 'table'.")
+    if given in ({"job"}, {"schedule"}):
+        raise ValueError(f"add 'table', to say which of the {given.pop()}'s tables to read.")
+    found = f", not {' and '.join(map(repr, sorted(given)))}" if given else ""
+    raise ValueError(
+        "give one source: a 'path', a 'connection' with a 'query' or a 'table', or a 'job' or "
+        f"'schedule' with a 'table'{found}."
+    )
 
 
 class JobSpec(Frozen):
@@ -80,6 +115,8 @@ def with_remedy(job: Job, remedy: Remedy) -> Job:
 
 def read_job_file(path: Path, *, checked: bool = True) -> JobSpec:
     """The job in a TOML file. Its input paths stay relative to the file's folder."""
+    if is_url(path):
+        raise InputError("A job file is given by its path, not by a URL.")
     try:
         spec = validated(JobSpec, _parsed(_decoded(path.read_bytes())))
         if checked:
@@ -185,7 +222,9 @@ def _cause(model: type[BaseModel], fault: Mapping[str, Any]) -> str:
         return "this is required. Add it."
     if fault["type"] == "value_error":
         return str(fault["ctx"]["error"])
-    return f"{fault['msg'].replace('Input should', 'it should')}, not {fault['input']!r}."
+    return (
+        f"{fault['msg'].replace('Input should', 'it should')}, not {masked(repr(fault['input']))}."
+    )
 
 
 def _fields_at(model: type[BaseModel], location: tuple[int | str, ...]) -> list[str]:

@@ -11,6 +11,7 @@ from obligor_workers.reports import formats
 from obligor_workers.reports.document import Blocks, Report, Section, Table, sections
 from obligor_workers.reports.formats import choice_text
 from obligor_workers.tables.assemble.reading import REASONS
+from obligor_workers.tables.declared.origin import Origin
 
 
 def opening_sections(manifest: Mapping[str, Any]) -> list[Section]:
@@ -62,7 +63,9 @@ def _inputs(inputs: Mapping[str, Any]) -> Blocks:
     rows = [
         [
             name,
-            formats.listing([file["name"] for file in read["files"]], most=3),
+            Origin(**read["origin"]).in_words()
+            if "origin" in read
+            else formats.listing([file["name"] for file in read["files"]], most=3),
             f"{read['first_date']} to {read['last_date']}" if read["first_date"] else formats.EMPTY,
             formats.count(read["rows"]),
             formats.count(sum(read["dropped"].values())),
@@ -71,7 +74,7 @@ def _inputs(inputs: Mapping[str, Any]) -> Blocks:
     ]
     yield Table(
         caption="Inputs",
-        header=["Input", "Files", "Dates", "Rows", "Dropped"],
+        header=["Input", "Read from", "Dates", "Rows", "Dropped"],
         rows=rows,
         text_columns=3,
     )

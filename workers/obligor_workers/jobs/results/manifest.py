@@ -12,6 +12,7 @@ from obligor_workers.base.version import code_version, libraries
 from obligor_workers.jobs.step_task import StepTask
 from obligor_workers.reports.aliases import Mask
 from obligor_workers.tables.assemble.reading import Reading
+from obligor_workers.tables.declared.source import Source
 
 FORMAT_VERSION = 1
 
@@ -25,6 +26,7 @@ def describe_run(task: StepTask, mask: Mask) -> dict[str, Any]:
                 for file in source.files
             ],
             "settings": mask.values(source.settings.model_dump(exclude_defaults=True)),
+            **_origin(source, mask),
             **_reading(task.reading(name), mask),
         }
         for name, source in job.inputs.items()
@@ -59,6 +61,11 @@ def worded_warnings(task: StepTask) -> list[str]:
         *(receipt.remedies for receipt in receipts),
     )
     return [Notice(text, None, remedies.get(text, ())).worded("toml") for text in task.warnings()]
+
+
+def _origin(source: Source, mask: Mask) -> dict[str, Any]:
+    origin = source.origin
+    return {"origin": mask.values(origin.model_dump(exclude_none=True))} if origin else {}
 
 
 def _reading(reading: Reading, mask: Mask) -> dict[str, Any]:

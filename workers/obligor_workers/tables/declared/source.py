@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO, Literal, Self
+from typing import Any, BinaryIO, Literal, Self
 from zoneinfo import available_timezones
 
-from pydantic import Field, field_validator
+from pydantic import Field, SerializerFunctionWrapHandler, field_validator, model_serializer
 
 from obligor_workers.base.errors import InputError
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.base.remedies import Remedy
 from obligor_workers.base.storage import Storage
 from obligor_workers.base.user_files import open_dataset
+from obligor_workers.tables.declared.origin import Origin
 from obligor_workers.tables.declared.unit_words import read_unit
 
 
@@ -132,6 +133,13 @@ class SourceFile(Frozen):
 class Source(Frozen):
     files: tuple[SourceFile, ...]
     settings: ReadSettings = Field(default_factory=ReadSettings)
+    origin: Origin | None = None
+    """Where the file came from, unless it is the user's own."""
+
+    @model_serializer(mode="wrap")
+    def _without_absent_origin(self, serialize: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        """Stored jobs are known by a digest of this form, which must stay as it was for them."""
+        return {name: value for name, value in serialize(self).items() if value is not None}
 
     def remedied(self, remedy: Remedy) -> "Source":
-        return Source(files=self.files, settings=self.settings.remedied(remedy))
+        return self.model_copy(update={"settings": self.settings.remedied(remedy)})
