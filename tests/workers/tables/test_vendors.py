@@ -121,7 +121,7 @@ def test_datastream(read, header, firms):
 )
 def test_yahoo_with_three_header_rows(read, header):
     found = read("prices", f"{header}\n2013-12-30,1,,5,\n2013-12-31,2,3,6,7\n")
-    assert found.values == [
+    assert [row[:3] for row in found.values] == [
         ("A", "2013-12-30", 1),
         ("A", "2013-12-31", 2),
         ("OPEN", "2013-12-31", 3),
@@ -198,7 +198,7 @@ def test_real_yahoo(read, shared):
         for path in sorted(folder.iterdir())
         for row in pl.read_csv(path).select("Date", "Adj Close").rows()
     ]
-    assert read("prices", folder).values == expected
+    assert [row[:3] for row in read("prices", folder).values] == expected
 
 
 def test_real_wide_counts(read, shared):

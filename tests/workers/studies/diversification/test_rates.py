@@ -99,12 +99,26 @@ def test_stocks_are_brought_to_the_unit_of_the_losses():
 def test_stating_percent_does_not_let_monthly_levels_pass_for_flows():
     arrears = simulated(months=1).with_columns(loss_rate=4.5 + 100 * RATE)
     stated = {"data": arrears, "percent": ["loss_rate"]}
-    with pytest.raises(InputError, match="rules out") as refusal:
+    with pytest.raises(InputError, match="nothing states the period") as refusal:
         run(stated)
-    (remedy,) = refusal.value.problems[0].remedies
+    remedy = refusal.value.remedies[0]
     levels = table(run(stated, **remedy.applied_to({})), "portfolios")["mean_annual_loss"]
     assert levels.to_numpy() == pytest.approx(0.046, abs=0.001)
-    assert warned(run(stated | {"data": arrears.with_columns(RATE / 2)}), "or be levels")
+
+
+@pytest.mark.parametrize(("months", "period"), [(1, "month"), (3, "quarter"), (6, "half-year")])
+def test_an_unstated_period_is_shown_both_ways_and_asked_where_a_year_fits_better(months, period):
+    losses = simulated(months=months).with_columns(loss_rate=0.02 * months / 12 + RATE / 100)
+    result = run(losses, replicates=0)
+    assert warned(result, f"a year if each rate is for a {period}, and")
+    assert "options.annualised" in [each["setting"] for each in result.manifest["assumptions"]]
+
+    high = {"data": losses.with_columns(RATE * 7), "units": {"loss_rate": "decimal"}}
+    with pytest.raises(InputError, match=r"loses 14\.\d% a year if") as refusal:
+        run(high)
+    answered = run(refusal.value.remedies[1].applied_to(high), replicates=0)
+    assert series(answered) == pytest.approx(7 * series(result))
+    assert not warned(answered, "period")
 
 
 def test_stating_percent_does_not_let_a_rate_pass_100():
@@ -163,7 +177,7 @@ RATES, AMOUNTS = simulated(), as_amounts(simulated())
 @pytest.mark.parametrize(
     ("losses", "words"),
     [
-        (RATES.with_columns(RATE * 30), "rates may be in percent"),
+        (simulated(months=12).with_columns(RATE + 0.2), "rates may be in percent"),
         (AMOUNTS.with_columns(pl.col("loss") / 1e6), "different units"),
         (AMOUNTS.with_columns(-pl.col("loss")), "carried a minus sign"),
         (AMOUNTS.with_columns(pl.col("loss").cum_sum().over(NAME, YEAR)), "year-to-date"),
@@ -171,7 +185,7 @@ RATES, AMOUNTS = simulated(), as_amounts(simulated())
         (changed(AMOUNTS, "Aland", stock=1e-3), "exceeds the whole stock, most of all for 'Aland'"),
     ],
 )
-def test_doubtful_losses_get_a_warning(losses, words):
+def test_suspicious_losses_get_a_warning(losses, words):
     assert warned(run(losses, replicates=0), words)
 
 
@@ -183,7 +197,8 @@ def beside(**other):
     ("losses", "message"),
     [
         (RATES.with_columns(RATE * 400), r"(line|row) \d+: .* over 100%.*Treat as percent"),
-        (RATES.with_columns(loss_rate=0.3), "rules out.*Treat as percent"),
+        (RATES.with_columns(loss_rate=0.3), "also be in percent.*Treat as percent"),
+        (simulated(months=12).with_columns(loss_rate=0.5), "rules out.*Treat as percent"),
         (AMOUNTS.with_columns(pl.col("loss") * 1000), "different units"),
         (beside(months=12), "mixed frequencies: most .* quarterly, .*'Zembla' are annual"),
         (beside(months=1, years=2), "mixed frequencies: most .* quarterly, but 'Zembla'"),

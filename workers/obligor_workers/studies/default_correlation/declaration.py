@@ -43,7 +43,7 @@ STAGES = (
         name="screen",
         run=screen,
         inputs=("obligors",),
-        options=("ratios",),
+        options=("ratios", "default_horizon"),
         parts=obligor_partitions,
         screens=True,
     ),

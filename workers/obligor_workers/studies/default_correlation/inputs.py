@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from obligor_workers.base.errors import InputError
+from obligor_workers.base.remedies import Remedy
 from obligor_workers.kit import Task
 from obligor_workers.kit.task import lists_input, source_of
 from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
@@ -240,10 +241,13 @@ def history_input(task: Task[DefaultCorrelationOptions]) -> str:
     return next(name for name in HISTORIES if lists_input(task, name) and task.has_input(name))
 
 
-def history_error(task: Task[DefaultCorrelationOptions], message: str) -> InputError:
-    """A fault of the history as a whole."""
+def history_error(
+    task: Task[DefaultCorrelationOptions], message: str, *remedies: Remedy
+) -> InputError:
+    """Return the error for a fault of the history as a whole."""
     name = history_input(task)
-    return InputError(f"{source_of(task, name).files[0].name}: {message}", field=f"inputs.{name}")
+    files = source_of(task, name).files[0].name
+    return InputError(f"{files}: {message}", field=f"inputs.{name}", remedies=remedies)
 
 
 def check_inputs(given: frozenset[str], options: DefaultCorrelationOptions) -> None:

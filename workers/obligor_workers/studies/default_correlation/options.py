@@ -24,7 +24,7 @@ Rating = Annotated[str, Field(coerce_numbers_to_str=True)]
 
 class DefaultCorrelationOptions(Options):
     scorer: Literal["logit", "discriminant"] = Field(
-        "logit", title="Scoring model", description="How ratios are turned into a score."
+        "logit", title="Scoring model", description="How a score is made from the ratios."
     )
     ratios: list[str] = Field(
         default_factory=list,
@@ -91,11 +91,12 @@ class DefaultCorrelationOptions(Options):
         description="Under `basel3`, the least RWA as a share of the standardised figure. It is "
         "phased in from 0.5 in 2023 to 0.725 in 2028.",
     )
-    default_horizon: Literal["detect", "one_year", "lifetime"] = Field(
+    default_horizon: Literal["detect", "one_year", "lifetime", "last_row"] = Field(
         "detect",
         title="Defaults fall within",
         description="Whether a default fell within a year of its row, or at any time in the life "
-        "of a loan made that year. Lifetime defaults get no verdict.",
+        "of a loan made that year. Lifetime defaults get no verdict. With `last_row`, the flag "
+        "marks every row of a firm that failed, and only the last is a default.",
     )
     default_ratings: list[Rating] = Field(
         default_factory=list,

@@ -1,11 +1,14 @@
 """What the names of rating classes say: their order, their standardised band, and default."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from itertools import combinations
+from typing import Any
 
 from obligor_models import rating_scale
 from obligor_models.standardised import BANDS, UNRATED
+from obligor_workers.kit import Task
+from obligor_workers.reports.formats import listing
 
 TOTAL = "total"
 """The rating of the rows that sum over the classes."""
@@ -25,6 +28,8 @@ _WITHDRAWN_WORDS = re.compile(
 )
 _INVESTMENT_WORDS = re.compile(r"(?i)inv(estment|\.)?[- _]?grade|ig")
 _SPECULATIVE_WORDS = re.compile(r"(?i)(spec(ulative|\.)?|non[- ]?investment)[- _]?grade|sg")
+# Banks call their own grades A2 or B, too, but only the agencies have these.
+_AGENCY_LETTERS = re.compile(r"BAA|BA|CAA|BB|CCC")
 _NUMBERED = re.compile(r"(\D*)(\d+)(.*)")
 _LETTERED = re.compile(r"([A-Za-z])([+-]?)")
 
@@ -34,8 +39,39 @@ def agency_place(symbol: str) -> float | None:
     return _PLACES.get(re.sub("[-/]C+$", "", rating_scale.plain_symbol(symbol)))
 
 
+def twin_grades(names: Sequence[str]) -> dict[str, str]:
+    """Map each name that is another agency's symbol for an earlier one, as Ba2 is for BB, to it."""
+    symbols = {name: rating_scale.plain_symbol(name) for name in names}
+    if not any(map(_AGENCY_LETTERS.match, symbols.values())):
+        return {}
+    first: dict[float, str] = {}
+    scored = (name for name, symbol in symbols.items() if symbol in rating_scale.SCORES)
+    twins = {name: first.setdefault(rating_scale.SCORES[symbols[name]], name) for name in scored}
+    return {name: twin for name, twin in twins.items() if symbols[name] != symbols[twin]}
+
+
+def merge_scales(task: Task[Any], names: Collection[str]) -> dict[str, str]:
+    """Return the `twin_grades` of a history, whose classes take S&P's symbols, and tell of them."""
+
+    def moodys_last(name: str) -> tuple[bool, int, str]:
+        return (
+            rating_scale.plain_symbol(name).rstrip("+-") not in rating_scale.LETTERS,
+            len(name),
+            name,
+        )
+
+    twins = twin_grades(sorted(names, key=moodys_last))
+    if twins:
+        pairs = listing([f"'{name}' as '{twin}'" for name, twin in twins.items()])
+        task.warn(
+            f"The ratings mix two agencies' scales, and each grade is one class: counted {pairs}. "
+            "To study one agency, keep its rows with `where`."
+        )
+    return twins
+
+
 def standardised_band(symbol: str) -> int | None:
-    """None for text that is no agency's symbol."""
+    """Return the band of the standardised approach, or None for text that is no agency's."""
     place = agency_place(symbol)
     if place is None:
         return None
@@ -45,13 +81,13 @@ def standardised_band(symbol: str) -> int | None:
 
 
 def named(names: Collection[str], stated: Collection[str]) -> set[str]:
-    """The names that the user listed, whatever their case or leading zeros."""
+    """Return the names that the user listed, whatever their case or leading zeros."""
     wanted = set(map(_spelling_free, stated))
     return {name for name in names if _spelling_free(name) in wanted}
 
 
 def default_names(names: Collection[str]) -> set[str]:
-    """Those that say default. In a scale that goes on to E, the letter D is a grade."""
+    """Return the names that mean default. In a scale that goes on to E, the letter D is a grade."""
     found = {name for name in names if _DEFAULT_WORDS.fullmatch(name)}
     if not any(re.fullmatch(r"(?i)E+[+\-\d]?", name) for name in names):
         found |= {name for name in names if agency_place(name) == _DEFAULTED}
@@ -76,7 +112,7 @@ def total_names(names: Collection[str]) -> list[str]:
 
 
 def is_lettered(names: Collection[str]) -> bool:
-    """Whether a scale is plain letters, so that a D may well be the grade after C."""
+    """Tell whether a scale is plain letters, so that a D may well be the grade after C."""
     grades = {*names} - withdrawn_names(names) - {n for n in names if _DEFAULT_WORDS.fullmatch(n)}
     return all(map(_LETTERED.fullmatch, grades)) and any(name[0] in "Cc" for name in grades)
 
@@ -84,7 +120,7 @@ def is_lettered(names: Collection[str]) -> bool:
 def safest_first(default_rates: Mapping[str, float]) -> list[str]:
     """Agency symbols, letters and numbered names keep their own order; others go by rate.
 
-    Letters and numbers may run either way, and are turned round if the rates clearly fall.
+    Letters and numbers may run either way, and are reversed if the rates clearly fall.
     """
     order = own_order(default_rates)
     if order is None:
@@ -96,7 +132,7 @@ def safest_first(default_rates: Mapping[str, float]) -> list[str]:
 
 
 def own_order(names: Collection[str]) -> list[str] | None:
-    """None if the names do not tell. A class for the unrated comes last."""
+    """Return the order that the names imply, if any. A class for the unrated comes last."""
     unrated = sorted(withdrawn_names(names))
     names = sorted({*names} - {*unrated})
     places = {name: place for name in names if (place := agency_place(name))}

@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
-Period = Literal["year", "quarter", "month", "week", "day"]
+Period = Literal["year", "half-year", "quarter", "month", "week", "day"]
 
 
 class Unit(NamedTuple):
@@ -86,6 +86,7 @@ _PHRASES: list[tuple[str, dict[str, Any]]] = [
     ("bps?|basis points?|基点", {"parts": 10_000}),
     ("decimals?|fractions?", {"parts": 1}),
     (r"p ?a|annual(?:i[sz]ed|ly)?|yearly|年化|年率", {"period": "year"}),
+    ("(?:per |a |/ ?)half ?year", {"period": "half-year"}),
     ("p m", {"period": "month"}),
     *((f"(?:per |a |/ ?)(?:{noun})", {"period": p}) for p, (noun, _) in _PERIOD_WORDS.items()),
     *(

@@ -13,7 +13,14 @@ from obligor_workers.tables.declared.quantities import Quantity
 from obligor_workers.tables.declared.source import ReadSettings
 from obligor_workers.tables.declared.unit_words import Period, Unit, read_unit
 
-IN_A_YEAR: dict[Period, int] = {"year": 1, "quarter": 4, "month": 12, "week": 52, "day": 252}
+IN_A_YEAR: dict[Period, int] = {
+    "year": 1,
+    "half-year": 2,
+    "quarter": 4,
+    "month": 12,
+    "week": 52,
+    "day": 252,
+}
 JUDGED_VALUES = 2_000
 _STUDY_UNITS = {"rate": "a year", "volatility": "a year", "years": "years"}
 # What programs write for a missing number.

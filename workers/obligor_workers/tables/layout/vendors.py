@@ -194,7 +194,9 @@ def with_prices_settled(
         if "price" in positions and plain(layout.header("price")) in UNADJUSTED_PRICES:
             kinds = layout.kinds | {QUOTE: "number"}
             layout = layout.choosing(positions=positions | {QUOTE: positions["price"]}, kinds=kinds)
-        if "shares" not in layout.kinds:
+        # The shares may also come from the statements, and an adjusted price would misvalue them.
+        is_apart = layout.places(QUOTE) != layout.places("price")
+        if "shares" not in layout.kinds and ("market_cap" in layout.kinds or not is_apart):
             layout = layout.without(QUOTE)
     if "return" in positions and len(sample.rows) > 1 and not sample.cells(positions["return"], 1):
         return layout

@@ -13,6 +13,7 @@ from obligor_workers.base.errors import InputError
 from obligor_workers.equity.currencies import differ, with_price_currencies
 from obligor_workers.equity.levels import has_market_value
 from obligor_workers.equity.price_events import compare_price_with_return, survey_prices
+from obligor_workers.equity.quotes import quotes_on
 from obligor_workers.equity.rates import with_rates
 from obligor_workers.kit import Task
 from obligor_workers.studies.merton.inputs import FUNDAMENTALS
@@ -69,7 +70,7 @@ def measure(task: Task[MertonOptions]) -> None:
 
 
 def _years_sales() -> pl.Expr:
-    """The sum of the last four quarters, or else four times the last."""
+    """Return the sum of the last four quarters, or else four times the last."""
     quarters = [pl.col("quarter_sales").shift(back) for back in range(4)]
     reach = (pl.col("date") - pl.col("date").shift(3)).dt.total_days()
     unbroken = (pl.col("firm_key") == pl.col("firm_key").shift(3)) & reach.is_between(
@@ -79,7 +80,7 @@ def _years_sales() -> pl.Expr:
 
 
 def _prices_beside(task: Task[MertonOptions], accounts: Rows) -> tuple[Rows, bool]:
-    """In the unit of the accounts, and whether their market values compare with those at all."""
+    """Return the prices in the accounts' unit, and whether the two are in one currency."""
     prices = task.partition("prices", coded=True)
     try:
         return prices.in_units_of(accounts), True
@@ -111,6 +112,8 @@ def _with_prices(task: Task[MertonOptions], accounts: Rows, frame: pl.DataFrame)
                 pl.Series(daily.last_market_cap(), nan_to_null=True)
             ),
         )
+        if "shares" in accounts.frame and not has_market_value(prices.frame.columns):
+            frame = _valued_at_quotes(task, frame, prices.frame)
     else:
         frame = frame.with_columns(
             has_prices=pl.lit(False),
@@ -123,8 +126,24 @@ def _with_prices(task: Task[MertonOptions], accounts: Rows, frame: pl.DataFrame)
     return frame.hstack(measured.with_columns(pl.col("n_returns").cast(pl.Int64), flags))
 
 
+def _valued_at_quotes(
+    task: Task[MertonOptions], frame: pl.DataFrame, prices: pl.DataFrame
+) -> pl.DataFrame:
+    """Value the shares of a row that has no market value of its own at the price in `prices`."""
+    lacks_value = pl.col("market_cap").is_null() & pl.col("price").is_null()
+    value = pl.when(lacks_value).then(pl.col("shares") * quotes_on(frame, prices))
+    frame = frame.with_columns(daily_market_cap=value)
+    if frame["daily_market_cap"].count():
+        task.warn(
+            "Where 'fundamentals' has no market value, it is 'shares' times the price in 'prices'. "
+            "That holds only if both are adjusted alike for splits, and the price is not adjusted "
+            "for dividends. If not, give 'market_cap'."
+        )
+    return frame
+
+
 def _from_returns(batch: Batch) -> Floats:
-    """The rows of `FROM_RETURNS`, with a column for each firm-year."""
+    """Return the rows of `FROM_RETURNS`, with a column for each firm-year."""
     lacks, own, shared = batch.lacks_market, batch.own.moments, batch.shared.moments
     few = lacks & (shared.count < np.minimum(LEAST_SHARED, own.count / 2))
     return np.array(

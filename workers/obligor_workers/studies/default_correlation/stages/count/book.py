@@ -1,5 +1,7 @@
 """The stage that lists the exposures to find capital for, checked and tied to their classes."""
 
+from dataclasses import replace
+
 import polars as pl
 
 from obligor_models.basel import RETAIL
@@ -28,7 +30,7 @@ _SCHEMA = pl.Schema(
     }
 )
 _SMALL_BOOK = 0.25
-"""Of a usual year's obligors."""
+"""A book with less than this fraction of a usual year's obligors gets a warning."""
 
 
 def assemble_book(task: Task[DefaultCorrelationOptions]) -> None:
@@ -96,15 +98,22 @@ def _latest_year(task: Task[DefaultCorrelationOptions]) -> int | None:
     return max(task.table("default_rates")["year"])
 
 
+def _in_classes(book: pl.DataFrame, classes: pl.DataFrame) -> pl.DataFrame:
+    """Give a row that has another agency's symbol for a class the key of that class."""
+    keys = [*classes["rating_key"], *book["rating_key"].unique().sort()]
+    return book.with_columns(pl.col("rating_key").replace(rating_classes.twin_grades(keys)))
+
+
 def _from_exposures(
     task: Task[DefaultCorrelationOptions], classes: pl.DataFrame
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The exposures, and those of their classes that are for obligors in default."""
+    """Return the exposures, and those of their classes that are for obligors in default."""
     rows, known = task.input("exposures"), classes["rating"].to_list()
     if rows.frame.is_empty():
         raise rows.error("there are no exposures. Add some, or remove the input.")
     for name in ("rating", "ead"):
         rows.refuse(pl.col(name).is_null(), f"column '{name}' is empty. Fill it in.")
+    rows = replace(rows, frame=_in_classes(rows.frame, classes))
     book = checked_terms(rows)
     if unused := sorted(task.columns("obligors") & {*TERMS} - {*predictors(task)}):
         task.warn(
@@ -133,7 +142,7 @@ def _from_latest_obligors(
     task: Task[DefaultCorrelationOptions], classes: pl.DataFrame
 ) -> pl.DataFrame:
     latest = checked_terms(as_rows(task, "obligors", task.table("latest")))
-    book = latest.join(classes, on="rating_key", how="semi")
+    book = _in_classes(latest, classes).join(classes, on="rating_key", how="semi")
     if strays := latest.height - book.height:
         task.warn(
             f"Capital leaves out {plural(strays, 'obligor')} of the latest year, in classes that "
@@ -153,12 +162,12 @@ def _warn_of_small_book(task: Task[DefaultCorrelationOptions], latest: pl.DataFr
     if not is_small and not (task.facts("count:cohorts")[0]["vintages"] and years.height > 1):
         return
     rows = sum(facts["rows"] for facts in task.facts("screen"))
-    share = f"{count(latest.height)} of {count(rows)} rows"
+    part = f"{count(latest.height)} of {count(rows)} rows"
     if "ead" in latest:
         whole = sum(facts["ead"] for facts in task.facts("screen"))
-        share += f" ({amount(float(latest['ead'].sort().sum()))} of {amount(whole)} in 'ead')"
+        part += f" ({amount(float(latest['ead'].sort().sum()))} of {amount(whole)} in 'ead')"
     task.warn(
-        f"Capital is for the loans of {_latest_year(task)} alone, which are {share}. For another "
+        f"Capital is for the loans of {_latest_year(task)} alone, which are {part}. For another "
         "book, add the input 'exposures'."
     )
 

@@ -17,35 +17,33 @@ from obligor_workers.studies.default_correlation.stages.count.actions import (
     action_cohorts,
     transitions,
 )
-from obligor_workers.studies.default_correlation.stages.count.doubts import (
-    vintage_sign,
-    warn_of_doubts,
-)
+from obligor_workers.studies.default_correlation.stages.count.doubts import warn_of_history
 from obligor_workers.studies.default_correlation.stages.count.given import given_cohorts
 from obligor_workers.studies.default_correlation.stages.count.grid import write_grid
+from obligor_workers.studies.default_correlation.stages.count.horizon import settle_horizon
 from obligor_workers.studies.default_correlation.stages.fit.scorecard import fits
 from obligor_workers.studies.default_correlation.stages.grade import PD_TICKS
 from obligor_workers.studies.default_correlation.years import UNDATED, shown_year
 
 
 def has_counts(task: Task[DefaultCorrelationOptions]) -> bool:
-    """Whether the history has obligors and defaults, rather than bare rates."""
+    """Tell whether the history has obligors and defaults, rather than bare rates."""
     return bool(task.facts("count:cohorts")[0]["has_counts"])
 
 
 def histories(task: Task[DefaultCorrelationOptions]) -> dict[str, History]:
-    """By class, safest first."""
+    """Return the history of each class, safest first."""
     ratings = task.table("classes")["rating"]
     return dict(zip(ratings, map(History.of, *count_matrices(task)), strict=True))
 
 
 def count_matrices(task: Task[DefaultCorrelationOptions]) -> tuple[Floats, Floats]:
-    """Defaults and obligors, each (classes, calendar years) and zero where there is no count."""
+    """Return defaults and obligors by class and calendar year, with zero where none is counted."""
     return np.nan_to_num(_matrix(task, "defaults")), np.nan_to_num(_matrix(task, "obligors"))
 
 
 def rate_matrix(task: Task[DefaultCorrelationOptions]) -> Floats:
-    """Default rates (classes, calendar years), NaN where a class is absent."""
+    """Return default rates by class and calendar year, with NaN where a class is absent."""
     return _matrix(task, "default_rate")
 
 
@@ -61,7 +59,8 @@ def _matrix(task: Task[DefaultCorrelationOptions], column: str) -> Floats:
 
 
 def count_cohorts(task: Task[DefaultCorrelationOptions]) -> None:
-    cohorts, left_out = _gather(task)
+    gathered, left_out = _gather(task)
+    cohorts = _on_one_scale(task, gathered)
     if "default_rate" not in cohorts:
         cohorts = cohorts.with_columns(default_rate=pl.col("defaults") / pl.col("obligors"))
     cohorts = cohorts.sort("rating_key", "year")
@@ -74,7 +73,7 @@ def count_cohorts(task: Task[DefaultCorrelationOptions]) -> None:
         used = int(kept["obligors"].sum())
     elif task.has_input("cohorts"):
         left_out["in_default"] += cohorts.height - kept.height
-        used = kept.height
+        used = gathered.height - left_out["in_default"]
     else:
         used = sum(facts["used"] for facts in task.facts("count:actions"))
     exclusions = count_exclusions(
@@ -101,13 +100,13 @@ def count_cohorts(task: Task[DefaultCorrelationOptions]) -> None:
         task.write("transitions", transitions(task, order))
     if fits(task):
         write_grid(task, classes)
-    vintages = vintage_sign(task, cohorts)
+    vintages = settle_horizon(task, cohorts)
     task.note(has_counts=not cohorts["obligors"].has_nulls(), vintages=vintages)
-    warn_of_doubts(task, cohorts, vintages)
+    warn_of_history(task, cohorts)
 
 
 def _gather(task: Task[DefaultCorrelationOptions]) -> tuple[pl.DataFrame, Counter[str]]:
-    """Cohorts from whichever history the job has, and the rows left out by reason."""
+    """Return the cohorts of whichever history the job has, and the rows left out by reason."""
     if task.has_input("cohorts"):
         cohorts, reasons = given_cohorts(task)
         return cohorts, Counter(reasons.drop_nulls())
@@ -121,6 +120,31 @@ def _gather(task: Task[DefaultCorrelationOptions]) -> tuple[pl.DataFrame, Counte
         mean = pl.col("assigned_ticks") / pl.col("assigned") / PD_TICKS
         cohorts = cohorts.with_columns(assigned_pd=mean.fill_nan(None))
     return cohorts, left_out
+
+
+def _on_one_scale(task: Task[DefaultCorrelationOptions], cohorts: pl.DataFrame) -> pl.DataFrame:
+    """Merge the cohorts of a year whose classes are two agencies' symbols for one grade."""
+    twins = rating_classes.merge_scales(task, cohorts["rating"].unique().to_list())
+    if not twins:
+        return cohorts
+    keys = dict(cohorts.select("rating", "rating_key").iter_rows())
+    key = pl.col("rating_key").replace({keys[name]: keys[twin] for name, twin in twins.items()})
+    weight = pl.col("obligors").fill_null(1)
+    means = [name for name in ("default_rate", "assigned_pd") if name in cohorts]
+    sums = pl.exclude("rating", *means)
+    return (
+        cohorts.with_columns(key, pl.col("rating").replace(twins))
+        .group_by("rating_key", "year")
+        .agg(
+            pl.min("rating"),
+            pl.when(sums.count() > 0).then(sums.sum()),
+            *(
+                (pl.col(name) * weight).sum() / weight.filter(pl.col(name).is_not_null()).sum()
+                for name in means
+            ),
+        )
+        .fill_nan(None)
+    )
 
 
 def _sum_by_class(cohorts: pl.DataFrame) -> pl.DataFrame:
@@ -137,7 +161,7 @@ def _sum_by_class(cohorts: pl.DataFrame) -> pl.DataFrame:
 
 
 def _in_default(task: Task[DefaultCorrelationOptions], classes: pl.DataFrame) -> pl.DataFrame:
-    """The classes for obligors that are in default already, and so no part of a cohort."""
+    """Return the classes for obligors that are in default already, and so in no cohort."""
     names, rate = classes["rating"].to_list(), pl.col("default_rate")
     if task.has_input("ratings") or fits(task) or len(names) > 2 * MAX_CLASSES:
         return classes.clear()

@@ -1,55 +1,17 @@
-"""Signs that a history is not what it is taken for: whole one-year cohorts, and enough of them."""
-
-import re
+"""Warnings about a history that can be counted, but may not be what the user meant."""
 
 import polars as pl
 
 from obligor_workers.base.remedies import Remedy
 from obligor_workers.kit import Task
-from obligor_workers.reports.formats import listing, percent, plural
-from obligor_workers.studies.default_correlation.inputs import history_input
+from obligor_workers.reports.formats import listing, plural
 from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
 from obligor_workers.studies.default_correlation.stages.fit.scorecard import fits
 
 BENCHMARKED_YEARS = 7
-_VINTAGE_HEADER = re.compile(r"(?i)vintage|orig|issue|approv|disburs|booked")
-_LEAST_RETURNING = 0.1
 
 
-def vintage_sign(task: Task[DefaultCorrelationOptions], cohorts: pl.DataFrame) -> str | None:
-    """Why the years seem to be those in which loans were made, with defaults at any later time."""
-    horizon, headers = task.options.default_horizon, task.reading(history_input(task)).headers
-    if horizon == "one_year" or task.has_input("ratings"):
-        return None
-    if horizon == "lifetime":
-        return "the option `default_horizon` says so"
-    if "returning" in cohorts and cohorts["year"].n_unique() > 1:
-        if "firm" not in headers:
-            return "with no identifier, no loan is seen in two years"
-        earlier, later = (
-            cohorts.filter(pl.col("year") != end) for end in (pl.max("year"), pl.min("year"))
-        )
-        could = min(
-            int((earlier["obligors"] - earlier["defaults"]).sum()), int(later["obligors"].sum())
-        )
-        returning = int(cohorts["returning"].sum())
-        if returning < _LEAST_RETURNING * could:
-            few = f"only {percent(returning / could)} of loans are" if returning else "no loan is"
-            return f"{few} seen in two years"
-    if _VINTAGE_HEADER.search(header := headers.get("year", "")):
-        return f"the years are headed '{header}'"
-    return None
-
-
-def warn_of_doubts(
-    task: Task[DefaultCorrelationOptions], cohorts: pl.DataFrame, vintages: str | None
-) -> None:
-    if vintages and task.options.default_horizon == "detect":
-        task.warn(
-            "The rows look like vintages with lifetime defaults, not one-year cohorts: "
-            f"{vintages}. Basel's formula needs one-year PDs, so no verdict is given.",
-            Remedy("Each default fell within a year of its row", "default_horizon", "one_year"),
-        )
+def warn_of_history(task: Task[DefaultCorrelationOptions], cohorts: pl.DataFrame) -> None:
     if "defaults_again" in cohorts and (again := int(cohorts["defaults_again"].sum())):
         task.warn(
             f"In {plural(again, 'row')} a firm defaults that also did the year before, and each "

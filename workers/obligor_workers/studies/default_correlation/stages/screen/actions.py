@@ -29,13 +29,13 @@ class Scale:
     """
 
     grades: tuple[tuple[str, str], ...]
-    """The key and the name of each, safest first."""
+    """Each grade has a key and a name, and the safest comes first."""
     states: dict[str, int]
-    """By the key of each rating in the file."""
+    """This gives the state for the key of each rating in the file."""
     defaults: tuple[str, ...]
     withdrawals: tuple[str, ...]
     last_year: int
-    """The last that was observed to its end."""
+    """This is the last year that was observed to its end."""
 
     @classmethod
     def settled(cls, task: Task[DefaultCorrelationOptions]) -> "Scale":
@@ -72,6 +72,8 @@ def settle_scale(task: Task[DefaultCorrelationOptions]) -> None:
         raise _too_many(task, len(keys))
     defaults, withdrawals = _endings(task, keys)
     grade_of = _without_qualifiers(keys.keys() - defaults - withdrawals, keys)
+    twins = rating_classes.merge_scales(task, set(grade_of.values()))
+    grade_of = {name: twins.get(grade, grade) for name, grade in grade_of.items()}
     defaulted = pl.col("next_key").is_in([keys[name] for name in defaults])
     risks = (
         successions.filter(pl.col("rating").is_in(list(grade_of)))
@@ -96,7 +98,7 @@ def settle_scale(task: Task[DefaultCorrelationOptions]) -> None:
 
 
 def _endings(task: Task[DefaultCorrelationOptions], names: Collection[str]) -> tuple[set[str], ...]:
-    """The ratings that mean default, and those that mean withdrawal."""
+    """Return the ratings that mean default, and those that mean withdrawal."""
     options = task.options
     for option in ("default_ratings", "withdrawn_ratings"):
         if absent := [n for n in getattr(options, option) if not rating_classes.named(names, [n])]:
@@ -112,7 +114,7 @@ def _endings(task: Task[DefaultCorrelationOptions], names: Collection[str]) -> t
 
 
 def _without_qualifiers(names: Collection[str], keys: dict[str, str]) -> dict[str, str]:
-    """Each name's grade: 'BBB- *-', which is on watch, belongs to 'BBB-'."""
+    """Map each name to its grade: 'BBB- *-', which is on watch, belongs to 'BBB-'."""
     shortest: dict[str, str] = {}
     grades = {}
     for name in sorted(names, key=lambda name: (len(name), name)):
@@ -135,6 +137,13 @@ def _check_grades(
             "those that do under the option `default_ratings`, and any that mean withdrawal under "
             "`withdrawn_ratings`.",
             field="options.default_ratings",
+        )
+    if not defaults and not task.options.default_ratings and grades:
+        task.warn(
+            "No symbol of default, such as D, occurs among the ratings, so no firm ever defaults "
+            "and capital rests on the floor for PD. Moody's scale has no such symbol. Add the "
+            "defaults as rows, or list the grades that mark one under `default_ratings`.",
+            Remedy(f"'{grades[-1]}' means default", "default_ratings", [grades[-1]]),
         )
     if strays and (is_agencys or not rating_classes.own_order(grades)):
         task.warn(

@@ -29,14 +29,14 @@ def grading_basis(task: Task[DefaultCorrelationOptions]) -> Basis:
 
 
 def further_columns(task: Task[DefaultCorrelationOptions]) -> dict[str, bool]:
-    """The columns that have no declared role, and whether each is numeric."""
+    """Return the columns that have no declared role, and whether each is numeric."""
     declared = {column.name for column in OBLIGORS.columns}
     kinds = task.reading("obligors").kinds
     return {name: kinds[name] == "number" for name in sorted(kinds) if name not in declared}
 
 
 def predictors(task: Task[DefaultCorrelationOptions]) -> list[str]:
-    """The columns that a score is made from."""
+    """Return the columns that a score is made from."""
     basis = grading_basis(task)
     if basis != "ratios":
         return [] if basis == "rating" else [basis]
@@ -58,6 +58,9 @@ def screen(task: Task[DefaultCorrelationOptions]) -> None:
         *(name for name in (*TERMS, FILE, LINE) if name in rows.frame),
         *[pl.col("pd").alias("assigned_pd")] * ("pd" in present),
     ).hstack(grounds)
+    if task.options.default_horizon == "last_row":
+        goes_on = pl.col("firm_key").eq_missing(pl.col("firm_key").shift(-1))
+        frame = frame.with_columns(default=pl.col("default") & ~goes_on)
 
     unusable = {"no_year": pl.col("year").is_null()}
     if basis != "ratios":  # Firms in trouble stop filing, so one without ratios stays in.
@@ -80,7 +83,17 @@ def screen(task: Task[DefaultCorrelationOptions]) -> None:
         defaults=kept["default"].sum(),
         survivors=(~kept["default"]).sum(),
         years=kept["year"].unique().sort().to_list(),
+        **_count_flagged_firms(kept),
     )
+
+
+def _count_flagged_firms(rows: pl.DataFrame) -> dict[str, int]:
+    """Count the firms with several years that are flagged in all of them, or in only some."""
+    known = rows.select(pl.col("firm_key").rle_id(), "default").drop_nulls()
+    firms = known.group_by("firm_key").agg(pl.len(), pl.sum("default")).filter(pl.col("len") > 1)
+    always = firms.filter(pl.col("default") == pl.col("len")).height
+    flagged = firms.filter(pl.col("default") > 0).height
+    return {"always_flagged": always, "flagged_later": flagged - always}
 
 
 def screened_total(task: Task[DefaultCorrelationOptions], fact: str) -> int:
@@ -92,7 +105,7 @@ def screened_years(task: Task[DefaultCorrelationOptions]) -> list[int]:
 
 
 def _predictor_values(task: Task[DefaultCorrelationOptions], rows: Rows) -> dict[str, pl.Series]:
-    """Under the names x0, x1, …, which cannot clash with the study's own."""
+    """Return the predictors under the names x0, x1, …, which cannot clash with the study's."""
     names = predictors(task)
     if not names:
         raise rows.error(

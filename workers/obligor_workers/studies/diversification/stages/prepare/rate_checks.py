@@ -1,5 +1,7 @@
 """Loss rates that cannot be right: for another period, in the wrong unit or sign, or cumulated."""
 
+from dataclasses import replace
+
 import polars as pl
 
 from obligor_workers.base.remedies import Remedy
@@ -9,9 +11,14 @@ from obligor_workers.reports.formats import significant_percent
 from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.periods import KEY
 from obligor_workers.tables.assemble.rows import Rows
+from obligor_workers.tables.declared.unit_words import Period
+from obligor_workers.tables.layout.magnitudes import for_period
 
 # A typical year's loss rate outside these is likelier a matter of units than of credit.
 SUSPICIOUSLY_LOW, SUSPICIOUSLY_HIGH = 2e-5, 0.15
+# Few books lose more in a typical year, so rates that add up to more are asked about.
+LIKELIER_ANNUAL = 0.10
+PERIODS: dict[int, Period] = {1: "month", 3: "quarter", 6: "half-year"}
 RATE = pl.col("loss_rate")
 FOR_A_YEAR = Remedy("The rates are for a year, or are levels", "annualised", True)
 
@@ -19,13 +26,12 @@ FOR_A_YEAR = Remedy("The rates are for a year, or are levels", "annualised", Tru
 def check_rates(
     task: Task[DiversificationOptions], losses: Rows, rows: pl.DataFrame, column: str, months: int
 ) -> None:
-    """`rows` have their rates, which were made from the losses' `column`."""
-    per_year = 12 // months
-    typical = per_year * rows.select(RATE.filter(RATE != 0).abs().median().fill_null(0)).item()
+    """Check the rates in `rows`, which were made from the `column` of `losses`."""
+    typical = 12 // months * rows.select(RATE.filter(RATE != 0).abs().median().fill_null(0)).item()
     if column == "loss":
         _check_amounts(task, losses, rows, typical)
     else:
-        _check_given_rates(task, losses, typical, per_year)
+        _check_given_rates(task, losses, rows, typical, months)
     if rows.select((RATE < 0).sum() > 2 * (RATE > 0).sum()).item():
         task.warn(
             "Most losses are negative, as if write-offs carried a minus sign.",
@@ -41,25 +47,55 @@ def check_rates(
 
 
 def _check_given_rates(
-    task: Task[DiversificationOptions], losses: Rows, typical: float, per_year: int
+    task: Task[DiversificationOptions],
+    losses: Rows,
+    rows: pl.DataFrame,
+    typical: float,
+    months: int,
 ) -> None:
-    """To state their unit does not state their period, so each is doubted on its own."""
-    causes, remedies = [], []
+    """Ask about the unit and then about the period, since neither answer settles the other."""
+    remedies = []
     if not losses.reading.spreads["loss_rate"].is_stated:
-        causes.append("be in percent")
         remedies.append(losses.remedy("Treat as percent", "percent", ["loss_rate"]))
         is_wide = losses.reading.headers["portfolio"] == "the headers"
         if is_wide and task.has_input("stocks"):
             remedies.insert(0, losses.remedy("They are amounts", "values", "loss"))
     losses.refuse(RATE.abs() > 1, "a loss rate of {loss_rate:g} is over 100%.", remedies)
-    if per_year > 1 and not (task.options.annualised or losses.reading.units["loss_rate"].period):
-        causes.append("be for a year, or be levels such as a share in arrears")
-        remedies.append(FOR_A_YEAR)
-    if causes:
-        _judge(task, losses, typical, f"The rates may {', or '.join(causes)}.", remedies)
+    if months < 12 and not (task.options.annualised or losses.reading.units["loss_rate"].period):
+        _check_period(task, losses, rows, months, remedies)
+    if remedies:
+        _judge(task, losses, typical, "The rates may be in percent.", remedies)
     elif typical >= task.options.lgd:
         remedy = Remedy("They are default rates", "lgd", 1)
         _judge(task, losses, typical, "Default rates need an `lgd` of 1.", [remedy])
+
+
+def _check_period(
+    task: Task[DiversificationOptions],
+    losses: Rows,
+    rows: pl.DataFrame,
+    months: int,
+    unit_remedies: list[Remedy],
+) -> None:
+    """Show what the rates come to if each is for its own period, and if each is for a year."""
+    period, per_year = PERIODS[months], 12 // months
+    medians = rows.group_by(KEY).agg(RATE.median())["loss_rate"]
+    highest = float(medians.sort()[-1])
+    added, averaged = (significant_percent(highest * factor) for factor in (per_year, 1))
+    readings = (
+        f"The riskiest portfolio typically loses {added} a year if each rate is for a {period}, "
+        f"and {averaged} if the rates are annualised, or are levels such as a share in arrears."
+    )
+    for_its_period = for_period("loss_rate", losses.source.settings, period)
+    remedies = [FOR_A_YEAR, replace(for_its_period, input=losses.declared.name)]
+    if highest * per_year > LIKELIER_ANNUAL:
+        cause = f"nothing states the period of 'loss_rate'. {readings}"
+        if unit_remedies:
+            cause += " The rates may also be in percent."
+        raise losses.error(cause, remedies=[*unit_remedies, *remedies])
+    assumed = f"Each 'loss_rate' is for a {period}, so a year's rates were added up."
+    task.assume(assumed, setting="options.annualised")
+    task.warn(f"Nothing states the period of the rates. {assumed} {readings}", *remedies)
 
 
 def _check_amounts(

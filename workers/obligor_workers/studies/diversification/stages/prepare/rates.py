@@ -29,7 +29,7 @@ REASONS = {
 
 
 def loss_rates(task: Task[DiversificationOptions], losses: Rows) -> tuple[pl.DataFrame, int]:
-    """All rows, with `period`, `year`, `loss_rate`, `stock` and `reason`; and a period's months."""
+    """Return all rows with their rates, stocks and reasons for exclusion, and a period's months."""
     own = _stocks(losses)
     apart = _stocks(task.input("stocks").in_units_of(losses)) if task.has_input("stocks") else None
     has_stocks = own is not None or apart is not None
@@ -98,7 +98,7 @@ def _loss_column(task: Task[DiversificationOptions], losses: Rows, has_stocks: b
 
 
 def _with_opening_stock(rows: pl.DataFrame, stocks: pl.DataFrame) -> pl.DataFrame:
-    """Adds `opening` with its `month`, and the portfolio's `earliest` stock."""
+    """Add the `opening` stock with its `month`, and the portfolio's `earliest` stock."""
     stocks = stocks.sort(KEY, "month", "date").drop("date")
     earliest = stocks.group_by(KEY).agg(earliest=pl.col("opening").first())
     return (
@@ -126,7 +126,7 @@ def _from_amounts(task: Task[DiversificationOptions], rows: pl.DataFrame) -> pl.
 
 
 def _months_of_a_rate(task: Task[DiversificationOptions], losses: Rows, months: int) -> float:
-    """How long a given rate is for: as the option or its unit says, or else for its period."""
+    """Return the months that a given rate is for. Unless stated, they are those of its period."""
     period = losses.reading.units["loss_rate"].period
     if task.options.annualised and period not in (None, "year"):
         raise losses.error(

@@ -43,7 +43,8 @@ def _require_columns(task: Task[MertonOptions], panel: Rows) -> None:
                 remedies=[Remedy(f"Use {words}", "default_point", other)]
                 * (set(usable) <= columns),
             )
-    if not any(map(has_market_value, (columns, task.columns("prices")))):
+    priced = task.columns("prices")
+    if not any(map(has_market_value, (priced, columns | priced & {"price", "quoted_price"}))):
         raise panel.error(
             "no column 'market_cap', nor 'shares' with 'price', gives the market value of equity. "
             "Add one here or in the input 'prices', or say which header it is: "

@@ -43,7 +43,7 @@ def _columns(task: Task[MertonOptions]) -> dict[str, str]:
         idle["market_vol"] = "there is no column 'beta'"
     if options.drift != "capm" and (is_daily or not (measurable or "market_vol" in columns)):
         idle["beta"] = "neither the drift nor the correlation draws on it"
-    if "price" not in columns:
+    if not {"price", "quoted_price"} & (columns | task.columns("prices")):
         idle["shares"] = "there is no column 'price' beside it"
     if "shares" not in columns:
         idle["price"] = "there is no column 'shares' beside it"
