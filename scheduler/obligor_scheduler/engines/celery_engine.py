@@ -1,10 +1,10 @@
-"""Celery on Redis. A task is in the queue, in a living worker's hands, finished, or lost."""
+"""With Celery on Redis, a task is in the queue, in a living worker's hands, finished, or lost."""
 
 import json
 import threading
 import time
 import uuid
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -32,7 +32,7 @@ from obligor_workers.jobs.admission import Terms
 from obligor_workers.jobs.task_runner import Message, Outcome
 
 SILENT_SECONDS = 6
-"""How long a task may be nowhere. It is so briefly, between the queue and the next heartbeat."""
+"""A task is lost if no queue or worker has it for this long, as heartbeats come more often."""
 ORDERS_SECONDS = 1
 TERMS_SECONDS = 5
 BROKER_ERRORS = (RedisError, KombuError, OSError)
@@ -41,6 +41,7 @@ LOST = Outcome(fault="machinery", error="The Redis broker lost this task.", blam
 
 @dataclass
 class Trace:
+    queue: str
     missing_since: float | None = None
     worker: str | None = None
     through_outage: bool = False
@@ -78,8 +79,9 @@ class CeleryEngine(Engine):
             self._news.subscribe(*map(_result_key, messages))
             for ticket, message in messages.items():
                 arguments = [message.model_dump_json()]
-                self._app.send_task(TASK, arguments, task_id=ticket, queue=self._demand.name)
-                self._traces[ticket] = Trace()
+                queue = self._demand.queue(message.study, message.study_version)
+                self._app.send_task(TASK, arguments, task_id=ticket, queue=queue)
+                self._traces[ticket] = Trace(queue)
                 del unsent[ticket]
         self._lost |= dict.fromkeys(unsent, LOST)
 
@@ -91,20 +93,21 @@ class CeleryEngine(Engine):
 
     def cancel(self, tickets: Collection[str]) -> None:
         """Celery keeps revokes in the workers' memory, so queued tasks are taken out as well."""
-        known = {ticket for ticket in tickets if self._traces.pop(ticket, None)}
+        known = {each: trace.queue for each in tickets if (trace := self._traces.pop(each, None))}
         if not known:
             return
         with suppress(*BROKER_ERRORS):
-            for ticket, envelope in self._queued().items():
+            for ticket, envelope in self._queued(known.values()).items():
                 if ticket in known:
-                    self._redis.lrem(self._demand.name, 1, envelope)
+                    self._redis.lrem(known[ticket], 1, envelope)
             self._app.control.revoke(sorted(known), terminate=True, signal="SIGKILL")
 
     def health(self) -> EngineHealth:
         try:
             self._renew_demand()
             remembered = self._demand.post(self._redis)
-            queued, heartbeats = self._queued(), Heartbeat.read_all(self._redis)
+            queued = self._queued(trace.queue for trace in self._traces.values())
+            heartbeats = Heartbeat.read_all(self._redis)
         except BROKER_ERRORS as error:
             for trace in self._traces.values():
                 trace.through_outage, trace.missing_since = True, None
@@ -114,7 +117,7 @@ class CeleryEngine(Engine):
         for ticket, trace in list(self._traces.items()):
             trace.through_outage |= not remembered
             if ticket in queued or ticket in holders:
-                self._traces[ticket] = Trace(worker=holders.get(ticket))
+                self._traces[ticket] = Trace(trace.queue, worker=holders.get(ticket))
             else:
                 self._miss(ticket, trace)
         workers = tuple(
@@ -125,6 +128,7 @@ class CeleryEngine(Engine):
                 version=beat.version,
                 refused=beat.refusals[self._demand.name],
                 leaving=beat.leaving,
+                studies=beat.studies,
             )
             for beat in heartbeats
             if self._demand.name in beat.refusals
@@ -139,7 +143,7 @@ class CeleryEngine(Engine):
         self._redis.close()
 
     def _post_orders(self) -> None:
-        """From a thread of its own, since the coordinator may wait long for the storage."""
+        """This has a thread of its own, since the coordinator may wait long for the storage."""
         name = uuid.uuid4().hex
         with connect(self._broker) as redis:
             while not self._closed.wait(ORDERS_SECONDS):
@@ -156,7 +160,8 @@ class CeleryEngine(Engine):
         except (StorageError, OSError):
             return  # Jobs will tell of it.
         if demand.name != self._demand.name:
-            stranded = self._queued().keys() & self._traces.keys()
+            queued = self._queued(trace.queue for trace in self._traces.values())
+            stranded = queued.keys() & self._traces.keys()
             self.cancel(stranded)
             self._lost |= dict.fromkeys(stranded, CALLED_OFF)
             self._demand = demand
@@ -168,8 +173,10 @@ class CeleryEngine(Engine):
             self._lost[ticket] = LOST if trace.through_outage else died
             del self._traces[ticket]
 
-    def _queued(self) -> dict[str, str]:
-        envelopes = map(str, self._redis.lrange(self._demand.name, 0, -1))
+    def _queued(self, queues: Iterable[str]) -> dict[str, str]:
+        envelopes = (
+            str(each) for queue in set(queues) for each in self._redis.lrange(queue, 0, -1)
+        )
         return {json.loads(envelope)["headers"]["id"]: envelope for envelope in envelopes}
 
     def _await_result(self, deadline: float) -> None:
@@ -185,7 +192,7 @@ class CeleryEngine(Engine):
             time.sleep(max(deadline - time.monotonic(), 0))
 
     def _results(self) -> dict[str, Outcome]:
-        """Read as plain JSON: Celery's own reader would rebuild the exceptions named there."""
+        """Read plain JSON, since Celery's reader would rebuild the exceptions named there."""
         keys = {ticket: _result_key(ticket) for ticket in self._traces}
         try:
             texts = self._redis.mget(keys.values()) if keys else []

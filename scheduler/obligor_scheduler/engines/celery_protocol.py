@@ -26,7 +26,7 @@ ANSWER_SECONDS = 5
 
 
 class App(Celery):  # type: ignore[misc]
-    """Celery's own prefers CELERY_BROKER_URL and the like, which are meant for other programs."""
+    """This app ignores CELERY_BROKER_URL and the like, which are meant for other programs."""
 
     def __init__(self, broker: Broker, backend: str) -> None:
         super().__init__("obligor", set_as_current=False, fixups=[])
@@ -97,7 +97,7 @@ class Notice(BaseModel):
     name: str
 
     def post(self, redis: Redis) -> bool:
-        """Returns whether the last posting was still there."""
+        """Post or renew the notice, and say whether the last posting was still there."""
         with redis.pipeline() as pipe:
             pipe.set(f"{self.board}:{self.name}", self.model_dump_json(), ex=NOTICE_SECONDS)
             pipe.sadd(self.board, self.name)
@@ -125,6 +125,10 @@ class Demand(Notice, Terms):
         queue = f"obligor-{digest([terms.version, terms.storage, terms.beacon])[:16]}"
         return cls(name=queue, **terms.model_dump())
 
+    def queue(self, study: str, version: str | None) -> str:
+        """Name the queue of a study's tasks. Each version of an outside study has its own."""
+        return f"{self.name}-{digest([study, version])[:16]}" if version else self.name
+
 
 class Orders(Notice):
     board = "obligor:orders"
@@ -137,5 +141,7 @@ class Heartbeat(Notice):
     slots: int
     tasks: list[str]
     refusals: dict[str, str | None]
-    """For each demand that it has looked at, why it does not listen to that queue."""
+    """For each demand that it has looked at, this says why it does not listen to that queue."""
     leaving: bool = False
+    studies: dict[str, str] = {}
+    """It has these versions of outside studies, and listens to their queues too."""

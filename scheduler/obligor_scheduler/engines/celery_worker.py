@@ -1,4 +1,4 @@
-"""A Celery worker. Its main process runs no task, so its heart beats however long one takes."""
+"""A Celery worker's main process runs no task, so its heart beats however long one takes."""
 
 import logging
 import os
@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from contextlib import suppress
+from importlib import metadata
 from typing import Any
 
 from celery import bootsteps, signals
@@ -24,13 +25,16 @@ from obligor_scheduler.engines.celery_protocol import (
     outage,
 )
 from obligor_scheduler.engines.redis_broker import Broker
+from obligor_workers.base.isolation import Crashed, isolated
 from obligor_workers.base.version import code_version
 from obligor_workers.jobs import admission
 from obligor_workers.jobs.task_runner import run_task
+from obligor_workers.outside.installed import GROUP
 
 BEAT_SECONDS = 0.5
+IMPORT_SECONDS = 120
 ORPHAN_SECONDS = 8
-"""How long a task may be on no coordinator's orders. It is so briefly when it is new."""
+"""A task is killed if it is on no coordinator's orders for this long, as a new one briefly is."""
 
 log = logging.getLogger(__name__)
 
@@ -72,8 +76,19 @@ def examine(demand: Demand) -> subprocess.Popen[str]:
     return subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
 
 
+def _study_versions() -> dict[str, str]:
+    """Import the outside studies in another process, since this one has yet to fork."""
+    if not metadata.entry_points(group=GROUP):
+        return {}
+    try:
+        return isolated(admission.study_versions, seconds=IMPORT_SECONDS)
+    except Crashed:
+        log.error("Importing an outside study hung or crashed, so this worker takes none.")
+        return {}
+
+
 class Heart(bootsteps.StartStopStep):  # type: ignore[misc]
-    """Posts the heartbeat, joins the queues that this worker is fit for, and kills orphans."""
+    """This posts the heartbeat, joins the queues that the worker is fit for, and kills orphans."""
 
     requires = ("celery.worker.consumer.tasks:Tasks",)
 
@@ -84,6 +99,7 @@ class Heart(bootsteps.StartStopStep):  # type: ignore[misc]
         self._outage: str | None = None
         self._unordered: dict[str, float] = {}
         self._name = f"{socket.gethostname()}:{os.getpid()}"
+        self._studies = _study_versions()
         self._timer: Any = None
         self._examining: dict[str, subprocess.Popen[str]] = {}
         self._due: dict[str, float] = {}
@@ -121,6 +137,7 @@ class Heart(bootsteps.StartStopStep):  # type: ignore[misc]
             tasks=[request.id for request in state.active_requests],
             refusals=farewell if leaving else self._refusals,
             leaving=leaving,
+            studies=self._studies,
         )
 
     def _kill_orphans(self, consumer: Any) -> None:
@@ -142,12 +159,14 @@ class Heart(bootsteps.StartStopStep):  # type: ignore[misc]
             refusal = self._examining.pop(queue).communicate()[0] or None
             if status != 0:
                 return  # It was killed, and says nothing about this worker.
+            queues = [queue, *(demand.queue(*study) for study in self._studies.items())]
             if refusal is None:
-                consumer.add_task_queue(queue)
+                for each in queues:
+                    consumer.add_task_queue(each)
             elif refusal != self._refusals.get(queue):
                 log.error("Refused: %s", refusal)
-                if consumer.task_consumer.consuming_from(queue):
-                    consumer.cancel_task_queue(queue)
+                for each in filter(consumer.task_consumer.consuming_from, queues):
+                    consumer.cancel_task_queue(each)
             self._refusals[queue] = refusal
             pause = EXAMINE_REFUSED_SECONDS if refusal else EXAMINE_SECONDS
             self._due[queue] = time.monotonic() + pause

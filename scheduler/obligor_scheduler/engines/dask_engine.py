@@ -1,10 +1,11 @@
-"""A Dask cluster: by address, through the caller's client, or started here for a server.
+"""A Dask cluster is reached by address or through the caller's client, or is started here.
 
 Dask itself reruns the tasks of a worker that dies. It forgets everything when its scheduler does.
 """
 
 import asyncio
 import time
+from collections import defaultdict
 from collections.abc import Collection, Coroutine, Mapping
 from contextlib import ExitStack, suppress
 from typing import Any
@@ -34,7 +35,7 @@ STUCK_SECONDS = 10
 
 
 class TidyClient(Client):
-    """Dask's own leaves a thread behind when it cannot connect, which adds up in an outage."""
+    """Dask's client leaves a thread behind when it cannot connect, which adds up in an outage."""
 
     def start(self, **options: Any) -> None:
         try:
@@ -44,7 +45,7 @@ class TidyClient(Client):
             raise
 
     def dispose(self) -> None:
-        """Not part of `close`: the garbage collector calls that, and stopping takes a lock."""
+        """Stop the thread too. `close` cannot take that lock, as the garbage collector calls it."""
         self.close()
         self._loop_runner.stop()
 
@@ -66,15 +67,15 @@ class DaskEngine(Engine):
         self._roster = Roster(storage, embedded=cluster == LOCAL)
         self._futures: dict[str, Future[str]] = {}
         self._bound: dict[str, set[str]] = {}
-        """The workers that a task is held to, while others are refused."""
+        """A task is held to these workers, while others may not have it."""
         self._ended = Ended()
         self._answered: dict[str, Outcome] = {}
         self._holders: dict[str, str] = {}
-        """The worker that runs each ticket."""
+        """This worker runs each ticket."""
         self._cancelled: dict[str, tuple[float, str | None]] = {}
-        """When, and to which worker it had been sent."""
+        """Each ticket has the time of its cancelling, and the worker that it had been sent to."""
         self._heard: dict[tuple[str, float], float] = {}
-        """When each worker's latest heartbeat was first seen here."""
+        """Each worker's latest heartbeat was first seen here at this time."""
         self._restarting: set[str] = set()
 
     @property
@@ -82,7 +83,13 @@ class DaskEngine(Engine):
         return self._holders.keys()
 
     def submit(self, messages: Mapping[str, Message]) -> None:
-        workers = self._roster.restriction()
+        by_study: defaultdict[tuple[str, str | None], dict[str, Message]] = defaultdict(dict)
+        for ticket, message in messages.items():
+            by_study[message.study, message.study_version][ticket] = message
+        for study, own in by_study.items():
+            self._submit(own, self._roster.restriction(*study))
+
+    def _submit(self, messages: Mapping[str, Message], workers: list[str] | None) -> None:
         texts = [message.model_dump_json() for message in messages.values()]
         keys = [PREFIX + ticket for ticket in messages]
         try:
@@ -141,7 +148,7 @@ class DaskEngine(Engine):
                 future.release()
 
     def _assignments(self) -> dict[str, str]:
-        """The worker of each ticket that has one, whether or not it has started there."""
+        """Find the worker of each ticket that has one, whether or not it has started there."""
         try:
             processing = self._client.scheduler.processing
             keys = self._client.sync(processing, workers=None, callback_timeout=CONNECT_SECONDS)

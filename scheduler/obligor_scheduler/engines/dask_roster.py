@@ -1,11 +1,11 @@
-"""Which of a Dask cluster's workers may have tasks. Each is asked when it appears, and again."""
+"""Each of a Dask cluster's workers is asked whether it may have tasks, now and then."""
 
 import asyncio
 import logging
 import time
 from collections.abc import Mapping
 from concurrent.futures import Future, wait
-from typing import Any
+from typing import Any, NamedTuple
 
 from distributed import Client
 
@@ -16,13 +16,19 @@ from obligor_scheduler.engines.health import Worker
 from obligor_workers.base.errors import StorageError
 from obligor_workers.base.storage import Storage
 from obligor_workers.base.version import code_version
-from obligor_workers.jobs.admission import Terms, refusal
+from obligor_workers.jobs.admission import Terms, refusal, study_versions
 
-Verdict = tuple[str | None, str | None]
-"""A worker's version, and why it is refused."""
 FIRST_ANSWER_SECONDS = 0.1
 
 log = logging.getLogger(__name__)
+
+
+class Verdict(NamedTuple):
+    """The fields are those of a `Worker`."""
+
+    version: str | None
+    refused: str | None
+    studies: dict[str, str] | None = None
 
 
 class Roster:
@@ -31,9 +37,10 @@ class Roster:
         self._embedded = embedded
         self._asked: dict[str, tuple[float, Future[None]]] = {}
         self._verdicts: dict[str, Verdict] = {}
+        self._workers: dict[str, Worker] = {}
 
     def update(self, client: Client, members: Mapping[str, Any]) -> tuple[Worker, ...]:
-        """The workers that have answered. Asking hardly waits, as a busy one may take long."""
+        """Return the workers that have answered. This hardly waits, as a busy one may take long."""
         for address in self._asked.keys() - members.keys():
             self._asked.pop(address)[1].cancel()
             self._verdicts.pop(address, None)
@@ -45,26 +52,28 @@ class Roster:
                 self._asked[address] = time.monotonic(), asking
         first_askings = [self._asked[each][1] for each in newcomers & self._asked.keys()]
         wait(first_askings, FIRST_ANSWER_SECONDS)
-        trusted: dict[str, Verdict] = dict.fromkeys(members, (code_version(), None))
-        return tuple(
-            Worker(
+        own = dict.fromkeys(members, Verdict(code_version(), None))
+        verdicts = own if self._embedded else self._verdicts.copy()
+        self._workers = {
+            address: Worker(
                 name=address.partition("://")[2],
                 slots=members[address]["nthreads"],
                 running=_running(members[address]),
-                version=version,
-                refused=refused,
+                **verdict._asdict(),
             )
-            for address, (version, refused) in sorted(
-                (trusted if self._embedded else self._verdicts.copy()).items()
-            )
+            for address, verdict in sorted(verdicts.items())
             if address in members
-        )
+        }
+        return tuple(self._workers.values())
 
-    def restriction(self) -> list[str] | None:
-        """The workers to hold a task to, if there are any to keep it from."""
-        verdicts = self._verdicts.copy()
-        fit = [address for address, (_, refused) in verdicts.items() if not refused]
-        return fit if 0 < len(fit) < len(verdicts) else None
+    def restriction(self, study: str, version: str | None) -> list[str] | None:
+        """Name the workers to hold a study's tasks to, if there are any to keep them from.
+
+        An outside study's tasks are always held, since a worker that lacks it may yet join.
+        """
+        fit = [address for address, each in self._workers.items() if each.takes(study, version)]
+        is_held = len(fit) < len(self._workers) or (version and not self._embedded)
+        return fit if fit and is_held else None
 
     def _is_due(self, address: str) -> bool:
         if address not in self._asked:
@@ -72,14 +81,14 @@ class Roster:
         when, asking = self._asked[address]
         if address not in self._verdicts:
             return asking.done()
-        pause = EXAMINE_REFUSED_SECONDS if self._verdicts[address][1] else EXAMINE_SECONDS
+        pause = EXAMINE_REFUSED_SECONDS if self._verdicts[address].refused else EXAMINE_SECONDS
         return asking.done() and time.monotonic() - when > pause
 
     async def _ask(self, client: Client, address: str) -> None:
         try:
             terms = (await asyncio.to_thread(Terms.of, self._storage)).model_dump_json()
         except (StorageError, OSError) as error:
-            self._verdicts[address] = None, str(error)
+            self._verdicts[address] = Verdict(None, str(error))
             return
         answers = await client.run(examine, terms, workers=[address], on_error="return")
         answer = answers[address]
@@ -88,7 +97,7 @@ class Roster:
         if isinstance(answer, Exception):
             cause = f"The worker {address} cannot load Obligor {code_version()}: {answer!r}."
             answer = None, f"{cause} Install the same version on both sides."
-        self._verdicts[address] = tuple(answer)
+        self._verdicts[address] = Verdict(*answer)
 
 
 def _running(member: Mapping[str, Any]) -> int:
@@ -98,10 +107,10 @@ def _running(member: Mapping[str, Any]) -> int:
     )
 
 
-async def examine(terms: str) -> Verdict:
-    """Runs on a worker, off the event loop that keeps it in the cluster."""
+async def examine(terms: str) -> tuple[str, str | None, dict[str, str]]:
+    """This runs on a worker, off the event loop that keeps it in the cluster."""
     if refused := await asyncio.to_thread(refusal, Terms.model_validate_json(terms)):
         log.error("Refused: %s", refused)
     else:
         await asyncio.to_thread(limit_blas)
-    return code_version(), refused
+    return code_version(), refused, await asyncio.to_thread(study_versions)

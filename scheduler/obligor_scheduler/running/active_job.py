@@ -1,4 +1,4 @@
-"""A job while it is being worked on: which task goes next, and what follows a fault."""
+"""While a job is worked on, this decides which task goes next and what follows a fault."""
 
 import logging
 import time
@@ -15,22 +15,24 @@ from obligor_workers.cache.outputs import has_output
 from obligor_workers.jobs.task_runner import Fault, Message, Outcome, failure
 
 RETRY_SECONDS = (1, 2, 4)
-"""The pause after each infrastructure error. One more fails the job."""
+"""These are the pauses after a task's infrastructure errors. One more error fails the job."""
 MAX_ATTEMPTS = 20
-"""Counting also those that were lost with the whole engine."""
+"""This limit also counts the attempts that were lost with the whole engine."""
 SUSPECT_FAULTS = 2
-"""From this many on, a task may be what kills its workers."""
+"""A task with this many faults may be what kills its workers."""
 MAX_REPAIRS = 8
-"""How often a job starts over after meeting a damaged file."""
+"""A job starts over at most this often after meeting a damaged file."""
 
 Output = tuple[str, int]
-"""A step's key and a part. Jobs that share one share the task."""
+"""A step's key and a part name an output. One task makes it for all the jobs that need it."""
+VersionedStudy = tuple[str, str | None]
+"""An outside study has a version beside its name, and a built-in one has None."""
 
 log = logging.getLogger(__name__)
 
 
 class Attempt(Frozen):
-    """One attempt at one task, recorded once it has ended."""
+    """An attempt at a task is recorded once it has ended."""
 
     step: str
     part: int
@@ -40,7 +42,7 @@ class Attempt(Frozen):
     ended_at: datetime
     fault: Fault | None
     error: str | None
-    """In plain words, or the traceback of a defect."""
+    """It is in plain words, or is the traceback of a defect."""
 
 
 @dataclass
@@ -61,13 +63,14 @@ class ActiveJob:
     ) -> None:
         """`restore_datasets` copies the job's files to the storage again, if they are at hand."""
         self.work = work
+        self.study: VersionedStudy = work.plan.job.study, work.plan.study_version
         self.label = label
         self.priority = priority
         self.tries: defaultdict[tuple[str, int], Tries] = defaultdict(Tries)
         self.attempts: list[Attempt] = []
-        """Those that ended since the list was last cleared."""
+        """These ended since the list was last cleared."""
         self.running: Counter[str] = Counter()
-        """By heading, as are the times that tasks took."""
+        """Running tasks are counted by heading, as are the times that tasks took."""
         self.started = False
         self.failure: Outcome | None = None
         self._restore_datasets = restore_datasets
@@ -118,7 +121,7 @@ class ActiveJob:
             queue[self.output(message)] = message.model_copy(update={"label": self.label})
 
     def take(self, under_way: Container[Output], *, suspect_allowed: bool) -> Message | None:
-        """The next task to start. None is new while one waits for a retry or is suspect.
+        """Choose the next task to start. No new one starts while another is due a retry.
 
         Else a fault that meets every task, such as a full disk, would race through them all.
         """
@@ -171,7 +174,7 @@ class ActiveJob:
         return self.work.progress(self.running)
 
     def waiting(self) -> str | None:
-        """Why none of its tasks is with a worker, if the engine is sound."""
+        """Say why none of the job's tasks is with a worker, given that the engine is sound."""
         if self.running.total() or self.over:
             return None
         if self._again or self._planning.attempts:
@@ -203,10 +206,15 @@ class ActiveJob:
             tries.not_before = time.monotonic() + pause
             log.warning("job=%s task=%s will be tried again: %s", self.label, task, outcome.error)
         elif not self.failure:
+            defect = (
+                "failed in the study's own code."
+                if outcome.in_study
+                else "met a defect in Obligor. Please report it."
+            )
             error = {
                 "input": outcome.error,
                 "machinery": f"{what} failed {tries.attempts} times. {outcome.error}",
-                "defect": f"{what} met a defect in Obligor. Please report it.\n{outcome.error}",
+                "defect": f"{what} {defect}\n{outcome.error}",
             }[outcome.fault or "defect"]
             self.failure = outcome.model_copy(update={"error": error})
 

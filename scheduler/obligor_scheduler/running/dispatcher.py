@@ -1,4 +1,4 @@
-"""Feeding an engine with the tasks of one job or of many.
+"""The dispatcher feeds an engine with the tasks of one job or of many.
 
 The engine gets hardly more tasks than it can start. So the order is decided here, at the last
 moment, and little is lost when the engine forgets what it was given.
@@ -8,13 +8,14 @@ import itertools
 import math
 import time
 import uuid
+from collections import Counter
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
 from obligor_scheduler import settings
 from obligor_scheduler.engines.base import Engine
 from obligor_scheduler.engines.health import EngineHealth
-from obligor_scheduler.running.active_job import ActiveJob, Output
+from obligor_scheduler.running.active_job import ActiveJob, Output, VersionedStudy
 from obligor_workers.jobs.task_runner import Message, Outcome
 
 HEALTH_SECONDS = 1.0
@@ -35,10 +36,10 @@ class Dispatcher:
         self.health = EngineHealth(kind=engine.kind, address=engine.address)
         self._engine = engine
         self._active_jobs: list[ActiveJob] = []
-        """The one served longest ago first."""
+        """The one that was served longest ago comes first."""
         self._flights: dict[str, Flight] = {}
         self._started: dict[str, float] = {}
-        """When each flight was first seen running. The time limit leaves out its wait."""
+        """The time limit counts from when each flight was first seen running."""
         self._limit = settings.task_seconds()
         self._checked = -math.inf
         self._tickets = map(f"{uuid.uuid4().hex[:12]}-{{}}".format, itertools.count())
@@ -67,11 +68,15 @@ class Dispatcher:
             if flight := self._flights.pop(ticket, None):
                 self._land(flight, outcome)
         for active in {flight.active for flight in self._flights.values()}:
-            active.started |= not self.health.problem
+            active.started |= not self.problem(active)
+
+    def problem(self, active: ActiveJob) -> str | None:
+        """Say why the engine can run none of a job's tasks, if it cannot."""
+        return self.health.problem_for(*active.study)
 
     def waiting(self, active: ActiveJob) -> str | None:
-        """Why a job makes no progress."""
-        if reason := self.health.problem or active.waiting():
+        """Say why a job makes no progress, if it makes none."""
+        if reason := self.problem(active) or active.waiting():
             return reason
         own = {
             ticket: flight for ticket, flight in self._flights.items() if flight.active is active
@@ -108,17 +113,15 @@ class Dispatcher:
         active.running[active.heading(message)] -= 1
         active.settle(message, outcome, flight.submitted_at)
         if not outcome.fault:
-            for sharer in self._active_jobs:
-                sharer.done(active.output(message), reused=outcome.reused)
+            for other in self._active_jobs:
+                other.done(active.output(message), reused=outcome.reused)
 
     def _fill(self) -> None:
-        # A few spare tasks keep workers from idling, and make an adaptive cluster grow.
-        window = self.health.slots + self.health.slots // 4 + 1
         if self.health.workers and not self.health.slots:
             return
         under_way = {flight.active.output(flight.message) for flight in self._flights.values()}
         batch = {}
-        while len(self._flights) < window and (flight := self._next(under_way)):
+        while flight := self._next(under_way):
             ticket = next(self._tickets)
             self._flights[ticket], batch[ticket] = flight, flight.message
             under_way.add(flight.active.output(flight.message))
@@ -128,16 +131,33 @@ class Dispatcher:
             self._engine.submit(batch)
 
     def _next(self, under_way: set[Output]) -> Flight | None:
-        """From the highest priority; among equals, from the job with the fewest tasks out."""
-        # Suspects go one at a time, so that a task which shared a killer's worker is cleared.
+        """Take a task of the highest priority, and among equals of the job with the fewest out."""
+        # Suspects go one at a time, so that a task which died beside a killer is cleared.
         alone = not any(
             flight.active.is_suspect(flight.message) for flight in self._flights.values()
         )
-        for active in sorted(
-            self._active_jobs, key=lambda active: (-active.priority, active.running.total())
-        ):
+        with_room = self._studies_with_room()
+        waiting = (active for active in self._active_jobs if active.study in with_room)
+        for active in sorted(waiting, key=lambda each: (-each.priority, each.running.total())):
             if message := active.take(under_way, suspect_allowed=alone):
                 self._active_jobs.remove(active)
                 self._active_jobs.append(active)
                 return Flight(active, message, datetime.now(UTC))
         return None
+
+    def _studies_with_room(self) -> set[VersionedStudy]:
+        """Tasks that wait for the few workers with some study must not keep the others idle."""
+        studies = {active.study for active in self._active_jobs}
+        slots = {study: self.health.slots_for(*study) for study in studies}
+        served = {
+            (name, version) for name, version in studies if slots[name, version] or not version
+        }
+        out = Counter(flight.active.study for flight in self._flights.values())
+        if sum(out[study] for study in served) >= _window(self.health.slots):
+            return set()
+        return {study for study in served if out[study] < _window(slots[study])}
+
+
+def _window(slots: int) -> int:
+    """A few spare tasks keep workers from idling, and make an adaptive cluster grow."""
+    return slots + slots // 4 + 1

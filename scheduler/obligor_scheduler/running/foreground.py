@@ -1,4 +1,4 @@
-"""Running one job to its end while the caller waits, with no job store."""
+"""One job runs to its end while the caller waits, with no job store."""
 
 import logging
 import time
@@ -49,13 +49,14 @@ def _see_through(active: ActiveJob, dispatcher: Dispatcher, watch: Watcher) -> N
     while not active.over:
         dispatcher.step(timeout=0.2)
         watch(active.progress())
-        health, now = dispatcher.health, time.monotonic()
-        if not health.problem:
+        problem, now = dispatcher.problem(active), time.monotonic()
+        if not problem:
             sound, told, last_chance = now, None, now + RECOVERY_SECONDS
         elif now - sound > PATIENCE_SECONDS:
             # A worker that leaves may be replaced. One that is unfit needs the user.
-            unfit = [worker.refused and not worker.leaving for worker in health.workers]
+            workers = dispatcher.health.workers
+            unfit = [not worker.takes(*active.study) and not worker.leaving for worker in workers]
             if unfit and all(unfit) and now > last_chance:
-                raise Unavailable(health.problem)
-            if health.problem != told:
-                log.warning("Waiting. %s", told := health.problem)
+                raise Unavailable(problem)
+            if problem != told:
+                log.warning("Waiting. %s", told := problem)

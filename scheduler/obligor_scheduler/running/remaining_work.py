@@ -1,4 +1,4 @@
-"""One job's way through its plan: whichever outputs are missing are the work to do.
+"""The work that a job has left is to make whichever outputs of its plan are missing.
 
 That rule is the cache, the retry from a failed stage and the recovery from a crash. An output with
 a receipt is taken on trust until a task fails to read one. Then the job starts over and verifies
@@ -21,7 +21,7 @@ from obligor_workers.jobs.plan import REPORT, Plan, Step
 from obligor_workers.jobs.task_runner import Fault, Message, Outcome, failure
 
 TURN_SECONDS = 0.2
-"""How long one job may go on opening steps while the others wait."""
+"""One job may go on opening steps for this long while the others wait."""
 
 log = logging.getLogger(__name__)
 
@@ -31,10 +31,10 @@ class StageProgress:
     name: str
     done: int
     total: int | None
-    """Unknown until the stages before it have ended."""
+    """It is unknown until the stages before it have ended."""
     running: int = 0
     reused: int = 0
-    """How many of those done were found in the storage."""
+    """This many of those done were found in the storage."""
 
 
 def headings(steps: Iterable[Step]) -> list[str]:
@@ -42,14 +42,14 @@ def headings(steps: Iterable[Step]) -> list[str]:
 
 
 def used_keys(plan: Plan) -> set[str]:
-    """The files and folders in the storage that a job reads and writes."""
+    """List the files and folders in the storage that a job reads and writes."""
     datasets = (file.key for source in plan.job.inputs.values() for file in source.files)
     return {plan.job.key, *datasets, *(f"{OUTPUTS}/{step.key}" for step in plan.steps.values())}
 
 
 class RemainingWork:
     def __init__(self, plan: Plan, storage: Storage, steps: Collection[str] | None = None) -> None:
-        """Of all steps, or of some. Those are verified, as the caller will read their outputs."""
+        """If only some `steps` are wanted, they are verified, as the caller will read them."""
         self.plan = plan
         self.storage = storage
         self._job_key = plan.job.key
@@ -62,9 +62,9 @@ class RemainingWork:
 
     def start_over(self, *, verifying: bool = True) -> None:
         self.parts: dict[str, int] = {}
-        """Of each step that is open, or has ended with an output."""
+        """Each step that is open, or has ended with an output, has this many parts."""
         self.left: Counter[str] = Counter()
-        """The tasks that open steps still lack, by heading."""
+        """The open steps still lack this many tasks under each heading."""
         self._verifying = verifying
         self._missing: dict[str, set[int]] = {}
         self._failures: dict[str, tuple[Fault, str]] = {}
@@ -116,7 +116,7 @@ class RemainingWork:
         return called_off
 
     def progress(self, running: Mapping[str, int] | None = None) -> list[StageProgress]:
-        """By heading, given how many tasks are `running` under each."""
+        """Count the tasks under each heading, given how many are `running`."""
         return [
             StageProgress(
                 heading,
@@ -144,6 +144,8 @@ class RemainingWork:
         self._untold += [
             Message(
                 version=code_version(),
+                study=self.plan.job.study,
+                study_version=self.plan.study_version,
                 storage=self.storage.url,
                 job=self._job_key,
                 step=step.name,
@@ -157,7 +159,7 @@ class RemainingWork:
             self._end(step)
 
     def _count_parts(self, step: Step, earlier: Mapping[str, int]) -> int | None:
-        """None for a step that is given up. The report alone goes on behind one."""
+        """Return None if the step is given up. Only the report goes on after such a step."""
         if len(earlier) < len(step.earlier) and step.name != REPORT:
             return None
         try:

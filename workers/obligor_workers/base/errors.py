@@ -11,7 +11,7 @@ class ObligorError(Exception):
 
 
 class InputError(ObligorError, ValueError):
-    """A fault in the job or its data. Running it again unchanged cannot help.
+    """The job or its data has a fault. Running it again unchanged cannot help.
 
     `field` is the dotted place in the job, such as "options.horizon" or "inputs.prices". One error
     can hold several `problems`, each with the settings that would fix it.
@@ -57,6 +57,10 @@ class InputError(ObligorError, ValueError):
 
 class StorageError(ObligorError):
     """The storage is full, out of reach, or lacks something that was put there."""
+
+
+class StudyError(ObligorError):
+    """The code of a study from outside Obligor failed. The message is for its author."""
 
 
 def suggest(given: str, allowed: Iterable[str]) -> str:

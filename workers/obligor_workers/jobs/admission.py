@@ -1,8 +1,9 @@
-"""Whether a worker may take tasks: it needs the same code and libraries, and the storage."""
+"""A worker may take tasks only if it has the same code and libraries, and the storage."""
 
 import socket
 import sys
 import uuid
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Self
 
@@ -12,13 +13,15 @@ from obligor_workers.base.errors import StorageError
 from obligor_workers.base.passwords import masked
 from obligor_workers.base.storage import Storage, open_storage
 from obligor_workers.base.version import code_version, libraries
+from obligor_workers.studies import built_in_names, installed
 
+MOST_NAMED_WORKERS = 5
 BEACON = "beacon"
-"""A file of random text, which tells a shared folder from a local one of the same name."""
+"""This file of random text tells a shared folder from a local one of the same name."""
 
 
 class Terms(BaseModel):
-    """What a coordinator asks of its workers. Other releases read it, so it takes any fields."""
+    """A coordinator asks this of its workers. Other releases read it, so it takes any fields."""
 
     version: str
     storage: str
@@ -27,7 +30,7 @@ class Terms(BaseModel):
 
     @classmethod
     def of(cls, storage: Storage) -> Self:
-        """Ask again now and then: a storage that was emptied gets a new beacon."""
+        """Call this again now and then, since a storage that was emptied gets a new beacon."""
         if not storage.exists(BEACON):
             storage.write(BEACON, uuid.uuid4().hex.encode())
         return cls(
@@ -39,7 +42,7 @@ class Terms(BaseModel):
 
 
 def refusal(terms: Terms) -> str | None:
-    """Why this machine cannot run tasks on these terms."""
+    """Say why this machine cannot run tasks on these terms, if it cannot."""
     host = socket.gethostname()
     if terms.version != code_version():
         return _other_libraries(host, terms) or other_version(host, code_version(), terms.version)
@@ -56,6 +59,26 @@ def refusal(terms: Terms) -> str | None:
     except StorageError as error:
         return f"The worker {host} can read the storage, but must write to it too. {error}"
     return None
+
+
+def study_versions() -> dict[str, str]:
+    """Say which version of each outside study this process has, or why it cannot use one."""
+    outside = (each for each in installed() if each.name not in built_in_names())
+    return {
+        each.name: each.version if each.study else f"{each.version}, which fails ({each.error})"
+        for each in outside
+    }
+
+
+def other_study(study: str, wanted: str, workers: Mapping[str, str | None]) -> str:
+    """Say what is missing where, given the version that each worker has."""
+    told = [f"the worker {name} has {own or 'no such study'}" for name, own in workers.items()]
+    if more := told[MOST_NAMED_WORKERS:]:
+        told[MOST_NAMED_WORKERS:] = [f"{len(more)} more lack it too"]
+    return (
+        f"The study '{study}' needs {wanted}, but {', and '.join(told)}. Install the same package "
+        "on both sides, with the same versions of those that it requires, and restart them."
+    )
 
 
 def other_version(worker: str, version: str, wanted: str) -> str:

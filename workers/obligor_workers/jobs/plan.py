@@ -21,7 +21,7 @@ from obligor_workers.jobs.sweeps.gathering import Route, end_variant, publish_sw
 from obligor_workers.jobs.sweeps.variants import variants
 from obligor_workers.kit import Options
 from obligor_workers.kit.task import input_step
-from obligor_workers.studies import load_study
+from obligor_workers.studies import load_study, study_version
 
 REPORT = "report"
 HEADLINE = "headline"
@@ -29,25 +29,25 @@ HEADLINE = "headline"
 
 @dataclass(frozen=True)
 class Step:
-    """A stage of one job. `earlier`, `inputs` and `options` include those of earlier steps."""
+    """A step is a stage of one job. `earlier`, `inputs` and `options` reach back to the start."""
 
     name: str
-    """Its stage's, with a number behind if a sweep has that stage under several keys."""
+    """It is the stage's name, numbered if a sweep has that stage under several keys."""
     stage: Work
     job: ResolvedJob
-    """In a sweep, the first variant that needs it."""
+    """In a sweep, this is the first variant that needs the step."""
     key: str
     after: tuple[str, ...]
     earlier: Mapping[str, str]
-    """In order, and each with the name under which its tasks know it."""
+    """The steps before it are in order, each with the name under which its tasks know it."""
     inputs: frozenset[str]
     options: frozenset[str]
     optional: bool = False
-    """Whether only some variants need it, so that its failure ends them and not the job."""
+    """If only some variants need a step, its failure ends them and not the job."""
 
     @property
     def heading(self) -> str:
-        """What users see: the steps that do one thing to several inputs share a heading."""
+        """Users see one heading for the steps that do one thing to several inputs."""
         return self.stage.name.partition(":")[0]
 
     def run(self, task: StepTask) -> None:
@@ -61,11 +61,12 @@ Chain = dict[str, Step]
 
 
 class Plan:
-    """A pure function of the job and the code, so workers and coordinators agree on it."""
+    """A plan follows from the job and the code alone, so workers and coordinators agree on it."""
 
     def __init__(self, job: ResolvedJob) -> None:
         self.job = job
         self.study = load_study(job.study)
+        self.study_version = study_version(job.study)
         self.steps: dict[str, Step] = {}
         self._names: dict[str, str] = {}
         self._keys_of_stage: Counter[str] = Counter()
@@ -83,7 +84,7 @@ class Plan:
         self._add(dict(self.steps), job, self._closing(REPORT, publish, self.steps), job.key)
 
     def task(self, name: str, part: int, parts: Mapping[str, int], storage: Storage) -> StepTask:
-        """One part of a step, given how many `parts` each earlier step has that did not fail."""
+        """Make one task of a step, given the `parts` of each earlier step that did not fail."""
         step = self.steps[name]
         earlier = {
             known_as: StepOutput(storage, self.steps[other].key, parts[other])
@@ -132,18 +133,20 @@ class Plan:
             self._add(dict(chain), self.job, replace(stage, parts=parts))
 
     def _closing(self, name: str, run: Callable[[StepTask], None], after: Iterable[str]) -> Work:
-        """A stage that sees all that came before it."""
+        """Declare work that sees every input, every option and all the steps before it."""
         inputs = tuple(declared.name for declared in self.study.inputs)
         return Work(name, run, after=tuple(after), inputs=inputs, options=tuple(self.job.options))
 
     def _add(self, chain: Chain, job: ResolvedJob, stage: Work, content: object = None) -> None:
-        """Variants share a step if they share its key. A `content` is keyed in the name's place."""
+        """Add a step, unless one has its key. Any `content` is keyed in place of its name."""
         read = (input_step(name) for name in stage.inputs if name in job.inputs)
         before = [chain[name] for name in dict.fromkeys((*read, *stage.after))]
         options = {name: job.options[name] for name in stage.options}
         upstream = [step.key for step in before]
-        work = content or stage.name
-        key = digest([code_version(), job.salt, job.study, work, options, upstream])
+        # Every stage can see the number of partitions, whether or not its inputs are split.
+        work = content or [stage.name, job.partitions]
+        code = code_version(), job.study, self.study_version
+        key = digest([*code, job.salt, work, options, upstream])
         if key not in self._names:
             self._keys_of_stage[stage.name] += 1
             number = self._keys_of_stage[stage.name]
@@ -162,8 +165,8 @@ class Plan:
         chain[stage.name] = self.steps[self._names[key]]
 
     def _visible_options(self, step: Step) -> Options:
-        """The job's options less those outside the step's key: to use one is an error."""
+        """Leave out the options that are outside the step's key, so that to use one raises."""
         options = self.study.options.model_validate(step.job.options)
-        for name in step.job.options.keys() - step.options:
+        for name in options.__dict__.keys() - step.options:
             del options.__dict__[name]
         return options

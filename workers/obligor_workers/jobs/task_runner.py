@@ -1,4 +1,4 @@
-"""The one function that engines call: JSON text in, JSON text out.
+"""Engines call one function, which takes and returns JSON text.
 
 Importing this module loads no Polars: a Celery worker imports it and then forks.
 """
@@ -18,14 +18,15 @@ from typing import TYPE_CHECKING, Literal
 from pydantic import Field
 
 from obligor_workers.base.checksums import ALTERED, Damaged, expecting
-from obligor_workers.base.errors import InputError, ObligorError
+from obligor_workers.base.errors import InputError, ObligorError, StudyError
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.base.passwords import masked
 from obligor_workers.base.remedies import Notice
 from obligor_workers.base.storage import Storage, open_storage
 from obligor_workers.base.user_files import DamagedDataset
 from obligor_workers.base.version import code_version
-from obligor_workers.jobs.admission import other_version
+from obligor_workers.jobs.admission import other_study, other_version
+from obligor_workers.studies import study_version
 
 if TYPE_CHECKING:
     from obligor_workers.cache.resolved_job import ResolvedJob
@@ -37,17 +38,20 @@ log = logging.getLogger(__name__)
 
 class Message(Frozen):
     version: str
+    study: str = ""
+    study_version: str | None = None
+    """An installed study has one, and only a worker with the same may run the task."""
     storage: str
     job: str
-    """The key of the resolved job in the storage."""
+    """The resolved job is in the storage under this key."""
     label: str = "-"
-    """What log lines call the job."""
+    """Log lines call the job by this."""
     step: str
     part: int
     parts: dict[str, int]
-    """How many parts each earlier step has."""
+    """Each earlier step has this many parts."""
     failures: dict[str, tuple[Fault, str]] = Field(default_factory=dict)
-    """For the report: the fault and the error of each optional step that was given up."""
+    """The report gets the fault and the error of each optional step that was given up."""
 
     @property
     def task(self) -> str:
@@ -60,8 +64,10 @@ class Outcome(Frozen):
     error: str | None = None
     field: str | None = None
     problems: tuple[Notice, ...] = ()
-    """Those of a fault in the input, with their remedies."""
+    """A fault in the input lists its problems, with their remedies."""
     damaged: Literal["output", "dataset"] | None = None
+    in_study: bool = False
+    """The defect is in the code of an outside study, and not in Obligor."""
     reused: bool = False
     """The task found its output in the storage, whole, and computed nothing."""
     blameless: bool = False
@@ -71,7 +77,7 @@ class Outcome(Frozen):
 
 
 class CalledOff(BaseException):
-    """Raised in a task's thread to end it. No `except Exception` on the way can swallow it."""
+    """This ends a task when raised in its thread. No `except Exception` can swallow it."""
 
 
 def run_task(message: str) -> str:
@@ -94,7 +100,7 @@ def run_task(message: str) -> str:
 
 
 def failure(error: BaseException) -> Outcome:
-    """Whose fault an error is, and how to word it."""
+    """Decide whose fault an error is, and word it."""
     if isinstance(error, InputError):
         problems = tuple(replace(each, message=_printable(each.message)) for each in error.problems)
         text = _printable(error.worded("toml"))
@@ -104,6 +110,8 @@ def failure(error: BaseException) -> Outcome:
     if isinstance(error, Damaged):
         found = f"The stored file {error.location} {error.flaw}."
         return Outcome(fault="machinery", error=_printable(found), damaged="output")
+    if isinstance(error, StudyError):
+        return Outcome(fault="defect", error=_printable(error), in_study=True)
     if isinstance(error, MemoryError):
         return Outcome(fault="machinery", error="The worker ran out of memory.")
     if isinstance(error, ObligorError | OSError):
@@ -121,6 +129,9 @@ def _run(message: Message) -> Outcome:
 
     if message.version != code_version():
         raise ObligorError(other_version(socket.gethostname(), code_version(), message.version))
+    if message.study_version and (own := study_version(message.study)) != message.study_version:
+        workers = {socket.gethostname(): own}
+        raise ObligorError(other_study(message.study, message.study_version, workers))
     storage = open_storage(message.storage)
     plan = _plan(message.storage, message.job)
     step = plan.steps[message.step]
@@ -145,7 +156,7 @@ def _plan(storage_url: str, job_key: str) -> Plan:
 
 
 def read_job(storage: Storage, key: str) -> ResolvedJob:
-    """A job's key is a digest of it."""
+    """Read a job, and check it against its key, which is a digest of it."""
     from obligor_workers.cache.resolved_job import ResolvedJob
 
     with suppress(ValueError), expecting(storage, key):
