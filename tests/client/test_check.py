@@ -1,3 +1,5 @@
+import json
+
 import polars as pl
 import pytest
 from typer.testing import CliRunner
@@ -95,3 +97,16 @@ def test_check_names_all_the_inputs_that_nothing_stands_in_for(folder):
     (folder / "job.toml").write_text('study = "merton"\ninputs.fundamentals = "fundamentals.csv"')
     done = CliRunner().invoke(app, ["check", str(folder / "job.toml")])
     assert [each.field for each in done.exception.problems] == ["inputs.prices", "inputs.rates"]
+
+
+def test_what_was_assumed_is_in_the_check_the_manifest_and_the_report(folder):
+    rewrite(
+        folder / "fundamentals.csv",
+        lambda frame: frame.with_columns(pl.col("date").str.slice(0, 4)),
+    )
+    entry = {"text": "Read each year as its 31 December.", "setting": "inputs.fundamentals.columns"}
+    shown = CliRunner().invoke(app, ["check", str(folder / "job.toml")]).stdout
+    assert f"{entry['text']} [{entry['setting']}]" in shown.partition("What was assumed")[2]
+    CliRunner().invoke(app, ["run", str(folder / "job.toml"), "--out", str(folder / "out")])
+    assert entry in json.loads((folder / "out" / "manifest.json").read_text())["assumptions"]
+    assert entry["text"] in (folder / "out" / "report.html").read_text().partition("was assumed")[2]

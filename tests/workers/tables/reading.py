@@ -38,7 +38,9 @@ class Read:
         return self.frame[column].to_list()
 
     def says(self, words):
-        return any(words in text for text in (*self.reading.choices, *self.reading.warnings))
+        assumed = (each.text for each in self.reading.assumptions)
+        texts = (*self.reading.choices, *assumed, *self.reading.warnings)
+        return any(words in text for text in texts)
 
 
 def declared_input(name):

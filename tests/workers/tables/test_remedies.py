@@ -1,4 +1,4 @@
-"""A panel saved in any mix of habits gives the clean rows, or a refusal whose remedy does."""
+"""A panel saved in any mix of styles gives the clean rows, or a refusal whose remedy does."""
 
 import csv
 import io
@@ -49,7 +49,7 @@ class Saving:
     separator: str = ","
     is_workbook: bool = False
     split: object = None
-    turned: bool = False
+    transposed: bool = False
     second_block: bool = False
 
     def change(self, name, header, convert):
@@ -62,7 +62,7 @@ class Saving:
         return {f"{name}.dat": self._content(rows) for name, rows in parts.items()}
 
     def _content(self, rows):
-        table = self._turned(rows) if self.turned else self._plain(rows)
+        table = self._transposed(rows) if self.transposed else self._plain(rows)
         if self.second_block:
             table = [["Restated"], *table, [], ["As first reported"], *table[:-1]]
         if not self.is_workbook:
@@ -88,7 +88,7 @@ class Saving:
         header = [self.headers.get(name, name) for name in rows[0]]
         return [header, *([self._cell(row, name) for name in row] for row in rows)]
 
-    def _turned(self, rows):
+    def _transposed(self, rows):
         days = sorted({row["date"] for row in rows})
         firms = dict.fromkeys(row["firm"] for row in rows)
         return [["firm", "item", *(day.strftime(self.day) for day in days)]] + [
@@ -114,7 +114,7 @@ class Saving:
 
 
 def percent(name):
-    def habit(saving):
+    def style(saving):
         form = saving.rng.choice(
             ["{}%", "{} (per cent)", "{}_pct", "{} (%, annual)", "{}", "{} (%)"]
         )
@@ -125,7 +125,7 @@ def percent(name):
             saving.change(name, form.format(name), lambda value: 100 * value)
             saving.known.append(("percent", [name]))
 
-    return habit
+    return style
 
 
 def rate_per_month(saving):
@@ -179,15 +179,15 @@ def folders(rows):
 
 
 def attributes(known=None, **changes):
-    def habit(saving):
+    def style(saving):
         vars(saving).update(changes)
         saving.known += [known] if known else []
 
-    return habit
+    return style
 
 
-# The habits of one group exclude each other.
-HABITS = [
+# The styles of one group exclude each other.
+STYLES = [
     [percent("rate"), percent("rate"), rate_per_month, rival_header],
     [percent("equity_vol"), daily_volatility],
     [two_multiples],
@@ -200,7 +200,12 @@ HABITS = [
         attributes(("decimal", "."), marks=".,", separator="|"),
         attributes(("decimal", "."), marks=".,"),
     ],
-    [repeats, attributes(turned=True), attributes(split=folders), attributes(split=joined_files)],
+    [
+        repeats,
+        attributes(transposed=True),
+        attributes(split=folders),
+        attributes(split=joined_files),
+    ],
     [attributes(("block", 1), second_block=True)],
 ]
 
@@ -219,11 +224,11 @@ def read_with_remedies(read, saving):
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_any_mix_of_habits(read, seed):
+def test_any_mix_of_styles(read, seed):
     rng = random.Random(seed)
     clean = clean_panel(rng)
     saving = Saving(rng, [dict(row) for row in clean])
-    for group in HABITS:
+    for group in STYLES:
         if rng.random() < 0.6:
             rng.choice(group)(saving)
     found = read_with_remedies(read, saving)

@@ -130,13 +130,13 @@ def _inspect(batch: _Batch, task: StepTask) -> None:
 
 
 def _assignment_count(batch: _Batch, task: StepTask) -> int:
-    return len(task.facts(batch.inspection)[0]["shares"])
+    return len(task.facts(batch.inspection)[0]["assignments"])
 
 
 def _read_ahead(batch: _Batch, task: StepTask) -> None:
     survey = batch.survey(task)
     (terms,) = _terms(batch, [survey])
-    shards, reading = _read(_Assignment(batch, terms, survey.shares[task.part]), task)
+    shards, reading = _read(_Assignment(batch, terms, survey.assignments[task.part]), task)
     task.note(shards=shards, reading=reading.model_dump(mode="json"))
 
 
@@ -180,7 +180,7 @@ def _parts(every: Sequence[_Batch], surveys: Sequence[Survey]) -> list[_Assignme
             parts.append([batch for batch, _, _ in run])
         else:
             parts += [
-                _Assignment(b, terms, share) for b, found, terms in run for share in found.shares
+                _Assignment(b, terms, each) for b, found, terms in run for each in found.assignments
             ]
     return parts or [[]]
 

@@ -55,11 +55,11 @@ class Account:
                     self._dates.append(end if isinstance(end, date) else date(end, 12, 31))
 
     def add_file(self, layout: Layout, name: str, findings: Findings) -> None:
-        """A layout's own doubts and warnings are told once, at the first file that has it."""
+        """A layout's own questions and warnings are told once, at the first file that has it."""
         problems = [
             (column, each)
             for column, problem in findings.problems.items()
-            if column not in layout.doubts
+            if column not in layout.questions
             for each in problem.at(name, self.declared.name)
         ]
         self.warnings |= {text: notice(text) for text in findings.warnings}
@@ -96,7 +96,7 @@ class Account:
 
     def _described(self, layout: Layout, name: str, findings: Findings) -> Reading:
         kinds = {column: kind for column, kind in layout.kinds.items() if column[0] != "_"}
-        doubts = layout.doubts.items()
+        questions = layout.questions.items()
         return Reading(
             kinds=kinds,
             headers={
@@ -109,7 +109,9 @@ class Account:
                 Assumption(each.text, f"inputs.{self.declared.name}.{each.setting}")
                 for each in layout.assumptions
             ),
-            problems=tuple((column, located(d, name, self.declared.name)) for column, d in doubts),
+            problems=tuple(
+                (column, located(d, name, self.declared.name)) for column, d in questions
+            ),
         )
 
     def _units(self, layout: Layout, findings: Findings) -> Iterator[tuple[str, ColumnUnit]]:

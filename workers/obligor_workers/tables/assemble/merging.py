@@ -12,7 +12,7 @@ from obligor_workers.tables.declared.schema import FILE, LINE, Input
 from obligor_workers.tables.declared.source import Source
 from obligor_workers.tables.layout.roles import unmet
 
-LEAST_JOINED_SHARE = 0.9
+LEAST_JOINED_FRACTION = 0.9
 _GROUP, _ROW = "_group", "_row"
 
 
@@ -88,7 +88,7 @@ def loose_joins(
             continue
         own, others = (_keyed(each, key) for each in (groups[names], rest))
         alone = own.join(others, key, how="anti", maintain_order="left")
-        if alone.height > (1 - LEAST_JOINED_SHARE) * own.height:
+        if alone.height > (1 - LEAST_JOINED_FRACTION) * own.height:
             row = alone.row(0, named=True)
             yield notice(
                 f"{alone.height:,} of the {own.height:,} rows that are to be joined to the other "

@@ -9,7 +9,7 @@ from obligor_workers.tables.cells.labels import identifier_keys
 from obligor_workers.tables.declared.problems import listed
 
 # One input often covers a wider universe, so the overlap is measured against the smaller.
-LEAST_SHARE = 0.5
+LEAST_OVERLAP = 0.5
 
 
 def overlap_warning(
@@ -25,7 +25,7 @@ def overlap_warning(
         ((name, _by_key(labels)) for name, labels in (first, second)), key=lambda side: len(side[1])
     )
     shared = len(ours.keys() & theirs.keys())
-    if shared >= LEAST_SHARE * len(ours):
+    if shared >= LEAST_OVERLAP * len(ours):
         return None
     strangers = [
         listed(sorted(side[key] for key in side.keys() - other.keys())[:3])

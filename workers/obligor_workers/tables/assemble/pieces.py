@@ -21,7 +21,7 @@ from obligor_workers.tables.files.table import Body, Span
 from obligor_workers.tables.layout.inspection import Inspector
 from obligor_workers.tables.layout.magnitudes import for_a_year
 from obligor_workers.tables.layout.model import Layout
-from obligor_workers.tables.layout.vendors import HABITS
+from obligor_workers.tables.layout.vendors import VENDOR_RULES
 
 
 class Piece(NamedTuple):
@@ -76,7 +76,7 @@ class PieceReader:
         names = [name for name in layout.kinds if not name.startswith("_")]
         try:
             frames: Iterable[pl.DataFrame] = map(partial(converter.rows, file_label=label), blocks)
-            if any(HABITS[name].whole for name, _ in layout.habits):
+            if any(VENDOR_RULES[name].whole for name, _ in layout.vendor_rules):
                 frames = [pl.concat(held)] if (held := list(frames)) else []
             for rows in frames:
                 rows = self._less_totals(self._identified(rows, file_name, findings))
@@ -117,12 +117,12 @@ class PieceReader:
         return self._without(rows, pl.lit(is_total), "total_row")
 
     def _fixed(self, rows: pl.DataFrame, layout: Layout) -> pl.DataFrame:
-        for name, column in layout.habits:
-            habit = HABITS[name]
-            if habit.fix:
-                rows = rows.with_columns(habit.fix(pl.col(column)).alias(column))
-            if habit.drop:
-                rows = self._without(rows, habit.drop(self._declared), name)
+        for name, column in layout.vendor_rules:
+            rule = VENDOR_RULES[name]
+            if rule.fix:
+                rows = rows.with_columns(rule.fix(pl.col(column)).alias(column))
+            if rule.drop:
+                rows = self._without(rows, rule.drop(self._declared), name)
         return rows
 
     def _converted(self, rows: pl.DataFrame, layout: Layout) -> pl.DataFrame:

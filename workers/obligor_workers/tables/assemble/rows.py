@@ -124,7 +124,7 @@ def assemble(
     rows = Rows(_sorted(frame, key), declared, source, reading=reading)
     repeats = rows.frame.select(_equals_previous(key)).to_series()
     faulty = {name for name, _ in reading.problems}
-    # Rows whose key is in doubt may only seem to share it.
+    # Rows whose key is in question may only seem to share it.
     if not repeats.any() or faulty.intersection(named):
         return rows
 

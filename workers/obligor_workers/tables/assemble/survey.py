@@ -25,7 +25,7 @@ class Survey(Frozen):
     layouts: list[Layout]
     examples: list[str]
     """The name of the first file that has each layout."""
-    shares: list[list[Piece]]
+    assignments: list[list[Piece]]
     """The pieces that each task reads."""
     empty_files: list[str]
     warnings: list[str]
@@ -60,11 +60,11 @@ def survey_files(inspector: Inspector, storage: Storage) -> Survey:
             together += pieces
     if problems:
         raise InputError.of(problems)
-    shares = [together, *apart] if together else apart
+    assignments = [together, *apart] if together else apart
     return Survey(
         layouts=layouts,
         examples=examples,
-        shares=shares,
+        assignments=assignments,
         empty_files=empty_files,
         warnings=warnings,
     )
@@ -130,6 +130,8 @@ def read_whole(inspector: Inspector, storage: Storage) -> Rows:
     input_warnings(declared, source, [survey])
     reader = PieceReader(inspector, storage)
     layouts = agreed(survey.layouts, declared, source.settings)
-    pieces = sorted((piece for share in survey.shares for piece in share), key=lambda p: p.file)
+    pieces = sorted(
+        (piece for assignment in survey.assignments for piece in assignment), key=lambda p: p.file
+    )
     frames = [rows for piece in pieces for rows in reader.read(piece, layouts[piece.layout])]
     return load_rows(frames, whole_reading([reader.reading()], declared, source), declared, source)

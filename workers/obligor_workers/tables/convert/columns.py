@@ -26,7 +26,7 @@ from obligor_workers.tables.layout.dating import dates_read_as, mixed_periods
 from obligor_workers.tables.layout.magnitudes import as_decimals, as_percent, stated_unit
 from obligor_workers.tables.layout.model import Layout, Settled
 from obligor_workers.tables.layout.roles import leave_out, unmet
-from obligor_workers.tables.layout.vendors import HABITS
+from obligor_workers.tables.layout.vendors import VENDOR_RULES
 
 SERIES = "_series"
 MOST_OFFERED_CELLS = 20
@@ -157,13 +157,13 @@ class ColumnReader:
         return values.cast(pl.Int64, strict=False)
 
     def _refuse_either_mark(self, cells: pl.Series) -> None:
-        if (doubtful := cells.str.contains(EITHER_MARK).arg_true()).len():
-            shown, other = ",." if "," in cells[doubtful[0]] else ".,"
+        if (ambiguous := cells.str.contains(EITHER_MARK).arg_true()).len():
+            shown, other = ",." if "," in cells[ambiguous[0]] else ".,"
             remedies = (
                 Remedy("It is the decimal mark", "decimal", shown),
                 Remedy("It marks thousands", "decimal", other),
             )
-            self._refuse(doubtful, "where the mark may be decimal or for thousands.", remedies)
+            self._refuse(ambiguous, "where the mark may be decimal or for thousands.", remedies)
 
     def _check_signs(self, values: pl.Series, signed: pl.Series, *, is_percent: bool) -> None:
         """Beside 5%, a bare 0.4 may be either. In a workbook it may even under a header in %."""
@@ -263,8 +263,8 @@ class ColumnReader:
         return self._unexcused(cells, empty.filter(~is_missing))
 
     def _unexcused(self, cells: pl.Series, positions: pl.Series) -> pl.Series:
-        for habit, shown_in in self.layout.habits:
-            if shown_in == self.name and (codes := HABITS[habit].excused):
+        for rule, shown_in in self.layout.vendor_rules:
+            if shown_in == self.name and (codes := VENDOR_RULES[rule].excused):
                 text = cells.gather(positions).cast(pl.String).str.strip_chars()
                 positions = positions.filter(~text.str.contains(codes))
         return positions
@@ -288,7 +288,9 @@ class ColumnReader:
         places = layout.series[row[SERIES]].positions if SERIES in row else {}
         at = (layout.positions | places)[self.name]
         header = quoted(layout.headers[at]) if layout.headers[at] else at + 1
-        message = f"{'row' if layout.dialect.turned else 'column'} {header} holds {cell}, {cause}"
+        message = (
+            f"{'row' if layout.dialect.transposed else 'column'} {header} holds {cell}, {cause}"
+        )
         lines = self.block[LINE].gather(positions).unique(maintain_order=True)[1:]
         if lines.len():
             first = ", ".join(map(str, lines.head(5)))

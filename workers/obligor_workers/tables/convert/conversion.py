@@ -28,7 +28,7 @@ class Converter:
         """The layout's columns and LINE. Blank rows, and a wide table's gaps, are no rows."""
         layout, period = self.layout, self.declared.period
         block = self._selected(block)
-        if layout.dialect.turned:
+        if layout.dialect.transposed:
             block = block.with_columns(pl.lit(0, pl.UInt32).alias(LINE))
         cells = block.select(LINE, **{n: pl.col(str(at)) for n, at in layout.positions.items()})
         if layout.date_parts and period:

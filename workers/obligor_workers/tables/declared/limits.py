@@ -8,7 +8,7 @@ MAX_SHEET_CELLS = 100_000_000
 # A sheet may span the allowance plus this many cells for each that is filled.
 SHEET_ALLOWANCE_CELLS = 5_000_000
 SHEET_CELLS_PER_FILLED = 20
-# Only a table within these is searched for further tables, or turned on its side.
+# Only a table within these is searched for further tables, or transposed.
 MAX_REARRANGED_BYTES = 8 << 20
 MAX_REARRANGED_CELLS = 1_000_000
 

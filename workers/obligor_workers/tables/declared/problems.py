@@ -31,7 +31,7 @@ class NoRows(Problem):
 
 
 def notice(message: str, *remedies: Remedy) -> Notice:
-    """A doubt or a warning that lets the reading go on, so that one pass finds them all."""
+    """A question or a warning that lets the reading go on, so that one pass finds them all."""
     return Notice(message, None, remedies)
 
 

@@ -25,9 +25,11 @@ class MemoryTable(Table):
 
     @classmethod
     def out_of(
-        cls, table: Table, records: Sequence[Record], choice: str, *, turned: bool = False
+        cls, table: Table, records: Sequence[Record], choice: str, *, transposed: bool = False
     ) -> "MemoryTable":
-        part = cls(records, table.dialect.model_copy(update={"derived": True, "turned": turned}))
+        part = cls(
+            records, table.dialect.model_copy(update={"derived": True, "transposed": transposed})
+        )
         part.sheets, part.warnings = table.sheets, table.warnings
         part.hides_formats, part.choices = table.hides_formats, [*table.choices, choice]
         return part

@@ -34,7 +34,7 @@ class Dialect(Frozen):
     """Whether the format counts days from another day than Excel does."""
     derived: bool = False
     """Whether the table is not the file as it stands, but was cut out of it or rearranged."""
-    turned: bool = False
+    transposed: bool = False
     """Whether its columns are the file's rows, so that its lines mean nothing to the user."""
 
 

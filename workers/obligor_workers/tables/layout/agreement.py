@@ -73,11 +73,11 @@ class _Money:
                 multiple, target = found.unit.multiple, wanted.multiple or 1.0
                 layout = layout.warning(*self._other_currency(name, found.unit, wanted))
             elif name in self._declared.amounts:
-                layout = layout.doubting(name, self._doubt(name, multiple))
+                layout = layout.asking(name, self._question(name, multiple))
                 layout = layout.warning(*self._several_currencies(name))
             else:
                 multiple = found.unit.multiple
-                layout = layout.doubting(name, self._clash(name))
+                layout = layout.asking(name, self._clash(name))
             unit = found.unit._replace(multiple=multiple)
             units[name] = found.model_copy(
                 update={"unit": unit, "factor": (multiple or target) / target}
@@ -89,7 +89,7 @@ class _Money:
             1.0 if self._bare_is_single and found.unit.currency else None
         )
 
-    def _doubt(self, name: str, multiple: float | None) -> Notice | None:
+    def _question(self, name: str, multiple: float | None) -> Notice | None:
         possible = dict.fromkeys(self._multiples)
         if name in self._settings.scale and self._has_lone:
             possible[1.0] = None

@@ -34,9 +34,9 @@ def settle_dates(layout: Layout, evidence: Evidence, settings: ReadSettings) -> 
         if usual := _DIGITS.get(settings.periods or "", usual):
             digits[name] = usual
         if not settings.periods and not settings.date_format:
-            layout = layout.doubting(name, mixed_periods(cells))
+            layout = layout.asking(name, mixed_periods(cells))
         if not settings.time_zone:
-            layout = layout.doubting(name, _midnight_elsewhere(cells))
+            layout = layout.asking(name, _midnight_elsewhere(cells))
         if name == "date":
             layout = layout.warning(*_fiscal_periods(layout.header(name), cells))
     layout = layout.choosing(digits=digits)
@@ -44,9 +44,11 @@ def settle_dates(layout: Layout, evidence: Evidence, settings: ReadSettings) -> 
         return layout
     is_year = (length == 4 and layout.kinds[name] == "date" for name, length in digits.items())
     if any(is_year) and not layout.date_parts:
-        layout = layout.choosing("Read each year as its 31 December.")
+        layout = layout.assuming("Read each year as its 31 December.", "columns")
     if 5 in digits.values():
-        layout = layout.choosing("Read dates of five digits as Excel's serial numbers.")
+        layout = layout.assuming(
+            "Read dates of five digits as Excel's serial numbers.", "date_format"
+        )
     if seen and not any(dates.order_mark(cell) for cell in seen if not cell[:3].isdigit()):
         return layout
     _refuse_half_converted(seen)
@@ -119,8 +121,8 @@ def _settle_order(layout: Layout, seen: Sequence[str], further: Iterable[str]) -
 def _with_order(layout: Layout, order: dates.Order, cells: Iterable[str]) -> Layout:
     layout = layout.choosing(f"Read dates with the {order} first.", order=order)
     if any(re.fullmatch(r"\d\d?\D\d\d?\D\d\d", cell) for cell in cells):
-        return layout.choosing(
-            f"Took a year of two digits as one from {1900 + dates.CENTURY_PIVOT} on."
+        return layout.assuming(
+            f"Took a year of two digits as one from {1900 + dates.CENTURY_PIVOT} on.", "date_format"
         )
     return layout
 
@@ -146,12 +148,12 @@ def _settle_short_years(layout: Layout, cells: set[str]) -> Layout:
     if "year" in fitting and len(fitting) > 1 and most:
         if not (likely := _likeliest(fitting)):
             example = min(cells)
-            doubt = notice(
+            question = notice(
                 f"{quoted(example)} is ambiguous: the {' or the '.join(fitting)} could be first.",
                 *dates_read_as(example, list(fitting)),
             )
             name = next(name for name, kind in layout.kinds.items() if kind in ("date", "year"))
-            return layout.choosing(order="year").doubting(name, doubt)
+            return layout.choosing(order="year").asking(name, question)
         fitting = {order: fitting[order] for order in likely}
     if list(fitting) == ["year"]:
         return _with_order(layout, "year", cells)

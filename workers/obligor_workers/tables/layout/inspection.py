@@ -19,7 +19,7 @@ from obligor_workers.tables.layout.blocks import chosen_block
 from obligor_workers.tables.layout.dating import settle_dates
 from obligor_workers.tables.layout.evidence import Evidence
 from obligor_workers.tables.layout.file_names import folder_values
-from obligor_workers.tables.layout.items import turned
+from obligor_workers.tables.layout.items import transposed
 from obligor_workers.tables.layout.model import Layout
 from obligor_workers.tables.layout.rivals import weigh_rivals
 from obligor_workers.tables.layout.roles import as_far_as_present, find_header
@@ -50,7 +50,7 @@ class Inspector:
     link: Input | None = None
     """The link table that the job gives for it."""
     spared: tuple[str, ...] = ()
-    """Vendors' habits to leave as they are."""
+    """Vendors' rules to leave as they are."""
     tallies: Sequence[Tally] = ()
     """Those of the batch's one file, if it is large."""
 
@@ -115,7 +115,7 @@ class Inspector:
         settings = self.source.settings
         table = chosen_block(table, settings.block, partial(self._fits, file_name=file_name))
         sample = find_sample(table, self.declared, settings)
-        if by_item := turned(table, sample, self.declared, settings):
+        if by_item := transposed(table, sample, self.declared, settings):
             table, sample = by_item, find_sample(by_item, self.declared, settings)
         if values := folder_values(file_name):
             sample.add_folders(values)
@@ -141,14 +141,14 @@ class Inspector:
         layout = self._type_other_columns(layout, shape, evidence)
         layout = settle_dates(layout, evidence, settings)
         layout = settle_units(layout, evidence, declared, settings)
-        layout = vendors.with_habits(layout, declared, settings, self.spared)
+        layout = vendors.with_vendor_rules(layout, declared, settings, self.spared)
         layout = layout.warning(*vendors.foreign_shares(layout, evidence))
-        is_whole = any(vendors.HABITS[name].whole for name, _ in layout.habits)
+        is_whole = any(vendors.VENDOR_RULES[name].whole for name, _ in layout.vendor_rules)
         spans = [Span()] if is_whole else evidence.spans
         return Inspection(layout, sample.body, spans, evidence.table.warnings)
 
     def _fits(self, table: Table, file_name: str) -> bool:
-        """A doubt about it does not count against it."""
+        """A question about it does not count against it."""
         try:
             sample = self.find_table(table, (), file_name).sample
             self.shape(sample, file_name).settle(self._preferred(sample))

@@ -1,4 +1,4 @@
-"""Statements as accountants lay them out, with the items down the rows, turned into a table."""
+"""Statements as accountants lay them out, with the items down the rows, transposed into a table."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -15,7 +15,9 @@ from obligor_workers.tables.layout.wide import period_label
 LABEL_COLUMNS = 8
 
 
-def turned(table: Table, sample: Sample, declared: Input, settings: ReadSettings) -> Table | None:
+def transposed(
+    table: Table, sample: Sample, declared: Input, settings: ReadSettings
+) -> Table | None:
     """The table with a column for each item, if that is what its rows are."""
     headers = sample.headers
     periods = {at: label for at, name in enumerate(headers[:400]) if (label := period_label(name))}
@@ -46,7 +48,7 @@ def turned(table: Table, sample: Sample, declared: Input, settings: ReadSettings
         table,
         [Record(line, cells) for line, cells in enumerate([*titles, *lines], 1)],
         "Read a table with its items down the rows.",
-        turned=True,
+        transposed=True,
     )
     result.tail = ()
     return result

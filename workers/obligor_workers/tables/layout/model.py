@@ -50,8 +50,8 @@ class Layout(Frozen):
     """Where the date is spread over columns, each with the text that joins it on."""
     where: dict[int, str] = Field(default_factory=dict)
     units: dict[str, Settled] = Field(default_factory=dict)
-    habits: tuple[tuple[str, str], ...] = ()
-    """Each vendor's habit that is undone, with the column that shows it."""
+    vendor_rules: tuple[tuple[str, str], ...] = ()
+    """Each vendor's rule that is undone, with the column that shows it."""
     decimal: Decimal | None = None
     order: Order | None = None
     digits: dict[str, int] = Field(default_factory=dict)
@@ -59,7 +59,7 @@ class Layout(Frozen):
     assumptions: tuple[Assumption, ...] = ()
     """Each names a setting of the input, without the input's own place in the job."""
     warnings: tuple[Notice, ...] = ()
-    doubts: dict[str, Notice] = Field(default_factory=dict)
+    questions: dict[str, Notice] = Field(default_factory=dict)
     """By column, where two readings fit. Each stops the job, once all the rows have been seen."""
 
     def places(self, name: str) -> list[int]:
@@ -117,9 +117,9 @@ class Layout(Frozen):
             ),
         )
 
-    def doubting(self, name: str, doubt: Notice | None) -> "Layout":
-        """A column's first doubt stands, as the answer to it may settle the next."""
-        return self.choosing(doubts={name: doubt} | self.doubts) if doubt else self
+    def asking(self, name: str, question: Notice | None) -> "Layout":
+        """A column's first question stands, as the answer to it may settle the next."""
+        return self.choosing(questions={name: question} | self.questions) if question else self
 
     def warning(self, *warnings: Notice) -> "Layout":
         return self.choosing(warnings=(*self.warnings, *warnings))

@@ -42,7 +42,7 @@ def weigh_rivals(layout: Layout, sample: Sample, declared: Input, settings: Read
             layout = layout.warning(notice(warning, use_column(column.name, near)))
     period = declared.period
     if period and period.name in layout.positions.keys() - settings.columns.keys():
-        layout = layout.doubting(period.name, _rival_date(layout, sample, period))
+        layout = layout.asking(period.name, _rival_date(layout, sample, period))
     return layout
 
 
@@ -75,7 +75,9 @@ def _weighed(layout: Layout, sample: Sample, column: Column, rival: int) -> Layo
     our_words, their_words = key_words(our_name), key_words(their_name)
     if our_unit != their_unit:
         return layout
-    taken = layout.choosing(f"Took {quoted(ours)} as '{name}', and not {quoted(theirs)}.")
+    taken = layout.assuming(
+        f"Took {quoted(ours)} as '{name}', and not {quoted(theirs)}.", "columns"
+    )
     if their_words < our_words:
         return taken
     if (ratio := _typical_ratio(sample, chosen, rival, layout)) == 1:
@@ -84,7 +86,7 @@ def _weighed(layout: Layout, sample: Sample, column: Column, rival: int) -> Layo
     both = f"{quoted(ours)} and {quoted(theirs)} could each be '{name}'"
     # The order of aliases is deliberate, but not so far that 'Revenue' should beat 'Total revenue'.
     if our_words < their_words:
-        return layout.doubting(name, notice(f"{both}, and they differ.", *remedies))
+        return layout.asking(name, notice(f"{both}, and they differ.", *remedies))
     is_amount = bool(column.quantity and column.quantity.measure == "amount")
     if is_amount and not 1 / FAR_APART < ratio < FAR_APART:
         warning = f"{both}, and they differ widely. The first was read: choose with `columns`."

@@ -107,7 +107,7 @@ def find_sample(table: Table, declared: Input, settings: ReadSettings) -> Sample
     sample = Sample(
         headers, rows, body, units, [", ".join(filter(None, r.cells)) for r in records[:at]]
     )
-    if at and not table.dialect.turned:
+    if at and not table.dialect.transposed:
         sample.choices.append(f"Took line {header.line} as the header, and skipped those above.")
     if units:
         sample.choices.append("Skipped labels or units between the header and the data.")

@@ -205,8 +205,8 @@ class Shape:
             labels = {at: header for at, header in unused.items() if self.sample.holds_numbers(at)}
             is_long = names & set(VALUE_HEADERS) or len(names & _QUOTE_FIELDS) > 2
             judged = [at for at in list(unused)[:JUDGED_WIDTH] if not _REMARKS.match(unused[at])]
-            doubtful = sum(at not in labels or self._could_be_subject(at) for at in judged)
-            is_wide = len(labels) > (not subject.required) and 4 * doubtful <= len(judged)
+            labelling = sum(at not in labels or self._could_be_subject(at) for at in judged)
+            is_wide = len(labels) > (not subject.required) and 4 * labelling <= len(judged)
             if (is_wide and not is_long) or (labels and self.settings.series):
                 self._spread_plainly(subject, labels)
 

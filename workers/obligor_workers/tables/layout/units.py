@@ -39,8 +39,8 @@ def settle_units(
         if kind in ("number", "integer") and (name in ours or settings.states_unit(name)):
             file = UnitEvidence(name, layout, evidence, declared)
             column = _Column(name, declared.quantity(name), file, settings)
-            units[name], doubt = column.settled()
-            layout = layout.doubting(name, doubt).warning(*column.warnings())
+            units[name], question = column.settled()
+            layout = layout.asking(name, question).warning(*column.warnings())
     return layout.choosing(units=units)
 
 
@@ -69,13 +69,13 @@ class _Column:
         for source, said in self.file.sources():
             if (more := unit.over(self._beside_scale(self._relevant(said)))) != unit:
                 unit, evidence = more, [*evidence, source]
-        doubt = self._mixed_series() or self._mixed_rows() or self._doubt_of_percent(unit)
-        if not doubt and not unit.period and self.name not in self.settings.scale:
-            unit, doubt = self._with_suspected_period(unit)
+        question = self._mixed_series() or self._mixed_rows() or self._percent_question(unit)
+        if not question and not unit.period and self.name not in self.settings.scale:
+            unit, question = self._with_suspected_period(unit)
             evidence += ["the values"] * bool(unit.period)
         vendor = self.file.vendor
         is_lone = vendor.apart and unit.multiple == vendor.unit.multiple
-        return Settled(unit=unit, evidence=tuple(evidence), sets_multiple=not is_lone), doubt
+        return Settled(unit=unit, evidence=tuple(evidence), sets_multiple=not is_lone), question
 
     def warnings(self) -> Iterator[Notice]:
         for units in (self.file.by_cell, self.file.by_row, self.file.by_series):
@@ -157,7 +157,7 @@ class _Column:
             "rows of one with `where`."
         )
 
-    def _doubt_of_percent(self, unit: Unit) -> Notice | None:
+    def _percent_question(self, unit: Unit) -> Notice | None:
         file, factor = self.file, self.settings.scale.get(self.name)
         header = quoted(file.layout.header(self.name))
         if stated_unit(self.settings, self.name).parts or file.has_signs:

@@ -1,4 +1,4 @@
-"""The habits of data vendors, known by their headers, and how each is undone."""
+"""The rules of data vendors, known by their headers, and how each is undone."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -24,7 +24,7 @@ DEAD_AFTER_REPEATS = 5
 
 
 @dataclass(frozen=True)
-class Habit:
+class VendorRule:
     note: str
     headers: tuple[str, ...] = ()
     """It shows in a column that was read from one of these."""
@@ -34,7 +34,7 @@ class Habit:
     """A pattern for codes that stand for a missing value."""
     fix: Callable[[pl.Expr], pl.Expr] | None = None
     drop: Callable[[Input], pl.Expr] | None = None
-    """Rows to leave out, which are counted under the habit's name."""
+    """Rows to leave out, which are counted under the rule's name."""
     whole: bool = False
     """Whether `drop` has to see all the rows of a file at once."""
 
@@ -62,20 +62,20 @@ def _divided_by(factor: str, price: pl.Expr) -> pl.Expr:
 
 
 _CRSP_PRICES = ("prc", "dlyprc", "mthprc", "altprc")
-HABITS = {
-    "crsp_price": Habit(
+VENDOR_RULES = {
+    "crsp_price": VendorRule(
         "Read CRSP prices: a negative one is a bid-ask midpoint, and 0 is missing.",
         _CRSP_PRICES,
         fix=lambda price: _positive(price.abs()),
     ),
-    "crsp_splits": Habit(
+    "crsp_splits": VendorRule(
         "Divided CRSP's price by CFACPR, which adjusts it for splits but not for dividends.",
         _CRSP_PRICES,
         needs={"cfacpr": "number"},
         fix=partial(_divided_by, "_cfacpr"),
     ),
     **{
-        f"crsp_splits_{period}": Habit(
+        f"crsp_splits_{period}": VendorRule(
             f"Divided CRSP's price by {period.title()}CumFacPr, which adjusts it for splits.",
             (f"{period}prc",),
             needs={f"{period}cumfacpr": "number"},
@@ -83,66 +83,68 @@ HABITS = {
         )
         for period in ("dly", "mth")
     },
-    "crsp_return": Habit(
+    "crsp_return": VendorRule(
         "Read letters and the codes from −44 to −99 among CRSP returns as missing.",
         ("ret", "retx", "dlyret", "mthret", "dlyretx", "mthretx", "vwretd", "ewretd"),
         excused="^[A-Z]$",
     ),
-    "crsp_return_codes": Habit("", fix=lambda value: pl.when(~value.is_in(CRSP_CODES)).then(value)),
-    "french_market": Habit(
+    "crsp_return_codes": VendorRule(
+        "", fix=lambda value: pl.when(~value.is_in(CRSP_CODES)).then(value)
+    ),
+    "french_market": VendorRule(
         "Took the market's return as French's Mkt-RF plus RF.",
         ("mktrf",),
         needs={"rf": "number"},
         fix=lambda excess: excess + pl.col("_rf"),
     ),
-    "compustat_splits": Habit(
+    "compustat_splits": VendorRule(
         "Divided Compustat's price by AJEXDI, which adjusts it for splits.",
         ("prccd",),
         needs={"ajexdi": "number"},
         fix=partial(_divided_by, "_ajexdi"),
     ),
-    "compustat_dividends": Habit(
+    "compustat_dividends": VendorRule(
         "Multiplied Compustat's price by TRFD, which adjusts it for dividends.",
         ("prccd",),
         needs={"trfd": "number"},
         fix=lambda price: price * pl.col("_trfd").fill_null(1),
     ),
-    "second_format": Habit(
+    "second_format": VendorRule(
         "Where Compustat has a period in both the INDL and the FS format, kept INDL.",
         needs={"indfmt": "text"},
         drop=partial(_second_copy, "_indfmt", "INDL"),
         whole=True,
     ),
-    "restated_summary": Habit(
+    "restated_summary": VendorRule(
         "Where Compustat has a period in several data formats, kept STD.",
         needs={"datafmt": "text"},
         drop=partial(_second_copy, "_datafmt", "STD"),
         whole=True,
     ),
-    "open_link": Habit("", ("linkdt", "linkenddt"), excused="^[BE]$"),
-    "unconfirmed_link": Habit(
+    "open_link": VendorRule("", ("linkdt", "linkenddt"), excused="^[BE]$"),
+    "unconfirmed_link": VendorRule(
         "Kept the links of types LC, LU and LS.",
         ("lpermno", "permno"),
         needs={"linktype": "text"},
         drop=lambda _: ~pl.col("_linktype").is_in(["LC", "LU", "LS"]).fill_null(False),
     ),
-    "secondary_link": Habit(
+    "secondary_link": VendorRule(
         "Kept the links to each firm's primary security, marked P or C.",
         ("lpermno", "permno"),
         needs={"linkprim": "text"},
         drop=lambda _: ~pl.col("_linkprim").is_in(["P", "C"]).fill_null(False),
     ),
-    "parent_only_statement": Habit(
+    "parent_only_statement": VendorRule(
         "Kept CSMAR's consolidated statements, of type A.",
         needs={"typrep": "text"},
         drop=lambda _: (pl.col("_typrep") == "B").fill_null(False),
     ),
-    "opening_balance": Habit(
+    "opening_balance": VendorRule(
         "Left out CSMAR's opening balances, dated 1 January.",
         ("accper",),
         drop=lambda _: pl.col("date").dt.ordinal_day() == 1,
     ),
-    "repeated_last_price": Habit(
+    "repeated_last_price": VendorRule(
         "Ended each Datastream series at its last move, since a dead firm's price is repeated.",
         drop=_after_death,
         whole=True,
@@ -150,17 +152,17 @@ HABITS = {
 }
 
 
-def with_habits(
+def with_vendor_rules(
     layout: Layout, declared: Input, settings: ReadSettings, spared: Collection[str]
 ) -> Layout:
-    """`spared` are habits to leave as they are."""
+    """`spared` are rules to leave as they are."""
     positions = {plain(header): at for at, header in enumerate(layout.headers)}
     found = _shown(layout, declared, settings, set(positions))
     shown = tuple((name, column) for name, column in found if name not in spared)
-    needs = {header: kind for name, _ in shown for header, kind in HABITS[name].needs.items()}
+    needs = {header: kind for name, _ in shown for header, kind in VENDOR_RULES[name].needs.items()}
     return layout.choosing(
-        *dict.fromkeys(note for name, _ in shown if (note := HABITS[name].note)),
-        habits=shown,
+        *dict.fromkeys(note for name, _ in shown if (note := VENDOR_RULES[name].note)),
+        vendor_rules=shown,
         units=layout.units | ({"_rf": layout.units["return"]} if "rf" in needs else {}),
         kinds=layout.kinds | {f"_{header}": kind for header, kind in needs.items()},
         positions=layout.positions | {f"_{header}": positions[header] for header in needs},
@@ -222,21 +224,21 @@ def _shown(
 ) -> Iterator[tuple[str, str]]:
     ours = {column.name for column in declared.columns}
     read = [(plain(layout.headers[at]), n) for n, at in layout.positions.items() if n in ours]
-    for name, habit in HABITS.items():
-        if not habit.needs.keys() <= headers:
+    for name, rule in VENDOR_RULES.items():
+        if not rule.needs.keys() <= headers:
             continue
-        columns = [column for header, column in read if header in habit.headers]
-        if habit.needs and habit.fix:
+        columns = [column for header, column in read if header in rule.headers]
+        if rule.needs and rule.fix:
             # Beside a count of shares, a price has to stay as it was on the day.
             columns = [column for column in columns if column != QUOTE and "return" in ours]
         if name == "french_market" and "return" in settings.columns:
             continue
         yield from ((name, column) for column in columns)
-        if habit.needs and not habit.headers and declared.never_empty:
+        if rule.needs and not rule.headers and declared.never_empty:
             yield name, ""
 
     for header, column in read:
-        if header in HABITS["crsp_return"].headers and not settings.states_unit(column):
+        if header in VENDOR_RULES["crsp_return"].headers and not settings.states_unit(column):
             yield "crsp_return_codes", column
     if (
         _is_datastream(layout)

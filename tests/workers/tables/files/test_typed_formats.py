@@ -17,7 +17,7 @@ import pytest
 from pyarrow import feather
 
 from obligor_workers.base.errors import InputError
-from tests.workers.tables.test_formats import ROWS, SHEET, workbook
+from tests.workers.tables.files.test_formats import ROWS, SHEET, workbook
 
 PRICES = {"firm": ["A", "B"], "date": [date(2020, 1, 31)] * 2, "price": [1.234, 20.0]}
 EXPECTED = [("A", "2020-01-31", 1.234), ("B", "2020-01-31", 20)]

@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 
 from obligor_workers.tables.assemble.reading import REASONS
-from obligor_workers.tables.layout.vendors import HABITS
+from obligor_workers.tables.layout.vendors import VENDOR_RULES
 
 CRSP = """\
 PERMNO,date,TICKER,PRC,RET,SHROUT
@@ -179,7 +179,7 @@ def test_ecb_sdmx(read):
 
 
 def test_each_reason_to_drop_a_row_is_explained():
-    assert {name for name, habit in HABITS.items() if habit.drop} <= set(REASONS)
+    assert {name for name, rule in VENDOR_RULES.items() if rule.drop} <= set(REASONS)
 
 
 @pytest.mark.parametrize(("name", "day"), [("DGS1", "DATE"), ("TB3MS", "observation_date")])

@@ -28,7 +28,7 @@ def test_counts_down_the_rows(read):
     assert read("cohorts", content)["defaults"] == [1, 2]
 
 
-def test_a_fault_in_a_turned_table_names_its_row(refusal):
+def test_a_fault_in_a_transposed_table_names_its_row(refusal):
     content = {"OAK.csv": ",2021,2020\nLiabilities,600,5x0\nMarket Cap,400,380\n"}
     assert "OAK.csv: row 'Liabilities' holds '5x0'" in refusal("fundamentals", content)
 

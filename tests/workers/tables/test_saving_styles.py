@@ -82,8 +82,8 @@ def dated(pattern):
     return {"day": lambda day: day.strftime(pattern)}
 
 
-# The habits of one group exclude each other.
-HABITS = {
+# The styles of one group exclude each other.
+STYLES = {
     "encoding": [{"encoding": e} for e in ("utf-8-sig", "utf-16", "utf-16-le", "cp1252")],
     "newline": [{"newline": "\r\n"}, {"newline": "\r"}],
     "separator": [{"separator": separator} for separator in ";\t|"],
@@ -139,14 +139,14 @@ def assert_read_as_clean(read, rng, changes):
 
 
 @pytest.mark.parametrize(
-    ("group", "number"), [(group, n) for group in HABITS for n in range(len(HABITS[group]))]
+    ("group", "number"), [(group, n) for group in STYLES for n in range(len(STYLES[group]))]
 )
-def test_each_habit_alone(read, group, number):
-    assert_read_as_clean(read, random.Random(number), HABITS[group][number])
+def test_each_style_alone(read, group, number):
+    assert_read_as_clean(read, random.Random(number), STYLES[group][number])
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_habits_combined(read, seed):
+def test_styles_combined(read, seed):
     rng = random.Random(seed)
-    chosen = [rng.choice(habits) for habits in HABITS.values() if rng.random() < 0.6]
-    assert_read_as_clean(read, rng, {name: v for habit in chosen for name, v in habit.items()})
+    chosen = [rng.choice(styles) for styles in STYLES.values() if rng.random() < 0.6]
+    assert_read_as_clean(read, rng, {name: v for style in chosen for name, v in style.items()})

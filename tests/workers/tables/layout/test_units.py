@@ -197,8 +197,8 @@ def test_two_currencies(read, refusal):
 def test_units_that_the_study_fixes(read):
     found = read("exposures", "rating,ead,Maturity (months),Turnover (EUR 000)\nA,1,30,5000\n")
     assert (found["maturity"], found["turnover"]) == ([2.5], [5])
-    doubtful = read("exposures", "rating,ead,maturity\nA,1,36\n").reading
-    assert doubtful.remedies[doubtful.warnings[0]][0].value == {"maturity": "a month"}
+    unclear = read("exposures", "rating,ead,maturity\nA,1,36\n").reading
+    assert unclear.remedies[unclear.warnings[0]][0].value == {"maturity": "a month"}
 
 
 def test_settings_and_codes_that_would_pass_unseen(read):

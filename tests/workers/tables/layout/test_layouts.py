@@ -74,20 +74,20 @@ def test_an_adjusted_price_wins_unless_another_is_named(read):
 
 def test_day_or_month_first_is_settled_by_any_row_of_any_file(read, refusal):
     rows = "".join(f"F{n},01/02/2013,1\n" for n in range(300))
-    doubtful = f"firm,date,price\n{rows}"
-    assert read("prices", f"{doubtful}G,01/13/2013,1\n")["date"][0] == date(2013, 1, 2)
-    files = {"a.csv": doubtful, "b.csv": "firm,date,price\nG,13/01/2013,1\n"}
+    unclear = f"firm,date,price\n{rows}"
+    assert read("prices", f"{unclear}G,01/13/2013,1\n")["date"][0] == date(2013, 1, 2)
+    files = {"a.csv": unclear, "b.csv": "firm,date,price\nG,13/01/2013,1\n"}
     assert read("prices", files)["date"][0] == date(2013, 2, 1)
-    assert 'The month is first: add `date_format = "%m/%d/%Y"`' in refusal("prices", doubtful)
-    assert read("prices", doubtful, date_format="%d/%m/%Y")["date"][0] == date(2013, 2, 1)
+    assert 'The month is first: add `date_format = "%m/%d/%Y"`' in refusal("prices", unclear)
+    assert read("prices", unclear, date_format="%d/%m/%Y")["date"][0] == date(2013, 2, 1)
 
 
 def test_the_decimal_mark_is_settled_by_any_row(read, refusal):
-    doubtful = "firm;date;price\n" + "".join(f"F{n};2013;1.234\n" for n in range(300))
-    assert read("prices", f"{doubtful}G;2013;0,5\n")["price"][0] == 1234
-    assert read("prices", f"{doubtful}G;2013;0.5\n")["price"][0] == 1.234
-    assert "line 2: column 'price' holds '1.234'" in refusal("prices", doubtful)
-    assert read("prices", doubtful, decimal=",")["price"][0] == 1234
+    unclear = "firm;date;price\n" + "".join(f"F{n};2013;1.234\n" for n in range(300))
+    assert read("prices", f"{unclear}G;2013;0,5\n")["price"][0] == 1234
+    assert read("prices", f"{unclear}G;2013;0.5\n")["price"][0] == 1.234
+    assert "line 2: column 'price' holds '1.234'" in refusal("prices", unclear)
+    assert read("prices", unclear, decimal=",")["price"][0] == 1234
 
 
 @pytest.mark.parametrize(

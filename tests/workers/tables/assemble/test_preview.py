@@ -1,7 +1,7 @@
 from obligor_workers.tables.assemble import preview as previewing
 from obligor_workers.tables.assemble.overlap import overlap_warning
+from tests.workers.tables.files.test_formats import SHEET, workbook
 from tests.workers.tables.reading import declared_input, source_at
-from tests.workers.tables.test_formats import SHEET, workbook
 
 
 def preview(tmp_path, content, name="XOM.csv"):
@@ -10,8 +10,8 @@ def preview(tmp_path, content, name="XOM.csv"):
 
 
 def test_a_preview_shows_the_match_and_the_rows_before_and_after(tmp_path):
-    seen = preview(tmp_path, "Date;Close;Adj Close\n31.12.2013;2;1,5\n")
-    assert (seen.matched, seen.unmatched) == ({"date": "Date", "price": "Adj Close"}, ["Close"])
+    seen = preview(tmp_path, "Date;Open;Adj Close\n31.12.2013;2;1,5\n")
+    assert (seen.matched, seen.unmatched) == ({"date": "Date", "price": "Adj Close"}, ["Open"])
     assert seen.implied == {"firm": "the file name"}
     assert seen.rows == [["31.12.2013", "2", "1,5"]]
     assert seen.parsed == [{"firm": "XOM", "date": "2013-12-31", "price": "1.5"}]
