@@ -23,6 +23,8 @@ def print_findings(result: Result) -> None:
     from obligor_workers.reports.formats import estimate_text
 
     width = min(shutil.get_terminal_size().columns, 100)
+    if newest := result.manifest.get("data_date"):
+        typer.echo(f"Data up to {newest}\n")
     if numbers := [(each["label"], estimate_text(each)) for each in result.headline.values()]:
         typer.echo(columns(numbers[0], numbers[1:]) + "\n")
     for finding in result.findings:

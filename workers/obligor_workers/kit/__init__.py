@@ -11,6 +11,7 @@ from obligor_workers.kit.declaration import (
     OutputTable,
     Stage,
     Study,
+    Watch,
     output_column,
     per_partition,
 )
@@ -33,6 +34,7 @@ __all__ = [
     "Stage",
     "Study",
     "Task",
+    "Watch",
     "count_exclusions",
     "first_reason",
     "output_column",

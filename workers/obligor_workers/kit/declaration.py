@@ -1,7 +1,8 @@
 """What a study declares. Job files, the web form, the API and the docs all come from it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -104,6 +105,18 @@ class Estimate:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Watch:
+    """What a schedule's alerts must know of a result, beside its headline numbers."""
+
+    data_date: date | None
+    """The newest date of the data that drive the result."""
+    behind: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    """For a headline number, each firm's own value on its scale, worst first."""
+    dropped_out: Sequence[str] = ()
+    defaulted: Sequence[str] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
 class Chart:
     title: str
     columns: tuple[str, ...]
@@ -158,6 +171,8 @@ class Study:
     """Most important first."""
     headline: Callable[[Task[Any]], Mapping[str, Estimate]] = lambda task: {}
     """Their values, from the stages' small tables. It runs without the report, in a sweep."""
+    watch: Callable[[Task[Any]], Watch] | None = None
+    """Without it, a result is as new as the first of `inputs` that has dates, and names no firm."""
     firm_history: FirmHistory | None = None
     aliases: Callable[[Task[Any]], Mapping[str, str]] = lambda task: {}
     """Confidential names, and what stands for them in the warnings, inputs and manifest."""

@@ -52,7 +52,7 @@ def test_later_data_change_no_earlier_row(seed):
     so_far = {name: rows.filter(pl.col(known[name]) <= today) for name, rows in inputs.items()}
     then, now = (table(run(each, **options)).filter(dated <= today) for each in (so_far, inputs))
     assert then["pd_empirical"].n_unique() > 1
-    assert_same(then, now)
+    assert_same(then.drop("default_date"), now.drop("default_date"))
 
 
 @pytest.mark.parametrize(

@@ -41,6 +41,18 @@ def test_the_four_lowest_in_august_2008_failed_in_september(shared):
     result = run_financials(shared)
     august = table(result).filter(date=date(2008, 8, 31)).sort("distance_to_default")
     assert set(august["firm"][:4]) == set(read(shared, "defaults.csv")["firm"])
+    assert table(result, "suspects").is_empty()
+    assert result.headline["mean_pd"]["value"] == approx(0.00084, abs=5e-6)
     assert table(result)["pd_empirical"].count() == 0
     assert table(result, "discrimination")["status"].item() == "few_defaults"
     assert "too few defaults" in result.findings[-1]
+
+
+def test_lehman_stays_in_sight_when_its_prices_stop(shared):
+    files = {name: shared / "us_financials" / f"{name}.csv" for name in ("statements", "rates")}
+    end = pl.when(firm="LEH").then(date(2008, 7, 25)).otherwise(date(2008, 8, 29))
+    prices = read(shared, "prices.csv.gz").filter(pl.col("date") <= end)
+    with without_figures():
+        result = obligor.run("distance-to-default", files | {"prices": prices})
+    assert table(result, "dropped_out")["firm", "reason"].rows() == [("LEH", "no_price")]
+    assert "LEH" in result.findings[0] and result.headline["coverage"]["value"] == 19 / 20

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 import pytest
 from pytest import approx
-from scipy.special import expit, logit, stdtrit
+from scipy.special import expit, logit, ndtr, stdtrit
 
 from obligor_models.discrimination import auc_interval
 from obligor_workers.studies.distance_to_default.demo.simulator import simulate
@@ -37,6 +37,10 @@ def tested(inputs, result):
     ).with_columns(defaulted=(default <= ends).fill_null(False), ends=ends)
 
 
+def living(result):
+    return table(result).remove(pl.col("default_date") <= pl.col("date"))
+
+
 def test_recovers_the_true_volatility(inputs, result):
     truth = inputs["statements"].select("firm", "true_asset_vol").unique()
     rows = table(result).join(truth, "firm")
@@ -45,23 +49,28 @@ def test_recovers_the_true_volatility(inputs, result):
 
 def test_cross_sections(result):
     day = date(2020, 6, 30)
-    rows = table(result).filter(date=day, status="ok", industry="Food")
+    rows = living(result).filter(date=day, status="ok", industry="Food")
     found = table(result, "by_industry").filter(date=day, industry="Food").row(0)[2:]
     quartiles = np.quantile(rows["distance_to_default"], [0.25, 0.5, 0.75])
     weighted = np.average(rows["pd"], weights=rows["default_point"])
     assert found == approx((rows.height, *quartiles, rows["pd"].mean(), weighted))
-    assert table(result, "by_date")["firms"].sum() == table(result)["pd"].count()
+    assert table(result, "by_date")["firms"].sum() == living(result)["pd"].count()
 
 
 def test_the_watchlist_has_the_lowest_and_those_that_fell_most(result):
     wide = table(result).pivot("date", index="firm", values="distance_to_default")
     now, month, quarter = (pl.col(day) for day in ("2023-12-31", "2023-11-30", "2023-09-30"))
     watchlist = table(result, "watchlist")
-    orders = {"rank": now, "rank_of_fall_1": now - month, "rank_of_fall_3": now - quarter}
+    now_pd, month_pd, quarter_pd = (each.neg().map_batches(ndtr) for each in (now, month, quarter))
+    orders = {
+        "rank": now,
+        "rank_of_fall_1": month_pd - now_pd,
+        "rank_of_fall_3": quarter_pd - now_pd,
+    }
     for rank, order in orders.items():
         expected = wide.sort(order, nulls_last=True)["firm"][:7].to_list()
         assert watchlist.filter(pl.col(rank) <= 7).sort(rank)["firm"].to_list() == expected
-        assert expected[0] in " ".join(result.findings[:2])
+        assert expected[0] in " ".join(result.findings)
 
 
 def test_deciles_are_cut_within_each_date(result, tested):
@@ -88,7 +97,7 @@ def test_the_auc_from_parts_is_that_of_all_rows(result, tested):
     )
     right = pairs["distance_to_default"] < pairs["distance_to_default_right"]
     assert found["auc_within_dates"] == approx(right.mean())
-    assert result.findings[2].startswith("Distance ranks firms better than chance")
+    assert result.findings[-2].startswith("Distance ranks firms better than chance")
 
 
 def test_a_years_map_counts_only_horizons_that_had_ended(result, tested):

@@ -14,6 +14,7 @@ from obligor_workers.jobs.results.headline import headline_numbers
 from obligor_workers.jobs.results.index import attach_indexes
 from obligor_workers.jobs.results.manifest import describe_run, worded_warnings
 from obligor_workers.jobs.results.shared_work import drawn_figures
+from obligor_workers.jobs.results.watch import as_entries, by_main_input, watch_entries
 from obligor_workers.jobs.step_task import StepTask
 from obligor_workers.kit import OutputTable, Study
 from obligor_workers.kit.amounts import describe_amounts, unit_warnings
@@ -35,12 +36,22 @@ class Publication:
     warnings: Sequence[str]
     aliases: Mapping[str, str]
     assumptions: Sequence[Assumption]
+    watched: Mapping[str, Any] | None = None
+    """The entries of `watch_entries`, if the inputs alone do not give them."""
 
 
 def publish_study(study: Study, task: StepTask) -> None:
     report, headline = study.report(task.for_study()), headline_numbers(study, task)
     warnings, aliases = worded_warnings(task), study.aliases(task.for_study())
-    publication = Publication(report, study.tables, headline, warnings, aliases, task.assumptions())
+    publication = Publication(
+        report,
+        study.tables,
+        headline,
+        warnings,
+        aliases,
+        task.assumptions(),
+        watch_entries(study, task),
+    )
     publish(study, task, publication)
 
 
@@ -61,6 +72,7 @@ def publish(study: Study, task: StepTask, publication: Publication) -> None:
     for table in publication.tables:
         attach_indexes(task, table, rows.get(table.name, 0))
     manifest = describe_run(task, mask) | {
+        **(publication.watched or as_entries(by_main_input(study, task))),
         "headline": publication.headline,
         "summary": list(report.summary),
         "findings": list(filter(None, [" ".join(report.summary), *report.findings])),

@@ -5,7 +5,7 @@ from obligor_workers.studies.distance_to_default.demo.example import DEMO
 from obligor_workers.studies.distance_to_default.inputs import INPUTS
 from obligor_workers.studies.distance_to_default.options import DistanceOptions, check_inputs
 from obligor_workers.studies.distance_to_default.outputs import TABLES
-from obligor_workers.studies.distance_to_default.report.headline import HEADLINES, headline
+from obligor_workers.studies.distance_to_default.report.headline import HEADLINES, headline, watch
 from obligor_workers.studies.distance_to_default.report.sections import build_report
 from obligor_workers.studies.distance_to_default.stages.assemble import assemble
 from obligor_workers.studies.distance_to_default.stages.calibrate import calibrate
@@ -37,7 +37,7 @@ STAGES = (
         options=(
             *("start", "last_periods", "method", "drift", "debt_path", "horizon", "risk_free"),
             *("window_months", "min_returns", "trading_days", "reporting_lag"),
-            *("max_statement_age", "forecast_months", "observed_until"),
+            *("max_statement_age", "forecast_months", "observed_until", "financial_default_point"),
         ),
         parts=per_partition,
     ),
@@ -76,6 +76,7 @@ STUDY = Study(
     main_options=("frequency", "method", "default_point", "last_periods", "risk_free"),
     headlines=HEADLINES,
     headline=headline,
+    watch=watch,
     firm_history=FirmHistory(
         table="firm_dates",
         time="date",
@@ -89,6 +90,7 @@ STUDY = Study(
             Chart(title="Volatility", columns=("equity_vol", "asset_vol")),
         ),
         inputs=("as_of", "statement_date", "market_cap", "default_point", "rate"),
+        reasons=("status", "suspect"),
         industry_table="by_industry",
         overall_table="by_date",
     ),

@@ -43,8 +43,15 @@ class DistanceOptions(Options):
     default_point: Literal["kmv", "liabilities"] = Field(
         "kmv",
         title="Default point",
-        description="Short-term plus half of long-term debt, or total liabilities. Statements "
-        "with no column `debt_long` give their liabilities.",
+        description="Short-term plus half of long-term debt, or total liabilities. A statement "
+        "with neither part of debt gives its liabilities, as do all if there is no column "
+        "`debt_long`.",
+    )
+    financial_default_point: Literal["liabilities", "kmv"] = Field(
+        "liabilities",
+        title="Default point of banks and insurers",
+        description="Their deposits and policies are in neither part of debt, so their total "
+        "liabilities count. With `kmv` they are treated like other firms.",
     )
     debt_path: DebtPath = Field(
         "fixed",

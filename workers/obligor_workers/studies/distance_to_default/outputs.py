@@ -3,6 +3,7 @@
 from obligor_workers.equity.identities import MERTON_IDENTITIES
 from obligor_workers.kit import Identity, OutputTable, output_column
 from obligor_workers.kit.exclusions import exclusions_output
+from obligor_workers.kit.suspects import SUSPECT, SUSPECTS
 from obligor_workers.studies.distance_to_default.stages.estimate.firm_dates import STATUSES
 from obligor_workers.studies.distance_to_default.stages.summarise.discrimination import (
     DISCRIMINATION_STATUSES,
@@ -28,6 +29,18 @@ MARKET_CAP = output_column("market_cap", "Market value", "E, of all share classe
 DEFAULT_POINT = output_column(
     "default_point", "Default point", "D, from the latest public statement.", "amount"
 )
+BASIS = output_column(
+    "default_point_basis",
+    "Basis",
+    "`kmv` if D is short-term plus half of long-term debt, or else `liabilities`.",
+    "text",
+)
+DEFAULT_DATE = output_column(
+    "default_date",
+    "Default",
+    "The day of the firm's first default in `defaults`, even if that came after the row.",
+    "date",
+)
 ASSET_VOL = output_column("asset_vol", "Asset volatility", "σ, a year.", "percent")
 INDUSTRY = output_column("industry", "Industry", "As in the latest public statement.", "text")
 COUNTRY = output_column("country", "Country", "As in the latest public statement.", "text")
@@ -52,7 +65,7 @@ FIRM_DATES = OutputTable(
         AS_OF,
         output_column("statement_date", "Statement", "The latest public one's period end.", "date"),
         output_column("n_returns", "Returns", "Those in the window.", "count"),
-        *(INDUSTRY, COUNTRY),
+        *(BASIS, SUSPECT, DEFAULT_DATE, INDUSTRY, COUNTRY),
     ),
     statuses=STATUSES,
     identities=MERTON_IDENTITIES,
@@ -67,17 +80,49 @@ WATCHLIST = OutputTable(
         *(FIRM, DISTANCE),
         output_column("change_1", "Change, 1 period", "In distance, since the period before."),
         output_column("change_3", "Change, 3 periods", "In distance, over three periods."),
-        *(PD, PD_EMPIRICAL),
-        output_column("rank", "Rank", "Among all firms at the date. 1 is the lowest.", "count"),
-        output_column("rank_of_fall_1", "Rank of fall, 1", "1 fell most in one period.", "count"),
-        output_column("rank_of_fall_3", "Rank of fall, 3", "1 fell most in three.", "count"),
-        *(DATE, AS_OF, MARKET_CAP, DEFAULT_POINT, ASSET_VOL, INDUSTRY, COUNTRY),
+        *(PD, PD_EMPIRICAL, SUSPECT),
         output_column("default_date", "Defaulted", "The day, if it has already.", "date"),
+        output_column("rank", "Rank", "Among all firms at the date. 1 is the lowest.", "count"),
+        output_column(
+            "rank_of_fall_1",
+            "Rank of fall, 1",
+            "By the rise in PD that one period's fall brought. 1 is the largest.",
+            "count",
+        ),
+        output_column("rank_of_fall_3", "Rank of fall, 3", "The same over three periods.", "count"),
+        *(DATE, AS_OF, MARKET_CAP, DEFAULT_POINT, BASIS),
+        output_column(
+            "basis_changed",
+            "Basis changed",
+            "Whether a change is empty because the default point had another basis then.",
+            "text",
+        ),
+        *(ASSET_VOL, INDUSTRY, COUNTRY),
+    ),
+)
+
+DROPPED_OUT = OutputTable(
+    name="dropped_out",
+    help="The firms that had a distance in the last 92 days or three periods, and now have none or "
+    "no recent price. Each comes with its last row that had one, riskiest first.",
+    key=("firm",),
+    columns=(
+        FIRM,
+        output_column(
+            "reason",
+            "Reason",
+            "`defaulted`, `no_price` in the last period, `no_recent_price` in the last five "
+            "trading days, or the `status` of its row at the last date.",
+            "text",
+        ),
+        *(DISTANCE, PD, DATE, AS_OF),
+        output_column("last_price_date", "Last price", "The firm's last priced day.", "date"),
+        *(DEFAULT_DATE, SUSPECT, INDUSTRY, COUNTRY),
     ),
 )
 
 _CROSS_SECTION = (
-    output_column("firms", "Firms", "Those with a distance.", "count"),
+    output_column("firms", "Firms", "Those with a distance that have not defaulted.", "count"),
     output_column("distance_to_default_q1", "Lower quartile", "Of their distances."),
     output_column("distance_to_default_median", "Median distance", "Of their distances."),
     output_column("distance_to_default_q3", "Upper quartile", "Of their distances."),
@@ -194,4 +239,4 @@ BACK_TEST = (
 
 EXCLUSIONS = exclusions_output("The rows of `prices` in periods with no estimate, by reason.")
 
-TABLES = (WATCHLIST, FIRM_DATES, *CROSS_SECTIONS, *BACK_TEST, EXCLUSIONS)
+TABLES = (WATCHLIST, DROPPED_OUT, FIRM_DATES, *CROSS_SECTIONS, *BACK_TEST, SUSPECTS, EXCLUSIONS)

@@ -1,7 +1,8 @@
 """The sentences that open the report. Only the one on ranking is a test: the rest describe."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date
+from typing import Any
 
 import polars as pl
 
@@ -10,10 +11,12 @@ from obligor_workers.reports import formats
 from obligor_workers.studies.distance_to_default.options import DistanceOptions
 from obligor_workers.studies.distance_to_default.report.headline import cross_section
 from obligor_workers.studies.distance_to_default.stages.estimate.firm_dates import STATUSES
+from obligor_workers.studies.distance_to_default.stages.estimate.outcomes import IN_DEFAULT
 from obligor_workers.studies.distance_to_default.stages.periods import last_dates
+from obligor_workers.studies.distance_to_default.stages.summarise.discrimination import shortage
 from obligor_workers.studies.distance_to_default.stages.summarise.tables import status_counts
 
-NAMED = 3
+NAMED, NAMED_DROPOUTS = 3, 5
 CAVEAT = "A Merton PD ranks firms, but it is not a calibrated probability"
 
 
@@ -23,16 +26,19 @@ def distance(value: float | None) -> str:
 
 def findings(task: Task[DistanceOptions]) -> Iterator[str]:
     watchlist, last = task.table("watchlist"), last_dates(task)[-1]
+    yield from _dropped_out(task.table("dropped_out"))
     if watchlist.is_empty():
         commonest = status_counts(task).remove(status="ok")["status"][0]
         yield (
             f"No firm has a distance at the last date, {last}. The commonest reason for a missing "
             f"one is '{commonest}'. {STATUSES[commonest]}"
         )
-    else:
+    if (living := watchlist.filter(pl.col("default_date").is_null())).height:
         most = min(NAMED, task.options.watchlist_size)
-        yield _riskiest(task.table("by_date"), watchlist, last, most)
-        yield from _fallen(watchlist, task.options.frequency, most)
+        yield _riskiest(task.table("by_date"), living, last, most)
+        yield from _fallen(living, task.options.frequency, most)
+    yield from _in_default(task.table("latest").filter(IN_DEFAULT))
+    yield from _suspect(task.table("latest").remove(IN_DEFAULT).drop_nulls("suspect"))
     if not task.has_input("defaults"):
         yield f"{CAVEAT}. Add the input 'defaults' to map it to observed default rates."
         return
@@ -40,14 +46,51 @@ def findings(task: Task[DistanceOptions]) -> Iterator[str]:
     yield _level(task)
 
 
+def why_gone(firm: Mapping[str, Any]) -> str:
+    """Put the reason for a row of `dropped_out` in a few words."""
+    if firm["reason"] == "defaulted":
+        return f"defaulted on {firm['default_date']}"
+    if firm["reason"] in ("no_price", "no_recent_price"):
+        return f"no price since {firm['last_price_date']}"
+    return formats.status(firm["reason"])
+
+
+def _dropped_out(firms: pl.DataFrame) -> Iterator[str]:
+    if firms.is_empty():
+        return
+    named = [
+        f"{firm['firm']} (last distance {distance(firm['distance_to_default'])}; {why_gone(firm)})"
+        for firm in firms.iter_rows(named=True)
+    ]
+    yield (
+        f"{formats.plural(firms.height, 'firm has', 'firms have')} dropped out of sight, which is "
+        f"no sign of health: {formats.listing(named, NAMED_DROPOUTS)}."
+    )
+
+
+def _in_default(firms: pl.DataFrame) -> Iterator[str]:
+    newest = firms.sort("default_date", "firm", descending=[True, False])
+    if named := [f"{firm} (on {day})" for firm, day in newest["firm", "default_date"].rows()]:
+        yield (
+            "The averages and headline numbers leave out firms that have defaulted already: "
+            f"{formats.listing(named, NAMED_DROPOUTS)}."
+        )
+
+
+def _suspect(firms: pl.DataFrame) -> Iterator[str]:
+    """A wrong number can keep a firm off the watchlist, where its mark would be seen."""
+    if names := firms["firm"].to_list():
+        yield (
+            f"The latest distance rests on suspect data for {formats.listing(names)}. The warnings "
+            "and the table 'suspects' say what to check."
+        )
+
+
 def _riskiest(by_date: pl.DataFrame, watchlist: pl.DataFrame, last: date, most: int) -> str:
     now = cross_section(by_date, last)
     assert now
-    lowest = watchlist.filter(pl.col("rank") <= most)
-    named = [
-        f"{firm} ({distance(value)}{f', defaulted on {day}' if day else ''})"
-        for firm, value, day in lowest["firm", "distance_to_default", "default_date"].rows()
-    ]
+    lowest = watchlist["firm", "distance_to_default"].head(most)
+    named = [f"{firm} ({distance(value)})" for firm, value in lowest.rows()]
     text = (
         f"As of {watchlist['as_of'].max()!s}, the lowest "
         f"{'distances to default are' if len(named) > 1 else 'distance to default is'} at "
@@ -64,13 +107,16 @@ def _fallen(watchlist: pl.DataFrame, period: str, most: int) -> Iterator[str]:
     sentences = []
     for back, span in ((1, f"the last {period}"), (3, f"three {period}s")):
         rank, change = f"rank_of_fall_{back}", f"change_{back}"
-        fallen = watchlist.filter(pl.col(rank) <= most).sort(rank)
+        fallen = watchlist.drop_nulls(rank).sort(rank).head(most)
         named = [
             f"{firm} ({distance(now - moved)} to {distance(now)})"
             for firm, now, moved in fallen["firm", "distance_to_default", change].rows()
         ]
         if named:
-            sentences.append(f"Over {span}, distance fell most at {formats.listing(named)}.")
+            sentences.append(
+                f"Over {span}, the falls in distance that raised the PD most were at "
+                f"{formats.listing(named)}."
+            )
         elif watchlist[change].count():
             sentences.append(f"No firm's distance fell over {span}.")
     if sentences:
@@ -94,9 +140,13 @@ def _ranking(task: Task[DistanceOptions]) -> str:
         return distance(value) + ends
 
     failed = formats.plural(test["defaulted_firms"], "defaulted firm")
-    if test["status"] != "ok":
-        verdict = f"With {failed}, there are too few to tell how well distance ranks firms"
-    elif (test["lower_within_dates"] or 0) > 0.5 or test["auc_within_dates"] == 1:
+    if lacking := shortage(task):
+        return (
+            f"There is too little to tell how well distance ranks firms: {lacking}. Its AUC for "
+            f"default within {formats.plural(options.forecast_months, 'month')} is "
+            f"{distance(test['auc'])} on these data."
+        )
+    if (test["lower_within_dates"] or 0) > 0.5 or test["auc_within_dates"] == 1:
         verdict = f"Distance ranks firms better than chance, on {failed}"
     else:
         verdict = f"On {failed}, distance cannot be said to rank firms better than chance"

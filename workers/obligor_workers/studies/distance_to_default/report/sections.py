@@ -9,18 +9,21 @@ from obligor_workers.reports import formats
 from obligor_workers.reports.document import Blocks, Columns, Figure, Report, sections, tabulate
 from obligor_workers.studies.distance_to_default.options import DistanceOptions
 from obligor_workers.studies.distance_to_default.report import figures
-from obligor_workers.studies.distance_to_default.report.findings import distance, findings
+from obligor_workers.studies.distance_to_default.report.findings import distance, findings, why_gone
 from obligor_workers.studies.distance_to_default.stages.assemble import DRAWN_FIRMS
+from obligor_workers.studies.distance_to_default.stages.estimate.default_point import (
+    uses_debt_items,
+)
 from obligor_workers.studies.distance_to_default.stages.estimate.firm_dates import STATUSES
 from obligor_workers.studies.distance_to_default.stages.estimate.outcomes import observed_until
-from obligor_workers.studies.distance_to_default.stages.estimate.statements import uses_debt_items
 from obligor_workers.studies.distance_to_default.stages.periods import last_dates
+from obligor_workers.studies.distance_to_default.stages.summarise.discrimination import shortage
 from obligor_workers.studies.distance_to_default.stages.summarise.tables import (
     REASONS,
     status_counts,
 )
 
-LISTED_FIRMS, LISTED_GROUPS = 10, 15
+LISTED_FIRMS, LISTED_GROUPS, LISTED_DROPOUTS = 10, 15, 20
 METHODS = {
     "iterative": "Asset values are inferred for every day, and their volatility updated until it "
     "settles (Vassalou and Xing).",
@@ -38,6 +41,7 @@ DRIFTS = {
 
 def build_report(task: Task[DistanceOptions]) -> Report:
     parts = {
+        "Dropped out": _dropped_out(task),
         "Watchlist": _watchlist(task),
         "All firms": _cross_sections(task),
         "Back-test": _back_test(task),
@@ -55,8 +59,42 @@ def _change(value: float | None) -> str:
     return ("+" if value and value >= 0.005 else "") + distance(value)
 
 
+def _dropped_out(task: Task[DistanceOptions]) -> Blocks:
+    if (firms := task.table("dropped_out")).is_empty():
+        return
+    listed = firms.head(LISTED_DROPOUTS)
+    columns: Columns = {
+        "firm": ("Firm", formats.text),
+        "why": ("Reason", formats.text),
+        "as_of": ("As of", formats.text),
+        "distance_to_default": ("Last distance", distance),
+        "pd": ("Merton PD", formats.probability),
+    }
+    note = "A halt in trading or in reporting is often the worst news."
+    if listed.height < firms.height:
+        note += f" These are the riskiest of the {formats.count(firms.height)} in 'dropped_out'."
+    yield tabulate(
+        "Firms that had a distance recently, and now have none or no recent price",
+        listed.with_columns(why=pl.Series(map(why_gone, listed.iter_rows(named=True)))),
+        columns,
+        text_columns=3,
+        note=note,
+    )
+
+
 def _watchlist(task: Task[DistanceOptions]) -> Blocks:
-    watchlist, period = task.table("watchlist"), task.options.frequency
+    remarks = (
+        pl.col("suspect").str.replace_all("_", " "),
+        pl.when("basis_changed").then(pl.lit("new basis")),
+    )
+    watchlist = (
+        task.table("watchlist")
+        .filter(pl.col("default_date").is_null())
+        .with_columns(
+            remark=pl.concat_str(remarks, separator=", ", ignore_nulls=True).replace("", None)
+        )
+    )
+    period = task.options.frequency
     columns: Columns = {
         "firm": ("Firm", formats.text),
         "industry": ("Industry", formats.text),
@@ -65,18 +103,18 @@ def _watchlist(task: Task[DistanceOptions]) -> Blocks:
         "change_3": (f"3 {period}s", _change),
         "pd": ("Merton PD", formats.probability),
         "pd_empirical": ("Empirical PD", formats.probability),
-        "default_date": ("Defaulted", formats.text),
+        "remark": ("Check the data", formats.text),
     }
     columns = {name: shown for name, shown in columns.items() if watchlist[name].count()}
     titles = {
         "rank": "Lowest distances",
-        "rank_of_fall_1": f"Largest falls over one {period}",
-        "rank_of_fall_3": f"Largest falls over three {period}s",
+        "rank_of_fall_1": f"Worst falls over one {period}",
+        "rank_of_fall_3": f"Worst falls over three {period}s",
     }
     lists = {}
     for rank, title in titles.items():
         most = min(LISTED_FIRMS, task.options.watchlist_size)
-        if (top := watchlist.filter(pl.col(rank) <= most).sort(rank)).height:
+        if (top := watchlist.drop_nulls(rank).sort(rank).head(most)).height:
             caption = f"{title}, {top['date'][0]}"
             yield tabulate(caption, top, columns, text_columns=1 + ("industry" in columns))
             lists[title] = top["firm"].head(DRAWN_FIRMS).to_list()
@@ -141,6 +179,9 @@ def _back_test(task: Task[DistanceOptions]) -> Blocks:
     if abs(12 * options.horizon - options.forecast_months) > 0.5:
         text += f" The Merton PD is for another horizon, of {12 * options.horizon:g} months."
     yield text
+    if lacking := shortage(task):
+        yield f"No deciles are shown, since the test has {lacking}."
+        return
     draw = partial(figures.shares_of_defaults, deciles)
     yield Figure(
         name="deciles",
@@ -174,6 +215,9 @@ def _method(task: Task[DistanceOptions]) -> Blocks:
     debt = (
         "short-term plus half of long-term debt" if uses_debt_items(task) else "total liabilities"
     )
+    if uses_debt_items(task) and "liabilities" in task.columns("statements"):
+        banks = " and for banks and insurers" if options.financial_default_point != "kmv" else ""
+        debt += f" (total liabilities for a statement with neither{banks})"
     public = f"{formats.plural(options.reporting_lag, 'day')} after its date"
     if "published" in task.columns("statements"):
         public = f"its publication, or else from {public}"

@@ -18,7 +18,8 @@ CUTS = {"industry": {"industry", "sic"}, "country": {"country"}}
 
 def compare(task: Task[DistanceOptions]) -> None:
     rows = receive(task, "estimate", "by_date").sort("date", DISTANCE, "firm")
-    shown = rows.filter(pl.col("date") >= first_shown(task.options, last_dates(task)))
+    is_shown = pl.col("date") >= first_shown(task.options, last_dates(task))
+    shown = rows.filter(is_shown, ~pl.col("in_default"))
     task.write("by_date", _cross_sections(shown, "date"))
     for cut, sources in CUTS.items():
         if sources & task.columns("statements"):
@@ -44,11 +45,14 @@ def _cross_sections(rows: pl.DataFrame, *by: str) -> pl.DataFrame:
 
 
 def _decile_sums(tested: pl.DataFrame) -> pl.DataFrame:
-    decile = (pl.int_range(pl.len()) * 10 // pl.len()).over("date") + 1
+    # Firms with one distance fall in one decile, whatever their names.
+    below = pl.col(DISTANCE).rank("min").cast(pl.Int64) - 1
+    decile = (below * 10 // pl.len()).over("date") + 1
     mapped = pl.col("pd_empirical").is_not_null()
     sums = tested.group_by("date", decile=decile).agg(
         *(ordered_sum(pl.col(name)) for name in (DISTANCE, "pd", "pd_empirical")),
         rows=pl.len(),
+        distinct=pl.n_unique(DISTANCE),
         defaults=pl.sum("defaulted"),
         mapped_rows=mapped.sum(),
         mapped_defaults=(mapped & pl.col("defaulted")).sum(),

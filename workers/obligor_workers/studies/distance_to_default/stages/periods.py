@@ -15,6 +15,10 @@ MONTHS = {"month": 1, "quarter": 3, "year": 12}
 DAYS_INTO_WEEK = 3
 # The watchlist gives the change in distance over so many periods.
 FALLS = (1, 3)
+# A firm that loses its distance stays in sight for 92 days or three periods, whichever is longer.
+RECENT_PERIODS = {"day": 92, "week": 13, "month": 3, "quarter": 3, "year": 3}
+# A firm with daily prices has gone quiet if it has none on so many of the panel's last days.
+QUIET_DAYS = 5
 
 
 def period_of(day: Ints, frequency: Frequency) -> Ints:
@@ -58,6 +62,15 @@ def first_shown(options: DistanceOptions, last_dates: list[date]) -> date:
 
 
 def last_dates(task: Task[DistanceOptions]) -> list[date]:
-    """Those of the whole panel, in order, from what each partition noted."""
-    noted = {day for facts in task.facts("estimate") for day in facts["last_dates"]}
+    """Return the last dates of the whole panel's rows in order, with two if there are two."""
+    return _noted(task, "last_dates")
+
+
+def last_trading_days(task: Task[DistanceOptions]) -> list[date]:
+    """Return the last few days on which any firm has a price, in order."""
+    return _noted(task, "last_trading_days")[-QUIET_DAYS:]
+
+
+def _noted(task: Task[DistanceOptions], name: str) -> list[date]:
+    noted = {day for facts in task.facts("estimate") for day in facts[name]}
     return sorted(map(date.fromisoformat, noted))

@@ -11,15 +11,21 @@ from obligor_models.merton.windows import Windows
 from obligor_workers.equity.levels import log_levels
 from obligor_workers.kit import Task, first_reason
 from obligor_workers.kit.exchange import send
+from obligor_workers.kit.suspects import FOUND, marks
 from obligor_workers.studies.distance_to_default.options import DistanceOptions
 from obligor_workers.studies.distance_to_default.stages.divide import cuts
 from obligor_workers.studies.distance_to_default.stages.estimate.days import priced_days
-from obligor_workers.studies.distance_to_default.stages.estimate.outcomes import with_outcomes
+from obligor_workers.studies.distance_to_default.stages.estimate.outcomes import (
+    IN_DEFAULT,
+    with_outcomes,
+)
 from obligor_workers.studies.distance_to_default.stages.estimate.rows import Firms
 from obligor_workers.studies.distance_to_default.stages.estimate.statements import completed
 from obligor_workers.studies.distance_to_default.stages.estimate.survey import survey
+from obligor_workers.studies.distance_to_default.stages.estimate.suspects import find_suspects
 from obligor_workers.studies.distance_to_default.stages.periods import (
     FALLS,
+    RECENT_PERIODS,
     as_dates,
     as_days,
     first_shown,
@@ -37,7 +43,7 @@ BATCH_DAYS = 60_000
 STATUSES = {
     "no_statement": "No statement of the firm that gives a default point was public yet.",
     "stale_statement": "The latest public statement is more than max_statement_age days old.",
-    "no_debt": "The default point is zero or negative, so the firm cannot default.",
+    "no_debt": "The default point is zero, so the firm cannot default.",
     "two_currencies": "The market value and the statement are in different currencies.",
     "no_market_cap": "No market value is known, from `prices` or from a recent statement whose "
     "date has a price.",
@@ -53,6 +59,7 @@ COLUMNS = (
     *("default_point", "rate", "equity_vol", *ESTIMATES),
 )
 LABELS = ("industry", "country")
+REMARKS = ("default_point_basis", "default_date", "suspect")
 
 
 def estimate(task: Task[DistanceOptions]) -> None:
@@ -62,11 +69,13 @@ def estimate(task: Task[DistanceOptions]) -> None:
     days = priced_days(levels, from_returns="return" in prices.frame)
     firms = Firms(task, prices.frame, completed(task, statements.frame, prices.frame), days)
     survey(firms, levels)
+    suspects = find_suspects(firms, levels)
+    task.write(FOUND, suspects)
 
     ends = firms.period_ends(options.frequency)
     period = period_of(days.day[ends], options.frequency)
     closes, price_rows = last_day_of(period, options.frequency), firms.price_rows(ends, period)
-    dates = as_dates(closes).unique().sort().tail(options.last_periods or 1).to_list()
+    dates = as_dates(closes).unique().sort().tail(max(options.last_periods or 0, 2)).to_list()
     task.note(
         last_dates=[day.isoformat() for day in dates],
         in_periods=int(price_rows.sum()),
@@ -76,25 +85,47 @@ def estimate(task: Task[DistanceOptions]) -> None:
         {"end": ends, "period": period, "date": as_dates(closes), "price_rows": price_rows}
     )
     # The empirical PD learns from every row, whichever of them are shown.
-    if not task.has_input("defaults"):
-        periods = _needed(periods, options, dates)
+    if (options.start or options.last_periods) and not task.has_input("defaults"):
+        periods = _needed(periods, firms, dates)
 
-    rows = periods.hstack(firms.as_of(periods["end"].to_numpy()))
-    rows = rows.hstack(pl.concat(_estimates(rows, firms), rechunk=True).fill_nan(None))
-    rows = with_outcomes(task, rows.with_columns(status=_status(options)))
-    own = (*COLUMNS, *LABELS, "period", "price_rows", "default_date", "defaulted")
+    rows = with_outcomes(task, _solved(periods, firms))
+    rows = rows.with_columns(marks(rows, suspects, "as_of"))
+    own = (*COLUMNS, *LABELS, *REMARKS, "period", "price_rows", "defaulted")
     send(task, "by_firm", rows.select(own), "firm", cuts(task, "firms"))
     compared = ("date", "as_of", "firm", "default_point", "distance_to_default", "pd", "defaulted")
-    solved = rows.select(*compared, *LABELS).drop_nulls("pd")
+    solved = rows.select(*compared, *LABELS, in_default=IN_DEFAULT).drop_nulls("pd")
     send(task, "by_date", solved, "date", cuts(task, "dates"))
 
 
-def _needed(periods: pl.DataFrame, options: DistanceOptions, dates: list[date]) -> pl.DataFrame:
-    """Those that may be shown, those behind the watchlist's falls, and the rest of their run."""
-    period = pl.col("period")
+def _needed(periods: pl.DataFrame, firms: Firms, dates: list[date]) -> pl.DataFrame:
+    """Keep the periods that are shown or behind the watchlist, and the rest of their runs.
+
+    A firm whose last row has no distance needs all its recent ones, to find the last that has.
+    """
+    options, ends = firms.task.options, periods["end"].to_numpy()
+    period, recent = pl.col("period"), RECENT_PERIODS[options.frequency]
+    periods = periods.with_columns(series=firms.days.stamp[ends] - firms.days.day[ends])
+    lasts = periods.with_columns(before=period.shift().over("series")).filter(
+        pl.col("series").is_last_distinct(), period >= period.max() - recent
+    )
+    reach = pl.when(_solved(lasts, firms)["status"] == "ok").then(
+        periods_apart(options, max(FALLS))
+    )
+    firsts = lasts.select(
+        "series", first=pl.min_horizontal("before", period - reach.otherwise(recent))
+    )
     shown = period.filter(pl.col("date") >= first_shown(options, dates)).min()
-    first = pl.min_horizontal(shown, period.max() - periods_apart(options, max(FALLS)))
-    return periods.filter(period >= first // RUN_PERIODS * RUN_PERIODS)
+    return (
+        periods.join(firsts, "series", "left", maintain_order="left")
+        .filter(period >= pl.min_horizontal(shown, "first") // RUN_PERIODS * RUN_PERIODS)
+        .drop("series", "first")
+    )
+
+
+def _solved(periods: pl.DataFrame, firms: Firms) -> pl.DataFrame:
+    rows = periods.hstack(firms.as_of(periods["end"].to_numpy()))
+    rows = rows.hstack(pl.concat(_estimates(rows, firms), rechunk=True).fill_nan(None))
+    return rows.with_columns(status=_status(firms.task.options))
 
 
 def _estimates(rows: pl.DataFrame, firms: Firms) -> Iterator[pl.DataFrame]:

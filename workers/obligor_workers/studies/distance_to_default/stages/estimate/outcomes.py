@@ -10,6 +10,8 @@ from obligor_workers.studies.distance_to_default.options import DistanceOptions
 
 # The rows of a firm resemble each other, and so do those of a year.
 CLUSTERS, YEAR = ("firm", "year"), pl.col("as_of").dt.year()
+# From the period of its default on, a firm is in no average and no headline number.
+IN_DEFAULT = (pl.col("default_date") <= pl.col("date")).fill_null(False)
 
 
 def observed_until(task: Task[DistanceOptions]) -> date:

@@ -27,7 +27,7 @@ from obligor_workers.studies.distance_to_default.stages.periods import (
 
 @dataclass(frozen=True)
 class Firms:
-    """Those of one partition."""
+    """The firms of one partition."""
 
     task: Task[DistanceOptions]
     prices: pl.DataFrame
@@ -50,7 +50,12 @@ class Firms:
         found, age = self._known.at(stamp)
         labels = pl.selectors.by_name("industry", "country", "country_key", require_all=False)
         told = self._known.frame.select(
-            labels, "debt", "owed", "statement_currency", statement_date="date"
+            labels,
+            "debt",
+            "default_point_basis",
+            "owed",
+            "statement_currency",
+            statement_date="date",
         )
         number = (stamp - day) // SERIES_STRIDE
         rows = told.select(pl.all().gather(pl.Series(found).replace(-1, None))).with_columns(
@@ -65,6 +70,7 @@ class Firms:
         return rows.rename({"date": "as_of"}).with_columns(
             market_cap=pl.when(~clash).then("market_cap"),
             default_point=pl.when(~pl.col("stale")).then("debt"),
+            default_point_basis=pl.when(~pl.col("stale")).then("default_point_basis"),
             two_currencies=clash,
         )
 

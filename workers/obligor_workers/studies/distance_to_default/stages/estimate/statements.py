@@ -12,6 +12,9 @@ from obligor_workers.kit import Task
 from obligor_workers.studies.distance_to_default.inputs import STATEMENTS
 from obligor_workers.studies.distance_to_default.options import DistanceOptions
 from obligor_workers.studies.distance_to_default.stages.estimate.days import Days, latest, pick
+from obligor_workers.studies.distance_to_default.stages.estimate.default_point import (
+    with_default_points,
+)
 from obligor_workers.studies.distance_to_default.stages.periods import as_days
 from obligor_workers.tables.assemble.rows import DTYPES
 
@@ -68,17 +71,12 @@ def completed(
     if "shares" in given and not has_market_value(prices.columns):
         quote = _quotes(frame, prices)
     stated = pl.coalesce("market_cap", pl.col("shares") * pl.col("price"))
-    debt = pl.col("liabilities")
-    if uses_debt_items(task):
-        short, long = pl.col("debt_short"), pl.col("debt_long") / 2
-        debt = pl.coalesce(short + long, short, long)
     date, published = pl.col("date"), pl.col("published")
     divisions = (pl.when(pl.col("sic") >= code).then(pl.lit(n)) for code, n in DIVISIONS.items())
-    return frame.with_columns(
+    return with_default_points(task, frame).with_columns(
         pl.coalesce("industry", *reversed(list(divisions))),
         market_cap=pl.coalesce(stated, pl.col("shares") * quote),
         valued_by_price=stated.is_null() & (pl.col("shares") * quote).is_not_null(),
-        debt=debt,
         owed=pl.coalesce("liabilities", pl.sum_horizontal("debt_short", "debt_long")),
         known=pl.when(published >= date)
         .then(published)
@@ -104,10 +102,6 @@ def price_day(statements: pl.DataFrame, days: Days) -> Ints:
     dated = days.stamps(statements["firm_key"], as_days(statements["date"]))
     found = latest(days.stamp, dated)
     return np.where(dated - np.append(days.stamp, 0)[found] <= MAX_GAP_DAYS, found, -1)
-
-
-def uses_debt_items(task: Task[DistanceOptions]) -> bool:
-    return task.options.default_point == "kmv" and "debt_long" in task.columns("statements")
 
 
 def market_values(statements: pl.DataFrame, days: Days, rows: Ints, max_age: int) -> Floats:

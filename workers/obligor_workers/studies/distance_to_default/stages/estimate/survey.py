@@ -10,6 +10,10 @@ from obligor_workers.studies.distance_to_default.stages.estimate.days import pic
 from obligor_workers.studies.distance_to_default.stages.estimate.outcomes import first_defaults
 from obligor_workers.studies.distance_to_default.stages.estimate.rows import Firms
 from obligor_workers.studies.distance_to_default.stages.estimate.statements import price_day
+from obligor_workers.studies.distance_to_default.stages.periods import QUIET_DAYS, as_dates
+
+# A firm's prices are daily if any of its last few follows another within a weekend.
+LAST_PRICES, WEEKEND_DAYS = 10, 3
 
 
 def survey(firms: Firms, levels: Levels) -> None:
@@ -18,9 +22,11 @@ def survey(firms: Firms, levels: Levels) -> None:
     rows = firms.as_of(firms.period_ends("year"))
     events = survey_prices(levels, rows.select("firm_key", date="as_of"))
     task.write("priced_firms", events.with_columns(firm=firms.names))
+    _survey_last_prices(firms)
     same_firm = days.spans[1:] < SERIES_STRIDE // 2
     task.note(
         no_debt_given=statements["debt"].null_count(),
+        lacks_deposits=int(statements["lacks_deposits"].sum()),
         published_early=int((statements["published"] < statements["date"]).sum()),
         valued_by_price=int(statements["valued_by_price"].sum()),
         missing_returns=int((days.priced[:-1] & ~days.priced[1:] & same_firm).sum()),
@@ -46,3 +52,25 @@ def survey(firms: Firms, levels: Levels) -> None:
     )
     if task.has_input("defaults"):
         task.write("defaulted_firms", first_defaults(task).sort("firm_key"))
+
+
+def _survey_last_prices(firms: Firms) -> None:
+    days = firms.days
+    stamp, day = (
+        each if days.priced.all() else each[days.priced] for each in (days.stamp, days.day)
+    )
+    # A firm's stamps lie within half a stride of its number's.
+    stops = np.searchsorted(stamp, (np.arange(days.firms.len()) * 2 + 1) * (SERIES_STRIDE // 2))
+    numbers = np.flatnonzero(np.diff(stops, prepend=0))
+    last = stops[numbers] - 1
+    recent = (last[:, None] - np.arange(LAST_PRICES)).clip(0)
+    gaps = -np.diff(stamp[recent], axis=1)
+    is_own = stamp[recent[:, 1:]] - day[recent[:, 1:]] == (numbers * SERIES_STRIDE)[:, None]
+    last_prices = {
+        "firm": firms.names.gather(numbers),
+        "last_price_date": as_dates(day[last]),
+        "is_daily": (is_own & (gaps > 0) & (gaps <= WEEKEND_DAYS)).any(axis=1),
+    }
+    firms.task.write("last_prices", pl.DataFrame(last_prices))
+    trading_days = as_dates(np.unique(day[recent])[-QUIET_DAYS:])
+    firms.task.note(last_trading_days=trading_days.cast(pl.String).to_list())

@@ -10,6 +10,7 @@ from obligor_workers.equity.levels import has_market_value
 from obligor_workers.equity.price_events import warn_of_prices, warn_of_returns_unlike_prices
 from obligor_workers.equity.rates import warn_of_stale_rates
 from obligor_workers.kit import Task
+from obligor_workers.kit.suspects import report_suspects
 from obligor_workers.kit.task import as_rows, source_of
 from obligor_workers.reports import formats
 from obligor_workers.studies.distance_to_default.options import DistanceOptions
@@ -44,6 +45,7 @@ def screen_panel(task: Task[DistanceOptions]) -> None:
             "value is carried across one as if the price stood still. Fill them, or give a daily "
             "'market_cap'."
         )
+    report_suspects(task)
     _warn_of_statements(task, stated, priced)
     if task.has_input("defaults"):
         _warn_of_defaults(task, task.table("defaulted_firms").sort("firm_key"), priced)
@@ -85,12 +87,15 @@ def _warn_of_statements(
             "count a single share class, or be in another unit or currency."
         )
     sentences = {
-        "no_debt_given": "The default point is empty in {}. There the statement before stays in "
-        "use, while it is recent enough.",
+        "no_debt_given": "The default point is empty in {}, whose amounts are missing, negative or "
+        "in error. If the firm has an earlier statement that is recent enough, that stays in use.",
+        "lacks_deposits": "In {} of banks or insurers, 'liabilities' is missing. The default point "
+        "then leaves out deposits and policies, and the distance is too high. Add the liabilities.",
         "published_early": "In {}, 'published' is before the period's end. `reporting_lag` was "
         "applied instead.",
         "valued_by_price": "In {}, market value is 'shares' times the price in 'prices'. That "
-        "holds only if both are adjusted alike for splits. If not, give 'market_cap'.",
+        "holds only if both are adjusted alike for splits, and the price is not adjusted for "
+        "dividends. Otherwise, give 'market_cap' or a 'quoted_price'.",
     }
     for fact, sentence in sentences.items():
         if count := sum(facts[fact] for facts in task.facts("estimate")):

@@ -6,17 +6,15 @@ import numpy as np
 import polars as pl
 
 from obligor_models.discrimination import Auc, allowing_for_years, auc_from_clusters
-from obligor_workers.kit import Task, first_reason
+from obligor_workers.kit import Task, evidence, first_reason
 from obligor_workers.studies.distance_to_default.options import DistanceOptions
 from obligor_workers.studies.distance_to_default.stages.assemble import ranked_defaults
 from obligor_workers.studies.distance_to_default.stages.estimate.outcomes import CLUSTERS
 
-# Below this many, one firm more or less moves the AUC by more than its interval admits.
-LEAST_DEFAULTED_FIRMS = 10
 DISCRIMINATION_STATUSES = {
     "no_defaults": "No row with a distance is followed by a default within the horizon.",
     "no_survivors": "Every row is followed by a default.",
-    "few_defaults": f"Fewer than {LEAST_DEFAULTED_FIRMS} firms defaulted: the interval is rough.",
+    **{name: evidence.STATUSES[name] for name in ("few_defaults", "few_firms")},
 }
 
 
@@ -46,9 +44,20 @@ def discrimination(task: Task[DistanceOptions]) -> pl.DataFrame:
     causes = {
         "no_defaults": pl.col("defaults") == 0,
         "no_survivors": pl.col("defaults") == pl.col("rows"),
-        "few_defaults": pl.col("defaulted_firms") < LEAST_DEFAULTED_FIRMS,
     }
-    return row.with_columns(status=first_reason(causes).fill_null("ok"))
+    lacking = shortage(task)
+    return row.with_columns(
+        status=first_reason(causes).fill_null(lacking.status if lacking else "ok")
+    )
+
+
+def shortage(task: Task[DistanceOptions]) -> evidence.Shortage | None:
+    """Say what the back-test lacks for a claim. Its firms are the distinct ones of a usual date."""
+    by_date = task.table("decile_sums").group_by("date").agg(pl.sum("distinct"))
+    return evidence.too_little(
+        defaults=task.table("defaulting_rows")["firm"].n_unique(),
+        firms=int(by_date.select(pl.median("distinct")).item() or 0),
+    )
 
 
 def _all_pairs(task: Task[DistanceOptions], defaults: pl.DataFrame, by: str) -> pl.DataFrame:

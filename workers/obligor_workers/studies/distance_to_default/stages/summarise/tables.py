@@ -7,15 +7,18 @@ from obligor_workers.kit.ordered_sums import ordered_sum
 from obligor_workers.reports import formats
 from obligor_workers.studies.distance_to_default.options import DistanceOptions
 from obligor_workers.studies.distance_to_default.stages.assemble import (
-    RANKINGS,
+    CHANGES,
+    DISTANCE,
+    RANKS,
+    ranked,
 )
 from obligor_workers.studies.distance_to_default.stages.estimate.firm_dates import STATUSES
-from obligor_workers.studies.distance_to_default.stages.periods import FALLS
+from obligor_workers.studies.distance_to_default.stages.estimate.outcomes import IN_DEFAULT
+from obligor_workers.studies.distance_to_default.stages.periods import last_dates
 from obligor_workers.studies.distance_to_default.stages.summarise.discrimination import (
     discrimination,
 )
 
-DISTANCE = "distance_to_default"
 REASONS = {
     "no_value": "The row has no positive price or market value, and no return.",
     "earlier_period": "Its period is before those that start or last_periods keeps. It still "
@@ -30,6 +33,7 @@ ADVICE = {
 
 def summarise(task: Task[DistanceOptions]) -> None:
     task.write("watchlist", _watchlist(task))
+    task.write("dropped_out", task.table("dropouts").sort(DISTANCE, "firm"))
     task.write("exclusions", _exclusions(task))
     _warn_of_few_estimates(task)
     if task.has_input("defaults"):
@@ -40,21 +44,24 @@ def summarise(task: Task[DistanceOptions]) -> None:
 
 
 def _watchlist(task: Task[DistanceOptions]) -> pl.DataFrame:
-    """Ranks are among all firms at the last date, ties going by name. A rise has no rank."""
-    names = ("rank", *(f"rank_of_fall_{back}" for back in FALLS))
-    values = [pl.col(DISTANCE), *(pl.when(pl.col(by) < 0).then(by) for by in RANKINGS[1:])]
-    ranks = {n: v.rank("ordinal").cast(pl.Int64) for n, v in zip(names, values, strict=True)}
+    """Ranks are among all firms at the last date, but those in default crowd out no others."""
+    latest = ranked(task.table("latest"))
+    places = (pl.col(name).rank().over(IN_DEFAULT) for name in RANKS)
     return (
-        task.table("latest")
-        .with_columns(**ranks)
-        .filter(pl.min_horizontal(names) <= task.options.watchlist_size)
+        latest.filter(pl.min_horizontal(places) <= task.options.watchlist_size)
         .sort("rank")
         .select(
-            *("firm", "date", "as_of", *RANKINGS, *names, "pd", "pd_empirical"),
+            *("firm", "date", "as_of", DISTANCE, *CHANGES, *RANKS, "pd", "pd_empirical"),
             *("market_cap", "default_point", "asset_vol", "industry", "country"),
-            default_date=pl.when(pl.col("default_date") <= pl.col("date")).then("default_date"),
+            pl.when(IN_DEFAULT).then("default_date"),
+            *("default_point_basis", "basis_changed", "suspect"),
         )
     )
+
+
+def living_firms(task: Task[DistanceOptions]) -> pl.DataFrame:
+    """Return the last date's rows of the firms that have not defaulted, riskiest first."""
+    return task.table("latest").remove(IN_DEFAULT).sort(DISTANCE, "firm")
 
 
 def status_counts(task: Task[DistanceOptions]) -> pl.DataFrame:
@@ -83,12 +90,12 @@ def _warn_of_few_estimates(task: Task[DistanceOptions]) -> None:
             f"{formats.count(unsolved['firm_dates'][0])} have the status '{status}'. "
             f"{STATUSES[status]} {ADVICE.get(status, '')}".strip()
         )
-    firms = task.table("by_date").tail(2)
-    if firms.height == 2 and 2 * firms["firms"][1] < firms["firms"][0]:
+    followed = task.table("followed")
+    if 2 * (kept := int(followed["kept"].sum())) < followed.height:
         task.warn(
-            f"Only {formats.plural(firms['firms'][1], 'firm')} had a distance on "
-            f"{firms['date'][1]}, against {formats.count(firms['firms'][0])} the period before. "
-            "The watchlist ranks those alone. Check that all prices and statements are up to date."
+            f"Only {formats.plural(kept, 'firm')} still had a distance on {last_dates(task)[-1]}, "
+            f"of {formats.count(followed.height)} the period before. The watchlist misses the "
+            "others. Check that all prices and statements are up to date."
         )
 
 
