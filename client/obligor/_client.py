@@ -1,18 +1,16 @@
 """Jobs and schedules on a server, from Python."""
 
 import os
-import tempfile
 import uuid
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any, Self
 from urllib.parse import quote
 
-from obligor._arguments import PathLike, job_from_arguments
+from obligor._arguments import PathLike
 from obligor._connection import Connection
 from obligor._job import Job
-from obligor._schedule import Schedule, limits_body
-from obligor._uploads import request_body
+from obligor._job_body import job_body
+from obligor._schedule import Schedule, limits_body, settings_body
 
 DEFAULT_URL = "http://127.0.0.1:8000"
 SUBMIT_PATIENCE = 10.0
@@ -60,7 +58,7 @@ class Client:
                 must lie in a folder that it allows. DataFrames are sent either way.
             idempotency_key: Submitting the same job under the same key gives the first one.
         """
-        body = self._body(job, inputs, options, name, sweep, upload)
+        body = job_body(self._connection, job, inputs, options, name, sweep, upload)
         record = self._connection.json(
             "POST",
             "jobs",
@@ -100,7 +98,7 @@ class Client:
         inputs: Mapping[str, Any] | None = None,
         options: Mapping[str, Any] | None = None,
         *,
-        cron: str,
+        cron: str | None = None,
         timezone: str = "UTC",
         name: str | None = None,
         priority: int = 0,
@@ -108,8 +106,16 @@ class Client:
         upload: bool = False,
         alert_above: Mapping[str, float] | None = None,
         alert_below: Mapping[str, float] | None = None,
+        on_change: bool = False,
+        rest: str = "15s",
+        after: int | Schedule | None = None,
+        deadline: str | None = None,
+        max_age: str | None = None,
+        min_coverage: float = 0.9,
     ) -> Schedule:
-        """Have the server run a job by the clock. The other arguments are those of `submit`.
+        """Have the server run a job again and again. The other arguments are those of `submit`.
+
+        Give at least one of `cron`, `on_change` and `after`.
 
         Args:
             cron: Minute, hour, day, month and weekday, such as "30 6 * * 1-5".
@@ -118,11 +124,28 @@ class Client:
                 their paths afresh, which must lie in a folder that the server allows.
             alert_above: By headline number, the value above which a run raises an alert.
             alert_below: The same for values below.
+            on_change: Whether to start when the job's files have changed and then rested.
+            rest: How long the files must stay the same, such as "2m".
+            after: A schedule, or its number, after each of whose good runs to start.
+            deadline: A cron expression. At each of its times, an alert is raised if no good run
+                has come since the one before.
+            max_age: The age of the data's newest date, such as "3d", past which a run is stale.
+            min_coverage: The headline number `coverage` below which a run is incomplete.
         """
-        body = self._body(job, inputs, options, name, sweep, upload)
+        body = job_body(self._connection, job, inputs, options, name, sweep, upload)
         body |= limits_body(alert_above, alert_below)
-        body |= {"cron": cron, "timezone": timezone, "priority": priority}
-        return Schedule(self._connection, self._connection.json("POST", "schedules", json=body))
+        body |= settings_body(
+            cron=cron,
+            timezone=timezone,
+            on_change=on_change,
+            rest=rest,
+            after=after,
+            deadline=deadline,
+            max_age=max_age,
+            min_coverage=min_coverage,
+        )
+        record = self._connection.json("POST", "schedules", json=body | {"priority": priority})
+        return Schedule(self._connection, record)
 
     def schedules(self) -> list[Schedule]:
         return [Schedule(self._connection, each) for each in self._connection.items("schedules")]
@@ -153,21 +176,3 @@ class Client:
 
     def __repr__(self) -> str:
         return f"<Client of {self.url}>"
-
-    def _body(
-        self,
-        job: PathLike,
-        inputs: Mapping[str, Any] | None,
-        options: Mapping[str, Any] | None,
-        name: str | None,
-        sweep: Mapping[str, Iterable[Any]] | None,
-        upload: bool,
-    ) -> dict[str, Any]:
-        with tempfile.TemporaryDirectory(prefix="obligor-") as scratch:
-            spec, base = job_from_arguments(job, inputs, options, name, Path(scratch), sweep)
-            uploaded = [
-                key
-                for key, given in spec.inputs.items()
-                if upload or any(Path(path).is_relative_to(scratch) for path in given.paths)
-            ]
-            return request_body(self._connection, spec, base, uploaded)

@@ -1,12 +1,16 @@
 """A schedule on a server."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 from typing import Any, Self
 
+from obligor._arguments import PathLike
 from obligor._connection import Connection
 from obligor._job import Job
+from obligor._job_body import job_body
 from obligor_scheduler.intake.limits import Limits
+from obligor_scheduler.intake.schedule_settings import ScheduleSettings
+from obligor_workers.base.errors import InputError
 from obligor_workers.jobs.spec import validated
 
 
@@ -17,10 +21,20 @@ class Schedule:
         self._connection = connection
         self.record = record
         self.id: int = record["id"]
-        self.name: str = record["name"]
-        self.cron: str = record["cron"]
-        self.timezone: str = record["timezone"]
         self.url = f"{connection.url}/schedules/{self.id}"
+
+    @property
+    def name(self) -> str:
+        return self.record["name"]
+
+    @property
+    def cron(self) -> str | None:
+        """None for a schedule that starts only on a change or after another."""
+        return self.record["cron"]
+
+    @property
+    def timezone(self) -> str:
+        return self.record["timezone"]
 
     @property
     def paused(self) -> bool:
@@ -38,13 +52,38 @@ class Schedule:
         self.record = self._connection.json("POST", f"schedules/{self.id}/resume")
         return self
 
+    def edit(
+        self,
+        job: PathLike | None = None,
+        inputs: Mapping[str, Any] | None = None,
+        options: Mapping[str, Any] | None = None,
+        *,
+        name: str | None = None,
+        priority: int | None = None,
+        sweep: Mapping[str, Iterable[Any]] | None = None,
+        upload: bool = False,
+        **settings: Any,
+    ) -> Self:
+        """Change what is given, and keep the rest, with the past runs and the limits.
+
+        The arguments are those of `Client.schedule`. A `job` of the same study replaces the whole
+        of the old one. A setting that is given as None is removed: `edit(deadline=None)`.
+        """
+        body = settings_body(**settings) | {"name": name, "priority": priority}
+        if job is not None:
+            body["job"] = job_body(self._connection, job, inputs, options, name, sweep, upload)
+        elif inputs or options or sweep:
+            raise InputError("To change inputs or options, give the whole job: its study or file.")
+        self.record = self._connection.json("PATCH", f"schedules/{self.id}", json=body)
+        return self
+
     def set_limits(
         self,
         *,
         alert_above: Mapping[str, float] | None = None,
         alert_below: Mapping[str, float] | None = None,
     ) -> Self:
-        """Replace all its limits on headline numbers."""
+        """Replace all its limits on headline numbers. Its last runs are judged by them at once."""
         body = limits_body(alert_above, alert_below)
         self.record = self._connection.json("PUT", f"schedules/{self.id}/limits", json=body)
         return self
@@ -52,17 +91,21 @@ class Schedule:
     def run_now(self) -> Job:
         return Job(self._connection, self._connection.json("POST", f"schedules/{self.id}/runs"))
 
+    def latest(self) -> Job:
+        """The job of its latest good run: one that succeeded on data that were fresh and whole."""
+        return Job(self._connection, self._connection.json("GET", f"schedules/{self.id}/latest"))
+
     def runs(self, limit: int | None = 50) -> list[dict[str, Any]]:
         """Past runs, the newest first, with those that were skipped or refused."""
         return self._connection.items(f"schedules/{self.id}/runs", limit)
 
     def remove(self) -> None:
-        """Its jobs stay."""
+        """Remove the schedule. Its jobs stay."""
         self._connection.request("DELETE", f"schedules/{self.id}")
 
     def __repr__(self) -> str:
         paused = ", paused" if self.paused else ""
-        return f"<Schedule {self.id} {self.name!r}: {self.cron!r} in {self.timezone}{paused}>"
+        return f"<Schedule {self.id} {self.name!r}: {starts(self.record)}{paused}>"
 
 
 def limits_body(
@@ -70,3 +113,19 @@ def limits_body(
 ) -> dict[str, Any]:
     limits = validated(Limits, {"alert_above": above or {}, "alert_below": below or {}})
     return limits.model_dump(exclude_defaults=True)
+
+
+def settings_body(**settings: Any) -> dict[str, Any]:
+    if isinstance(settings.get("after"), Schedule):
+        settings["after"] = settings["after"].id
+    return validated(ScheduleSettings, settings).model_dump(exclude_unset=True)
+
+
+def starts(record: Mapping[str, Any]) -> str:
+    """What starts a schedule, in a few words."""
+    causes = (
+        record["cron"] and f"{record['cron']!r} in {record['timezone']}",
+        record.get("on_change") and "on change",
+        record.get("after") and f"after schedule {record['after']}",
+    )
+    return ", ".join(filter(None, causes))

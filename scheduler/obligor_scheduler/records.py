@@ -1,9 +1,12 @@
 """What the scheduler tells its callers. Times are in UTC."""
 
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import Generic, Literal, TypeVar, get_args
 
-from obligor_scheduler.intake.limits import Breach, Headlines, Limits
+from obligor_scheduler.intake.cron import next_times
+from obligor_scheduler.intake.limits import Headlines, Limits
+from obligor_scheduler.intake.schedule_settings import ScheduleSettings
+from obligor_scheduler.intake.standing import Crossing, Trouble, TroubleKind
 from obligor_scheduler.intake.submission import JobRequest
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.base.remedies import Notice
@@ -21,12 +24,12 @@ ROLES: tuple[Role, ...] = get_args(Role)
 ANONYMOUS = "local"
 """The name of whoever comes without a token."""
 Subject = Literal["job", "dataset", "schedule", "token", "alert"]
+Cause = Literal["clock", "hand", "change", "after"]
 AlertKind = Literal[
-    "failed",
-    "refused",
-    "skipped",
+    TroubleKind,
     "recovered",
     "limit_crossed",
+    "limit_held",
     "limit_cleared",
     "stalled",
     "resumed",
@@ -133,38 +136,54 @@ class Dataset(Frozen):
         return SourceFile(name=self.name, sha256=self.sha256, size=self.size)
 
 
-class Schedule(Frozen):
+class Schedule(ScheduleSettings):
     id: int
     name: str
-    cron: str
-    timezone: str
     request: JobRequest
     priority: int
     created_by: str | None
     created_at: datetime
+    paused: bool
     next_at: datetime | None
-    """None while it is paused."""
+    """None while it is paused, and if it has no cron expression."""
+    files_seen: str | None
+    """The signature of its files when its last run started."""
+    after_seen: int | None
+    """The latest good run of the schedule that it follows, when its last run started."""
+    deadline_at: datetime | None
+    missed_deadline: datetime | None
     limits: Limits
-    breaches: dict[str, Breach]
-    """The limits that its last good run did not keep."""
+    breaches: dict[str, Crossing]
+    troubles: list[Trouble]
+    """What is wrong now, apart from its limits."""
     failing_since: datetime | None
-    """When the first run since the last good one failed, or was refused or skipped."""
+    """When the first thing since its last good run went wrong."""
 
     @property
-    def paused(self) -> bool:
-        return self.next_at is None
+    def next_times(self) -> list[datetime]:
+        """The coming times of its cron expression, in its own time zone."""
+        return next_times(self.cron, self.timezone) if self.cron and not self.paused else []
+
+    @property
+    def settings(self) -> ScheduleSettings:
+        return ScheduleSettings(**self.model_dump(include=set(ScheduleSettings.model_fields)))
 
 
 class ScheduleRun(Frozen):
+    schedule_id: int
     due_at: datetime
     fired_at: datetime
+    ended_at: datetime | None
     manual: bool
+    cause: Cause
     outcome: Literal["submitted", "skipped", "refused"]
     note: str | None
-    """Why it was skipped or refused, and how many earlier times it stands for."""
+    """Why it was skipped or refused, which earlier times it stands for, or that nothing is new."""
     job_id: int | None
     job_state: State | None
     headline: Headlines | None
+    data_date: date | None
+    troubles: dict[TroubleKind, str] | None
 
 
 class Token(Frozen):

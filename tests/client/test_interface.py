@@ -64,9 +64,16 @@ def interface():
     return {*python_names("obligor", obligor), *commands, *job_names()}
 
 
+def with_defaults_dropped(names):
+    """An argument that was required may gain a default: every call that worked still does."""
+    return {f"{name.partition('=')[0]})" for name in names if name.endswith(")") and "=" in name}
+
+
 def test_the_interface_is_as_recorded():
     recorded, present = set(RECORD.read_text("utf-8").splitlines()), interface()
-    assert sorted(recorded - present) == [], "programs depend on these"
+    assert sorted(recorded - present - with_defaults_dropped(present)) == [], (
+        "programs depend on these"
+    )
     assert sorted(present - recorded) == [], "record these"
 
 

@@ -146,6 +146,15 @@ def test_every_operation_answers_as_documented(service, api, body):
     assert not api("POST", "schedules/1/resume")["paused"]
     assert api("POST", "schedules/1/runs", 201)["schedule_id"] == 1
     assert api("GET", "schedules/1/runs")["items"][0]["job_id"] == 3
+    api("GET", "schedules/1/latest", 404)
+    with coordinating(service):
+        wait_until(lambda: service.jobs.get(3).finished)
+    for part in ("", "/result", "/tables/summary"):
+        assert api("GET", f"schedules/1/latest{part}") == api("GET", f"jobs/3{part}")
+    for part in ("files/tables/summary.csv", "archive"):
+        api("GET", f"schedules/1/latest/{part}")
+    edited = api("PATCH", "schedules/1", json={"cron": "@daily", "max_age": "3d"})
+    assert (edited["timezone"], edited["troubles"][0]["kind"]) == ("Asia/Tokyo", "stale")
     for path in ("schedules/1", "jobs/1", "datasets/1"):
         api("DELETE", path, 204)
         assert api("GET", path, 404)["error"]["code"] == "not_found"

@@ -1,8 +1,8 @@
 """Commands for the tokens that sign in to a server. They work on its job store directly."""
 
 import getpass
-import re
-from datetime import UTC, datetime, timedelta
+from contextlib import suppress
+from datetime import UTC, datetime
 from typing import Annotated
 
 import typer
@@ -13,7 +13,6 @@ from obligor.cli.printing import print_table
 commands = typer.Typer(no_args_is_help=True, help="Manage the tokens that sign in to a server.")
 
 TokenName = Annotated[str, typer.Argument(help="Whose it is. Their jobs are recorded under it.")]
-UNITS = {"s": "seconds", "m": "minutes", "h": "hours", "d": "days", "w": "weeks"}
 
 
 @commands.command()
@@ -64,9 +63,11 @@ def revoke(name: TokenName) -> None:
 
 def _expiry(text: str) -> datetime:
     """A date or a time with no zone is in UTC."""
+    from obligor_scheduler.intake.schedule_settings import duration
+
     try:
-        if span := re.fullmatch(rf"(\d+) ?([{''.join(UNITS)}])", text.strip()):
-            return datetime.now(UTC) + timedelta(**{UNITS[span[2]]: int(span[1])})
+        with suppress(InputError):
+            return datetime.now(UTC) + duration(text, "--expires")
         time = datetime.fromisoformat(text.strip())
         return time.replace(tzinfo=time.tzinfo or UTC).astimezone(UTC)
     except (ValueError, OverflowError):

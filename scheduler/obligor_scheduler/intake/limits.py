@@ -50,16 +50,20 @@ class Limits(Frozen):
                     continue
                 raise InputError(f"{side}.{name}: {cause}", field=f"{side}.{name}")
 
-    def breaches(self, headline: Headlines) -> dict[str, Breach]:
-        """A number that a run did not give cannot be vouched for, so it counts too."""
-        found: dict[str, Breach] = {}
-        for name in self.names:
-            value, (lowest, highest) = value_of(headline, name), self.on(name)
-            if value is None:
-                found[name] = "missing"
-            elif not lowest <= value <= highest:
-                found[name] = "above" if value > highest else "below"
-        return found
+    def side(self, name: str, value: float | None) -> Breach | None:
+        """How a value breaks its limits, if it does. A missing value cannot be vouched for."""
+        lowest, highest = self.on(name)
+        if value is None:
+            return "missing"
+        return "above" if value > highest else "below" if value < lowest else None
+
+    def in_words(self) -> str:
+        each = [
+            f"{name} {side.removeprefix('alert_')} {value:.15g}"
+            for side, values in self
+            for name, value in values.items()
+        ]
+        return f"Limits: {', '.join(each) or 'none'}."
 
 
 def value_of(headline: Mapping[str, Mapping[str, Any]], name: str) -> float | None:

@@ -37,6 +37,12 @@ class JobRequest(Frozen):
         sources = (given for given in self.inputs.values() if isinstance(given, Source))
         return {file.key for source in sources for file in source.files}
 
+    @property
+    def paths(self) -> list[str]:
+        """The files, folders and globs on the server that each run reads afresh."""
+        specs = (given for given in self.inputs.values() if isinstance(given, InputSpec))
+        return [path for spec in specs for path in spec.paths]
+
 
 def check_request(request: JobRequest, folders: Sequence[Path]) -> None:
     """Everything that can be checked without reading a file or asking the storage."""

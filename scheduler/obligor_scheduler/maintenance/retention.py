@@ -11,7 +11,8 @@ from obligor_scheduler.records import UNFINISHED
 from obligor_scheduler.server.service import Service
 from obligor_scheduler.store import ledger
 from obligor_scheduler.store.database import now
-from obligor_scheduler.store.schema import jobs
+from obligor_scheduler.store.runs import HAS_JOB, IS_GOOD
+from obligor_scheduler.store.schema import jobs, schedule_runs
 from obligor_workers.reports.formats import plural
 
 BATCH = 100
@@ -25,7 +26,7 @@ def apply_retention(service: Service, keep_runs: int | None, keep_days: int | No
     """Delete the jobs that are past keeping, free their files, and return how many there were.
 
     A schedule's runs go by `keep_runs` if that is given, and all other jobs by `keep_days`. A
-    locked job stays, and so does each schedule's last good run.
+    locked job stays, and so do each schedule's last good run and its last result.
     """
     deleted = 0
     while True:
@@ -56,10 +57,12 @@ def _expired(
         is_overdue = jobs.c.ended_at < now(connection) - timedelta(days=keep_days)
         rule = f"jobs are kept for {plural(keep_days, 'day')}"
         rules[rule] = is_overdue if keep_runs is None else is_overdue & ~is_run
-    good = sa.select(sa.func.max(jobs.c.id)).where(is_run, jobs.c.state == "succeeded")
-    last_good = good.group_by(jobs.c.schedule_id).correlate(None)
+    good = sa.select(sa.func.max(schedule_runs.c.job_id)).where(IS_GOOD, HAS_JOB)
+    last_good = good.group_by(schedule_runs.c.schedule_id)
+    succeeded = sa.select(sa.func.max(jobs.c.id)).where(is_run, jobs.c.state == "succeeded")
+    last_result = succeeded.group_by(jobs.c.schedule_id).correlate(None)
     free = sa.select(jobs.c.id).where(
-        has_ended, jobs.c.locked_at.is_(None), jobs.c.id.not_in(last_good)
+        has_ended, jobs.c.locked_at.is_(None), jobs.c.id.not_in(sa.union(last_good, last_result))
     )
     return [
         (job_id, rule)

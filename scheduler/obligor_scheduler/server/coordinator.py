@@ -14,6 +14,7 @@ from sqlalchemy import Connection
 from obligor_scheduler.engines.base import LOCAL
 from obligor_scheduler.engines.choice import open_engine
 from obligor_scheduler.errors import Unavailable
+from obligor_scheduler.intake.standing import RunResult
 from obligor_scheduler.intake.submission import resolved_again
 from obligor_scheduler.repeating import repeating
 from obligor_scheduler.running.active_job import ActiveJob
@@ -65,9 +66,9 @@ class Coordinator:
         """Hand the jobs back, so that the next coordinator need not wait out the lease."""
         self._chores.close()
         try:
-            headlines = leases.read_headlines(self._active_jobs)
+            results = leases.read_results(self._active_jobs)
             with suppress(Unavailable), self._service.database.writing() as connection:
-                self._record(connection, headlines)
+                self._record(connection, results)
                 self._lease.give_up(connection)
         finally:
             self._engine.close()
@@ -95,10 +96,10 @@ class Coordinator:
             self._synced = began
 
     def _sync(self) -> None:
-        health, headlines = self._dispatcher.health, leases.read_headlines(self._active_jobs)
+        health, results = self._dispatcher.health, leases.read_results(self._active_jobs)
         with self._service.database.writing() as connection:
             self._lease.renew(connection, health)
-            recorded = self._record(connection, headlines)
+            recorded = self._record(connection, results)
             held = self._lease.held(connection)
             wanted = *(held - self._active_jobs.keys()), *self._claimable(connection)
             claims = [self._lease.claim(connection, job_id) for job_id in wanted]
@@ -134,14 +135,16 @@ class Coordinator:
     def _state(self, active: ActiveJob) -> object:
         return active.progress(), active.started, active.over, self._dispatcher.waiting(active)
 
-    def _record(self, connection: Connection, headlines: Mapping[int, Any]) -> dict[int, object]:
+    def _record(
+        self, connection: Connection, results: Mapping[int, RunResult]
+    ) -> dict[int, object]:
         recorded: dict[int, object] = {}
         for job_id in filter(
             self._has_news, self._lease.held(connection) & self._active_jobs.keys()
         ):
             active = self._active_jobs[job_id]
             waiting = self._dispatcher.waiting(active)
-            leases.record(connection, job_id, active, waiting, headlines.get(job_id))
+            leases.record(connection, job_id, active, waiting, results.get(job_id))
             recorded[job_id] = self._state(active)
         return recorded
 

@@ -1,47 +1,49 @@
-"""Submitting the jobs of schedules.
+"""Submitting the jobs of schedules: by the clock, on a change, after another, or by hand.
 
-A tick's job, its record and the step to the next tick are one transaction, so it fires once.
+A run's job, its record and the mark that it has started are one transaction, so it starts once.
 """
 
 import logging
 import threading
 import time
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime
-from itertools import takewhile
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import NamedTuple
 
 import sqlalchemy as sa
 from sqlalchemy import Connection
 
 from obligor_scheduler.errors import Unavailable
-from obligor_scheduler.intake.cron import ticks
-from obligor_scheduler.intake.submission import JobRequest, resolve_request
-from obligor_scheduler.records import UNFINISHED, Job
-from obligor_scheduler.store import alerts, ledger
+from obligor_scheduler.intake.cron import zone_named
+from obligor_scheduler.intake.schedule_settings import duration
+from obligor_scheduler.intake.submission import resolve_request
+from obligor_scheduler.intake.watching import Watch, files_signature
+from obligor_scheduler.records import UNFINISHED, Job, Schedule
+from obligor_scheduler.store import ledger, runs
 from obligor_scheduler.store.database import Database, now
 from obligor_scheduler.store.jobs import read_job
-from obligor_scheduler.store.queries import count, row_by_id, storable
-from obligor_scheduler.store.schema import jobs, schedule_runs, schedules
-from obligor_workers.base.errors import InputError
+from obligor_scheduler.store.reviewing import check_deadline
+from obligor_scheduler.store.schedule_rows import as_schedule, read_schedule
+from obligor_scheduler.store.schema import jobs, schedules
+from obligor_scheduler.store.starts import Start
+from obligor_workers.base.errors import ObligorError
 from obligor_workers.base.storage import Storage
 from obligor_workers.jobs.plan import Plan
 from obligor_workers.jobs.task_runner import failure
 
 RETRY_SECONDS = (1, 2, 4)
-"""The pauses after the store has failed a tick. One failure more, and the run is refused."""
-REST_SECONDS = 10
+"""The pauses after the store has failed a start. One failure more, and the run is refused."""
+UNRECORDED_SECONDS = 10
 """The pause after not even a refusal could be recorded."""
 STUCK_SECONDS = 2 * 3600
 """How long a run's files may take to read, as from a network folder that has hung."""
 
-Outcome = Literal["submitted", "skipped", "refused"]
-
 log = logging.getLogger(__name__)
 
 
-class _Tick(NamedTuple):
+class _UnderWay(NamedTuple):
     thread: threading.Thread
     started: float
 
@@ -51,20 +53,23 @@ class Firing:
         self._database = database
         self._storage = storage
         self._folders = folders
-        self._under_way: dict[int, _Tick] = {}
+        self._under_way: dict[int, _UnderWay] = {}
+        self._watches: defaultdict[int, Watch] = defaultdict(Watch)
         self._starting = threading.Lock()
 
     def run_now(self, schedule_id: int, *, by: str | None = None) -> Job:
-        """One run beside the timetable, even in a pause or while another is unfinished."""
+        """Start one run beside the timetable, even in a pause or while another is unfinished."""
         with self._database.reading() as connection:
-            schedule = row_by_id(connection, schedules, schedule_id)
-        plan = self._plan(schedule)
-        with ledger.accepting(self._database, plan, self._storage) as connection:
-            row_by_id(connection, schedules, schedule_id)
-            job_id = _accept(connection, schedule, plan, by or schedule["created_by"], "by hand")
-            run = {"due_at": now(connection), "manual": True, "outcome": "submitted"}
-            _record(connection, schedule, job_id=job_id, **run)
-            return read_job(connection, job_id)
+            schedule = read_schedule(connection, schedule_id)
+            start = Start(schedule, "hand", now(connection), by)
+        try:
+            self._note_what_is_there(start)
+            plan = self._plan(schedule)
+            with ledger.accepting(self._database, plan, self._storage) as connection:
+                return read_job(connection, start.submit(connection, plan))
+        except ObligorError as error:
+            self._refuse(start, str(error))
+            raise
 
     def start_due(self, at: datetime | None = None) -> None:
         """Give each schedule that is due one run, however many of its times have passed.
@@ -73,109 +78,118 @@ class Firing:
         """
         with self._starting:
             under_way = {
-                key: tick for key, tick in self._under_way.items() if tick.thread.is_alive()
+                key: each for key, each in self._under_way.items() if each.thread.is_alive()
             }
             self._under_way = under_way
             with self._database.reading() as connection:
                 at = at or now(connection)
-                query = sa.select(schedules).where(schedules.c.next_at <= at)
-                due = connection.execute(query.order_by(schedules.c.id)).mappings().all()
-            for schedule in due:
-                if (tick := under_way.get(schedule["id"])) is None:
-                    thread = threading.Thread(target=self._fire, args=(schedule, at), daemon=True)
-                    under_way[schedule["id"]] = _Tick(thread, time.monotonic())
+                due = self._due(connection, at)
+                passed = sa.select(schedules.c.id).where(schedules.c.deadline_at <= at)
+                with_deadlines = connection.scalars(passed).all()
+            for start in due:
+                if (earlier := under_way.get(start.schedule.id)) is None:
+                    thread = threading.Thread(target=self._fire, args=(start,), daemon=True)
+                    under_way[start.schedule.id] = _UnderWay(thread, time.monotonic())
                     thread.start()
-                elif time.monotonic() - tick.started > STUCK_SECONDS:
+                elif time.monotonic() - earlier.started > STUCK_SECONDS:
                     why = "Reading its files did not end. Check their folder and the storage."
-                    self._refuse(schedule, at, why)
-                    del under_way[schedule["id"]]
+                    self._refuse(start, why)
+                    del under_way[start.schedule.id]
+            for schedule_id in with_deadlines:
+                with self._database.writing() as connection:
+                    check_deadline(connection, schedule_id, at)
 
     def fire_due(self, at: datetime | None = None) -> None:
-        """`start_due`, and wait for it."""
+        """Do as `start_due` does, and wait until the jobs are submitted."""
         self.start_due(at)
         with self._starting:
             under_way = list(self._under_way.values())
-        for tick in under_way:
-            tick.thread.join()
+        for each in under_way:
+            each.thread.join()
 
-    def _fire(self, schedule: sa.RowMapping, at: datetime) -> None:
+    def _due(self, connection: Connection, at: datetime) -> list[Start]:
+        """A schedule that waits for a change is due whenever it is time to look at its files."""
+        followed = runs.newest_id(schedules.c.after, runs.IS_GOOD)
+        causes = sa.case(
+            (schedules.c.next_at <= at, "clock"),
+            (followed > sa.func.coalesce(schedules.c.after_seen, 0), "after"),
+            (schedules.c.on_change, "change"),
+        )
+        query = sa.select(schedules, causes.label("cause")).where(
+            ~schedules.c.paused, causes.is_not(None)
+        )
+        return [
+            Start(as_schedule(row), row["cause"], at)
+            for row in connection.execute(query.order_by(schedules.c.id)).mappings()
+            if row["cause"] != "change" or self._watches[row["id"]].is_due
+        ]
+
+    def _fire(self, start: Start) -> None:
         try:
-            self._submit_patiently(schedule, at)
+            self._submit_patiently(start)
         except Exception as error:
             try:
-                self._refuse(schedule, at, str(failure(error).error))
+                if not self._has_changed_since(start):
+                    self._refuse(start, str(failure(error).error))
             except Exception as unrecorded:
-                log.error("schedule=%s is still due. %s", schedule["id"], unrecorded)
-                time.sleep(REST_SECONDS)
+                log.error("schedule=%s is still due. %s", start.schedule.id, unrecorded)
+                time.sleep(UNRECORDED_SECONDS)
 
-    def _refuse(self, schedule: sa.RowMapping, at: datetime, why: str) -> None:
+    def _refuse(self, start: Start, why: str) -> None:
         with self._database.writing() as connection:
-            _settle(connection, schedule, at, "refused", why)
+            if start.is_due(connection):
+                start.pass_over(connection, "refused", why)
 
-    def _submit_patiently(self, schedule: sa.RowMapping, at: datetime) -> None:
+    def _submit_patiently(self, start: Start) -> None:
         for pause in RETRY_SECONDS:
             try:
-                return self._submit(schedule, at)
+                return self._submit(start)
             except Unavailable:
                 time.sleep(pause)
-        return self._submit(schedule, at)
+        return self._submit(start)
 
-    def _submit(self, schedule: sa.RowMapping, at: datetime) -> None:
-        unfinished = jobs.c.schedule_id == schedule["id"], jobs.c.state.in_(UNFINISHED)
+    def _submit(self, start: Start) -> None:
+        schedule = start.schedule
+        if start.cause == "change" and not self._has_new_files(start):
+            return
+        unfinished = jobs.c.schedule_id == schedule.id, jobs.c.state.in_(UNFINISHED)
         with self._database.reading() as connection:
             busy = connection.scalar(sa.select(jobs.c.id).where(*unfinished).limit(1))
-        if busy:
-            with self._database.writing() as connection:
-                _settle(connection, schedule, at, "skipped", f"Job {busy} had not finished.")
-        else:
+        if not busy:
+            zone_named(schedule.timezone)  # It may have left this machine's database.
+            self._note_what_is_there(start)
             plan = self._plan(schedule)
-            with ledger.accepting(self._database, plan, self._storage) as connection:
-                _settle(connection, schedule, at, "submitted", plan=plan)
+            if not self._has_changed_since(start):
+                with ledger.accepting(self._database, plan, self._storage) as connection:
+                    if start.is_due(connection):
+                        start.submit(connection, plan)
+        elif start.cause == "clock":  # Any other cause lasts, and starts a run when that one ends.
+            with self._database.writing() as connection:
+                if start.is_due(connection):
+                    start.pass_over(connection, "skipped", f"Job {busy} had not finished.")
 
-    def _plan(self, schedule: sa.RowMapping) -> Plan:
-        request = JobRequest.model_validate_json(schedule["request"])
-        named = request.model_copy(update={"name": request.name or schedule["name"]})
+    def _has_new_files(self, start: Start) -> bool:
+        schedule, watch = start.schedule, self._watches[start.schedule.id]
+        watch.look(schedule.request, self._folders, schedule.files_seen)
+        start.seen["files_seen"] = watch.signature
+        return watch.has_new_files(duration(schedule.rest, "rest"))
+
+    def _has_changed_since(self, start: Start) -> bool:
+        """If the files changed while they were read, the run waits until they have rested again."""
+        return start.cause == "change" and start.seen.get("files_seen") != files_signature(
+            start.schedule.request, self._folders
+        )
+
+    def _note_what_is_there(self, start: Start) -> None:
+        """Whatever its cause, a run stands for the changes and the good runs that came before."""
+        schedule = start.schedule
+        if schedule.on_change and start.cause != "change":
+            start.seen["files_seen"] = files_signature(schedule.request, self._folders)
+        if schedule.after:
+            with self._database.reading() as connection:
+                start.seen["after_seen"] = runs.latest_good_run(connection, schedule.after)
+
+    def _plan(self, schedule: Schedule) -> Plan:
+        request = schedule.request
+        named = request.model_copy(update={"name": request.name or schedule.name})
         return Plan(resolve_request(named, self._storage, self._folders))
-
-
-def _settle(
-    connection: Connection,
-    schedule: sa.RowMapping,
-    at: datetime,
-    outcome: Outcome,
-    *notes: str,
-    plan: Plan | None = None,
-) -> None:
-    own = schedules.c.id == schedule["id"]
-    if not count(connection, schedules, own, schedules.c.next_at == schedule["next_at"]):
-        return  # Another coordinator fired it, or it was paused or removed meanwhile.
-    try:
-        later = ticks(schedule["cron"], schedule["timezone"], schedule["next_at"])
-        next_at = next(ticks(schedule["cron"], schedule["timezone"], at), None)
-    except InputError as error:  # Its time zone may have left this machine's database.
-        later, next_at, plan, outcome = iter(()), None, None, "refused"
-        notes += (f"The schedule is paused. {error}",)
-    *missed, due_at = [schedule["next_at"], *takewhile(lambda tick: tick <= at, later)]
-    if missed:
-        notes += (f"Earlier times missed, which this run stands for: {len(missed):,}.",)
-    note = storable(" ".join(notes)) or None
-    job_id = plan and _accept(connection, schedule, plan, schedule["created_by"], "by the clock")
-    run = {"due_at": due_at, "manual": False, "outcome": outcome, "note": note}
-    _record(connection, schedule, job_id=job_id, **run)
-    connection.execute(sa.update(schedules).where(own).values(next_at=next_at))
-    if outcome != "submitted":
-        why = f"The run due at {due_at:%Y-%m-%d %H:%M} UTC was {outcome}. {note}"
-        alerts.run_went_wrong(connection, schedule["id"], outcome, why)
-    log.info("schedule=%s job=%s %s. %s", schedule["id"], job_id or "-", outcome, note or "")
-
-
-def _accept(
-    connection: Connection, schedule: sa.RowMapping, plan: Plan, by: str | None, how: str
-) -> int:
-    columns = {"priority": schedule["priority"], "schedule_id": schedule["id"]}
-    return ledger.accept(connection, plan, by, f"Schedule {schedule['id']}, {how}.", **columns)
-
-
-def _record(connection: Connection, schedule: sa.RowMapping, **run: Any) -> None:
-    fired = {"schedule_id": schedule["id"], "fired_at": now(connection)}
-    connection.execute(sa.insert(schedule_runs), {**fired, **run})

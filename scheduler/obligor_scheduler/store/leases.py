@@ -11,7 +11,7 @@ import sqlalchemy as sa
 from sqlalchemy import Connection
 
 from obligor_scheduler.engines.health import EngineHealth
-from obligor_scheduler.intake.limits import Headlines
+from obligor_scheduler.intake.standing import RunResult
 from obligor_scheduler.records import UNFINISHED
 from obligor_scheduler.running.active_job import ActiveJob, Tries
 from obligor_scheduler.store import ledger
@@ -84,14 +84,14 @@ class Lease:
         return Claim(job_id, job.job, job.priority, tries)
 
 
-def read_headlines(active_jobs: Mapping[int, ActiveJob]) -> dict[int, Headlines]:
-    """Of the jobs that have just succeeded. It asks the storage, so no transaction may be open."""
+def read_results(active_jobs: Mapping[int, ActiveJob]) -> dict[int, RunResult]:
+    """Read the manifests of the jobs that have just succeeded. No transaction may be open."""
     found = {}
     for job_id, active in active_jobs.items():
         if active.over and not active.failure:
             result = StoredResult(active.work.storage, active.work.plan.steps[REPORT].key)
             try:
-                found[job_id] = result.manifest.get("headline", {})
+                found[job_id] = RunResult.of(result.manifest)
             except (ObligorError, OSError, ValueError) as error:
                 log.warning("job=%s has no headline numbers: %s", job_id, error)
     return found
@@ -102,7 +102,7 @@ def record(
     job_id: int,
     active: ActiveJob,
     waiting: str | None,
-    headline: Headlines | None = None,
+    result: RunResult | None = None,
 ) -> None:
     """Write down where a job stands, and what happened since the last time."""
     if active.started or active.over:
@@ -117,8 +117,9 @@ def record(
     if active.failure:
         fail(connection, job_id, active.failure)
     elif active.over:
-        result_key = active.work.plan.steps[REPORT].key
-        ledger.end(connection, job_id, "succeeded", result_key=result_key, headline=headline or {})
+        result = result or RunResult()
+        kept = {"result_key": active.work.plan.steps[REPORT].key, "headline": result.headline}
+        ledger.end(connection, job_id, "succeeded", result, **kept)
         ledger.note(connection, job_id, "succeeded", "Succeeded.")
     else:
         ledger.change(connection, job_id, waiting=waiting, seconds_left=active.seconds_left())
@@ -129,7 +130,7 @@ def fail(connection: Connection, job_id: int, failure: Outcome) -> None:
     field = storable(failure.field) if failure.field else None
     fault = {"fault": failure.fault, "error": error, "error_field": field}
     problems = [problem.to_json() for problem in failure.problems]
-    ledger.end(connection, job_id, "failed", problems=problems, **fault)
+    ledger.end(connection, job_id, "failed", None, problems=problems, **fault)
     ledger.note(connection, job_id, "failed", f"Failed. {error}")
 
 

@@ -8,10 +8,11 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy import Connection
 
+from obligor_scheduler.intake.standing import RunResult
 from obligor_scheduler.intake.submission import check_name, check_stored
 from obligor_scheduler.records import State
 from obligor_scheduler.running.remaining_work import StageProgress, headings, used_keys
-from obligor_scheduler.store import alerts, audit
+from obligor_scheduler.store import audit, reviewing
 from obligor_scheduler.store.database import Database, now
 from obligor_scheduler.store.queries import storable
 from obligor_scheduler.store.removals import keeping
@@ -73,11 +74,17 @@ def change(connection: Connection, job_id: int, **columns: Any) -> None:
     connection.execute(sa.update(jobs).where(jobs.c.id == job_id).values(**columns))
 
 
-def end(connection: Connection, job_id: int, state: State, **columns: Any) -> None:
+def end(
+    connection: Connection,
+    job_id: int,
+    state: State,
+    result: RunResult | None = None,
+    **columns: Any,
+) -> None:
     idle = dict.fromkeys(("coordinator", "waiting", "seconds_left"))
     change(connection, job_id, state=state, ended_at=now(connection), **idle, **columns)
     connection.execute(sa.update(stages).where(stages.c.job_id == job_id).values(running=0))
-    alerts.job_ended(connection, job_id)
+    reviewing.job_ended(connection, job_id, result)
 
 
 def delete(connection: Connection, job_id: int, by: str | None, detail: str | None = None) -> None:

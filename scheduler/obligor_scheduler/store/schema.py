@@ -9,6 +9,7 @@ from sqlalchemy import (
     Boolean,
     CheckConstraint,
     Column,
+    Date,
     DateTime,
     Dialect,
     Float,
@@ -20,6 +21,7 @@ from sqlalchemy import (
     Text,
     TypeDecorator,
     UniqueConstraint,
+    false,
 )
 
 
@@ -98,6 +100,17 @@ schedules = Table(
     Column("failing_since", Moment),
     Column("max_age", Text),
     Column("min_coverage", Float, nullable=False, server_default="0.9"),
+    Column("paused", Boolean, nullable=False, server_default=false()),
+    Column("on_change", Boolean, nullable=False, server_default=false()),
+    Column("rest", Text, nullable=False, server_default="15s"),
+    Column("files_seen", Text),
+    Column("after", Integer),
+    Column("after_seen", Integer),
+    Column("deadline", Text),
+    Column("deadline_at", Moment),
+    Column("deadline_since", Moment),
+    Column("missed_deadline", Moment),
+    Column("troubles", Json, nullable=False, server_default="[]"),
     sqlite_autoincrement=True,
 )
 
@@ -220,6 +233,13 @@ schedule_runs = Table(
     Column("outcome", Text, nullable=False),
     Column("note", Text),
     Column("job_id", ForeignKey("jobs.id", ondelete="SET NULL"), index=True),
+    Column("cause", Text, nullable=False, server_default="clock"),
+    Column("inputs", Text),
+    Column("ended_at", Moment),
+    Column("data_date", Date),
+    Column("troubles", Json),
+    Column("result", Json),
+    Index(None, "schedule_id", "id"),
     UniqueConstraint("schedule_id", "due_at", "manual"),  # A tick fires once.
 )
 

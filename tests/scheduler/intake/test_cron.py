@@ -25,13 +25,34 @@ def test_a_time_in_the_repeated_hour_fires_once():
 
 
 @pytest.mark.parametrize("start", [SPRING, AUTUMN])
+@pytest.mark.parametrize("cron", ["30 1 * * *", "30 2 * * *", "0 */2 * * *", "*/30 * * * *"])
+def test_a_field_for_seconds_changes_only_the_seconds(cron, start):
+    after = start + timedelta(seconds=30)
+    five, six = (
+        islice(ticks(each, "America/New_York", after), 200) for each in (cron, f"20 {cron}")
+    )
+    assert list(six) == [time + timedelta(seconds=20) for time in five]
+
+
+def test_a_step_in_the_hours_follows_the_wall_clock():
+    assert shown("0 */2 * * *", SPRING + timedelta(hours=28)) == [
+        "14 00:00-0500",
+        "14 04:00-0400",
+        "14 06:00-0400",
+    ]
+    assert shown("0 */5 * * *", SPRING) == ["12 20:00-0500", "13 00:00-0500", "13 05:00-0500"]
+
+
+@pytest.mark.parametrize("start", [SPRING, AUTUMN])
 def test_an_hourly_schedule_keeps_its_pace(start):
     times = islice(ticks("@hourly", "America/New_York", start), 60)
     assert {later - earlier for earlier, later in pairwise(times)} == {timedelta(hours=1)}
 
 
 @given(
-    cron=st.sampled_from(["30 1 * * *", "30 2 * * *", "0,30 1-3 * * *", "*/20 * * * *"]),
+    cron=st.sampled_from(
+        ["30 1 * * *", "30 2 * * *", "0,30 1-3 * * *", "*/20 * * * *", "15,45 30 1,2 * * *"]
+    ),
     start=st.sampled_from([SPRING, AUTUMN]),
     minutes=st.integers(28 * 60, 33 * 60),
 )

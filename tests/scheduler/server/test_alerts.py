@@ -17,7 +17,7 @@ from obligor_scheduler.server.service import Service
 from obligor_scheduler.store import outbox, schema
 from obligor_workers.base.errors import InputError
 from tests.scheduler.drills import finished
-from tests.scheduler.gauges import Feed, coordinating, gauge
+from tests.scheduler.gauges import Feed, coordinating, gauge, kinds
 from tests.scheduler.listeners import SECRET, mailbox, silent_port, webhook
 from tests.scheduler.rig import until
 from tests.support import obligor_command
@@ -28,10 +28,6 @@ from tests.webui.support import web_client
 def briskly(monkeypatch):
     monkeypatch.setattr(sending, "POLL_SECONDS", 0.02)
     monkeypatch.setattr(outbox, "FIRST_PAUSE", timedelta(seconds=0.02))
-
-
-def kinds(service):
-    return [alert.kind for alert in service.alerts.find().items[::-1]]
 
 
 def gauges(service):

@@ -95,7 +95,8 @@ def test_each_run_is_held_to_the_allowed_folders(store, database, tmp_path):
     with Service(database, store.storage.url) as stricter:
         stricter.schedules.fire_due(schedule.next_at + DAY)
     store.schedules.fire_due(schedule.next_at + 2 * DAY)
-    linked, closed, fixed = runs(store, schedule)
+    linked, by_hand, closed, fixed = runs(store, schedule)
+    assert (by_hand.outcome, by_hand.manual) == ("refused", True)
     assert (linked.outcome, closed.outcome, fixed.outcome) == ("refused", "refused", "submitted")
     assert "outside the folders" in linked.note
 

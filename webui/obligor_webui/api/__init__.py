@@ -1,6 +1,6 @@
 """The JSON API. Importing a module of routes adds them to the blueprint."""
 
-from obligor_webui.api import datasets, jobs, metrics, oversight, schedules, system
+from obligor_webui.api import datasets, jobs, latest, metrics, oversight, schedules, system
 from obligor_webui.api.routing import blueprint
 
-__all__ = ["blueprint", "datasets", "jobs", "metrics", "oversight", "schedules", "system"]
+__all__ = ["blueprint", "datasets", "jobs", "latest", "metrics", "oversight", "schedules", "system"]

@@ -1,12 +1,13 @@
 """What the API gives. These names are a promise; the scheduler's records are not."""
 
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any, Generic, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from obligor_scheduler.intake.limits import Breach, Headlines
-from obligor_scheduler.records import AlertKind, Role, State, Subject
+from obligor_scheduler.intake.standing import TroubleKind
+from obligor_scheduler.records import AlertKind, Cause, Role, State, Subject
 from obligor_workers.tables.declared.schema import Kind
 from obligor_workers.tables.declared.source import ReadSettings
 
@@ -133,12 +134,25 @@ class Manifest(Answer):
     files: list[str]
 
 
+class Trouble(Answer):
+    kind: TroubleKind
+    text: str
+    at: datetime
+    job_id: int | None
+
+
 class Schedule(Answer):
     id: int
     name: str
     study: str
-    cron: str
+    cron: str | None
     timezone: str
+    on_change: bool
+    rest: str
+    after: int | None
+    deadline: str | None
+    max_age: str | None
+    min_coverage: float
     paused: bool
     next_times: list[datetime]
     priority: int
@@ -149,18 +163,23 @@ class Schedule(Answer):
     sweep: dict[str, list[Any]]
     alert_above: dict[str, float]
     alert_below: dict[str, float]
-    breaches: dict[str, Breach] = Field(description="The limits that its last good run broke.")
-    failing_since: datetime | None = Field(description="Null unless its last run went wrong.")
+    breaches: dict[str, Breach] = Field(description="The limits that stand breached.")
+    breach_firms: dict[str, list[str]] = Field(description="The firms behind each breach.")
+    troubles: list[Trouble] = Field(description="What is wrong now, apart from its limits.")
+    failing_since: datetime | None = Field(description="Null unless something is wrong now.")
 
 
 class ScheduleRun(Answer):
     due_at: datetime
     manual: bool
+    cause: Cause
     outcome: Literal["submitted", "skipped", "refused"]
     note: str | None
     job_id: int | None
     job_state: State | None
     headline: Headlines | None
+    data_date: date | None = Field(description="The newest date in its data.")
+    troubles: dict[TroubleKind, str] | None = Field(description="Null unless it went wrong.")
 
 
 class AuditEntry(Answer):

@@ -56,17 +56,19 @@ def _of_schedules() -> Iterator[GaugeMetricFamily]:
     breached: list[Sample] = []
     ended: list[Sample] = []
     values: list[Sample] = []
+    good_runs = service().schedules.last_runs(good=True)
     for schedule in service().schedules.all():
         own = schedule.id, schedule.name
         failing.append((own, schedule.failing_since is not None))
         breached += [((*own, name), name in schedule.breaches) for name in schedule.limits.names]
-        for job in service().jobs.find(schedule_id=schedule.id, state="succeeded", limit=1).items:
-            ended.append((own, (job.ended_at or job.queued_at).timestamp()))
-            numbers = {name: value_of(job.headline, name) for name in job.headline}
+        if run := good_runs.get(schedule.id):
+            headline = run.headline or {}
+            ended.append((own, (run.ended_at or run.fired_at).timestamp()))
+            numbers = {name: value_of(headline, name) for name in headline}
             values += [((*own, name), n) for name, n in numbers.items() if n is not None]
     labels, by_number = ["schedule", "name"], ["schedule", "name", "headline"]
-    yield _gauge("schedule_failing", "1 if its last run went wrong.", labels, failing)
-    yield _gauge("schedule_last_success_timestamp_seconds", "When that ended.", labels, ended)
+    yield _gauge("schedule_failing", "1 if its last run went wrong or is late.", labels, failing)
+    yield _gauge("schedule_last_success_timestamp_seconds", "Of its last good run.", labels, ended)
     yield _gauge("schedule_headline", "As of its last good run.", by_number, values)
     yield _gauge("schedule_limit_crossed", "1 if past a limit, or missing.", by_number, breached)
 

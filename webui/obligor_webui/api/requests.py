@@ -5,6 +5,7 @@ from typing import Annotated, Any, Self
 from pydantic import ConfigDict, Field, model_validator
 
 from obligor_scheduler.intake.limits import Limits
+from obligor_scheduler.intake.schedule_settings import ScheduleSettings
 from obligor_scheduler.intake.submission import MAX_PRIORITY
 from obligor_scheduler.records import State, Subject
 from obligor_workers.base.frozen import Frozen
@@ -115,12 +116,22 @@ class NewJob(Frozen):
     priority: int = Field(0, ge=-MAX_PRIORITY, le=MAX_PRIORITY, description="Higher goes first.")
 
 
-class NewSchedule(Limits, NewJob):
-    cron: str = Field(
-        max_length=200,
-        description="Minute, hour, day, month and weekday.",
-        json_schema_extra=NOT_BLANK,
+class NewSchedule(ScheduleSettings, Limits, NewJob):
+    """At least one of `cron`, `on_change` and `after` says what starts it."""
+
+    model_config = ConfigDict(
+        json_schema_extra={
+            "anyOf": [
+                {"required": [name], "properties": {name: {"not": {"enum": [None, False]}}}}
+                for name in ("cron", "on_change", "after")
+            ]
+        }
     )
-    timezone: str = Field(
-        "UTC", max_length=100, description="An IANA name.", json_schema_extra=NOT_BLANK
-    )
+
+
+class ScheduleChanges(ScheduleSettings):
+    """Only what is sent changes: the defaults do not apply. A null removes a setting."""
+
+    name: str | None = Field(None, json_schema_extra=NOT_BLANK)
+    priority: int | None = Field(None, ge=-MAX_PRIORITY, le=MAX_PRIORITY)
+    job: NewJob | None = Field(None, description="In place of its job, and of the same study.")

@@ -65,7 +65,9 @@ def copy_job(job_id: int) -> Response:
 def copy_schedule(schedule_id: int) -> Response:
     schedule = service().schedules.get(schedule_id)
     draft = Draft.of(schedule.request, min(schedule.priority, _highest()))
-    draft.form.update({"mode": "schedule", "cron": schedule.cron, "timezone": schedule.timezone})
+    draft.form.update(
+        {"mode": "schedule", "cron": schedule.cron or "", "timezone": schedule.timezone}
+    )
     return _form(draft)
 
 

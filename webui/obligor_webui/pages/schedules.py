@@ -1,13 +1,14 @@
 """Schedules, with their next times, past runs and limits."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import product
 from zoneinfo import ZoneInfo
 
 from flask import Blueprint, g, make_response, render_template, request, url_for
 from werkzeug.wrappers import Response
 
-from obligor_scheduler.intake.cron import next_times
+from obligor_scheduler.errors import NotFound
 from obligor_scheduler.intake.limits import Limits
 from obligor_scheduler.records import Schedule
 from obligor_webui.access import allow
@@ -30,14 +31,19 @@ PERCENT_STYLES = ("percent", "probability")
 @allow("viewer")
 def index() -> str:
     schedules = service().schedules
-    latest = [(each, schedules.runs(each.id, limit=1).items) for each in schedules.all()]
-    return render_template("schedules.html", schedules=latest)
+    return render_template("schedules.html", schedules=schedules.all(), last=schedules.last_runs())
 
 
 @blueprint.get("/<int:schedule_id>")
 @allow("viewer")
 def show(schedule_id: int) -> str:
     return _page(service().schedules.get(schedule_id))
+
+
+@blueprint.get("/<int:schedule_id>/latest")
+@allow("viewer")
+def latest(schedule_id: int) -> Response:
+    return go_to("jobs.show", job_id=service().schedules.latest_job(schedule_id))
 
 
 @blueprint.post("/<int:schedule_id>/pause")
@@ -83,14 +89,20 @@ def _page(schedule: Schedule, error: InputError | None = None) -> str:
     return render_template(
         "schedule.html",
         schedule=schedule,
-        coming=[] if schedule.paused else next_times(schedule.cron, schedule.timezone),
         runs=service().schedules.runs(schedule.id, limit=pager.size, offset=pager.offset),
         pager=pager,
+        latest=_has_good_run(schedule),
         headlines=_headlines(schedule),
         charts=list(_charts(schedule)),
         typed=request.form if error else _limits_as_typed(schedule),
         error=error,
     )
+
+
+def _has_good_run(schedule: Schedule) -> bool:
+    with suppress(NotFound):
+        return bool(service().schedules.latest_job(schedule.id))
+    return False
 
 
 def _headlines(schedule: Schedule) -> tuple[Headline, ...]:
