@@ -11,7 +11,17 @@ from obligor_workers.base.remedies import Notice, Remedy
 from obligor_workers.base.version import RELEASE
 
 if TYPE_CHECKING:
-    from obligor import backtest, basel, default_correlation, hazard, merton, statement_var, vasicek
+    from obligor import (
+        backtest,
+        basel,
+        default_correlation,
+        hazard,
+        kit,
+        merton,
+        statement_var,
+        testing,
+        vasicek,
+    )
     from obligor._check import Check, check
     from obligor._client import Client
     from obligor._compare import Comparison, compare
@@ -39,10 +49,12 @@ __all__ = [
     "compare",
     "default_correlation",
     "hazard",
+    "kit",
     "load",
     "merton",
     "run",
     "statement_var",
+    "testing",
     "vasicek",
 ]
 

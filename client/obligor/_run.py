@@ -8,15 +8,19 @@ from typing import Any
 from obligor._arguments import PathLike, job_from_arguments
 from obligor._local_runner import LocalRunner
 from obligor._result import Result
+from obligor._uninstalled import naming, scratch_storage
 from obligor_scheduler import settings
+from obligor_scheduler.engines.base import LOCAL
 from obligor_scheduler.engines.choice import check_engine
+from obligor_workers.base.errors import InputError
 from obligor_workers.base.storage import open_storage
 from obligor_workers.jobs.chains import read_chain
 from obligor_workers.jobs.results.export import check_destination
+from obligor_workers.kit import Study
 
 
 def run(
-    job: PathLike,
+    job: PathLike | Study,
     inputs: Mapping[str, Any] | None = None,
     options: Mapping[str, Any] | None = None,
     *,
@@ -32,7 +36,8 @@ def run(
     """Run a job to its end.
 
     Args:
-        job: The name of a study, or the path of a job file.
+        job: The name of a study, the path of a job file, or a study made with `obligor.kit`. Such
+            a study runs in this process, and neither reads nor writes the cache.
         inputs: For each input a path, a pandas or Polars DataFrame, or a dict with one of those
             under "path" or "data" beside settings such as "columns" and "percent". In their
             place the dict may have a "connection" with a "query" or a "table", or a "job" file
@@ -51,18 +56,25 @@ def run(
 
     Raises:
         InputError: The job or its data has a fault, which the message names.
-        ObligorError: An infrastructure error outlasted its retries.
+        ObligorError: An infrastructure error outlasted its retries, or a study's code failed.
     """
     formats = [formats] if isinstance(formats, str) else formats
     if out is not None:
         check_destination(Path(out), formats)
     check_engine(engine)
-    storage = open_storage(settings.storage_url())
+    is_uninstalled = isinstance(job, Study)
+    if is_uninstalled and engine != LOCAL:
+        raise InputError(
+            "A cluster runs installed code only. Install the study as a package on every machine "
+            'and give its name, or leave the engine "local".',
+            field="engine",
+        )
+    storage = scratch_storage() if is_uninstalled else open_storage(settings.storage_url())
     runner = LocalRunner(
         storage, engine=engine, partitions=partitions, progress=progress, fresh=fresh
     )
-    with tempfile.TemporaryDirectory(prefix="obligor-") as scratch, runner:
-        spec, base = job_from_arguments(job, inputs, options, name, Path(scratch), sweep)
+    with naming(job) as named, tempfile.TemporaryDirectory(prefix="obligor-") as scratch, runner:
+        spec, base = job_from_arguments(named, inputs, options, name, Path(scratch), sweep)
         _, stored = runner.run(read_chain(spec, base))
         result = Result(stored)
         if out is not None:

@@ -9,14 +9,8 @@ from obligor_workers.reports.formats import listing, plural
 
 def reproduction(original_id: int, original: ResultSource, rerun: ResultSource) -> Reproduction:
     """The same means every cell to the last bit, in the same order."""
-    before, after = original.manifest["tables"], rerun.manifest["tables"]
-    differences = {name: "The rerun lacks it." for name in before if name not in after}
-    for name in after:
-        if name not in before:
-            differences[name] = "Only the rerun has it."
-        elif difference := _difference(original.table(name), rerun.table(name)):
-            differences[name] = difference
-    tables = len(before | after)
+    differences = table_differences(original, rerun)
+    tables = len(original.manifest["tables"] | rerun.manifest["tables"])
     if differences:
         verb = "differs" if len(differences) == 1 else "differ"
         statement = (
@@ -37,6 +31,18 @@ def reproduction(original_id: int, original: ResultSource, rerun: ResultSource) 
     if changed:
         statement += f" Versions have changed: {listing(changed)}."
     return Reproduction(same=not differences, statement=statement, differences=differences)
+
+
+def table_differences(original: ResultSource, rerun: ResultSource) -> dict[str, str]:
+    """Say of each table that differs how it does."""
+    before, after = original.manifest["tables"], rerun.manifest["tables"]
+    differences = {name: "The rerun lacks it." for name in before if name not in after}
+    for name in after:
+        if name not in before:
+            differences[name] = "Only the rerun has it."
+        elif difference := _difference(original.table(name), rerun.table(name)):
+            differences[name] = difference
+    return differences
 
 
 def _difference(before: pl.DataFrame, after: pl.DataFrame) -> str:

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import obligor
-from obligor.cli.printing import print_findings
+from obligor.cli.printing import print_findings, print_table
 
 commands = typer.Typer()
 
@@ -60,16 +60,29 @@ def run(
 
 
 @commands.command()
+def studies() -> None:
+    """List the studies on this machine, and why any installed one cannot be used."""
+    from obligor_workers.studies import built_in_names, installed, load_study
+
+    rows = [(name, "built in", load_study(name).title) for name in built_in_names()]
+    rows += [
+        (each.name, each.version, each.study.title if each.study else f"Unusable. {each.error}")
+        for each in installed()
+    ]
+    print_table(("Study", "From", "Title"), rows, if_empty="")
+
+
+@commands.command()
 def demo(
     study: Annotated[str | None, typer.Argument(help="One study; by default all.")] = None,
     out: Annotated[Path, typer.Option(help="The folder for the examples.")] = Path("demo"),
 ) -> None:
     """Run the bundled examples, and leave their job files and inputs to copy from."""
     from obligor_workers.jobs.results.export import check_destination
-    from obligor_workers.studies import load_study, study_names
+    from obligor_workers.studies import built_in_names, load_study
 
     check_destination(out, ())
-    for name in [study] if study else study_names():
+    for name in [study] if study else built_in_names():
         for example in load_study(name).demos:
             folder = out / example.name
             folder.mkdir(parents=True, exist_ok=True)

@@ -30,4 +30,5 @@ def print_findings(result: Result) -> None:
     for finding in result.findings:
         typer.echo(textwrap.fill(printable(finding), width) + "\n")
     for warning in result.warnings:
-        typer.echo(textwrap.fill(f"Warning: {printable(warning)}", width) + "\n", err=True)
+        first, *traceback = map(printable, warning.split("\n"))
+        typer.echo("\n".join([textwrap.fill(f"Warning: {first}", width), *traceback, ""]), err=True)

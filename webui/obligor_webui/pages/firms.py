@@ -14,6 +14,7 @@ from obligor_scheduler.records import JobDetail
 from obligor_webui.access import allow
 from obligor_webui.display.charts import Line, LineChart
 from obligor_webui.display.columns import ReadableTable, declared_table, stored_study
+from obligor_webui.display.wording import label
 from obligor_webui.pages.navigation import Pager, go_to
 from obligor_webui.result_tables import TableView
 from obligor_webui.row_filters import Filter
@@ -49,13 +50,24 @@ class Peers:
 
 
 def history_of(study_name: str, result: StoredResult) -> FirmHistory | None:
-    """None unless the study has firms, and this job made the table of them."""
+    """Return None unless the study has firms, and this job made the table of them.
+
+    Its `time` is "firm" if the table has none.
+    """
     study = stored_study(study_name)
     history = study.firm_history if study else None
     if history is None or history.table not in result.chunks:
         return None
     columns = TableView(result, history.table).schema
-    return history if "firm" in columns and history.time in columns else None
+    if "firm" not in columns:
+        return None
+    if history.time not in columns:
+        history = replace(history, time="year" if "year" in columns else "firm")
+    if not history.charts:
+        numbers = (name for name in columns if columns[name].is_numeric() and name != history.time)
+        charts = (Chart(title=label(name), columns=(name,)) for name in numbers)
+        history = replace(history, charts=tuple(charts))
+    return history
 
 
 @blueprint.get("/jobs/<int:job_id>/firms")
@@ -79,13 +91,18 @@ def index(job_id: int) -> Response:
 # The name is in the query, since browsers and proxies would tidy a path such as "A/../B".
 @blueprint.get("/jobs/<int:job_id>/firm")
 @allow("viewer")
-def show(job_id: int) -> str:
+def show(job_id: int) -> str | Response:
     job, result, history = _opened(job_id)
     firm = request.args.get("firm", "")
     view = TableView(result, history.table, filters=(Filter("firm", firm),))
-    rows = view.whole().drop_nulls(history.time).sort(history.time, maintain_order=True)
-    if rows.is_empty():
+    every = view.whole()
+    if every.is_empty():
         raise NotFound(f"Job {job_id} has no firm '{firm}'. Its page lists those that it has.")
+    rows = every.drop_nulls(history.time).sort(history.time, maintain_order=True)
+    if (
+        rows.is_empty() or history.time == "firm"
+    ):  # With no time to draw along, the rows say it all.
+        return go_to("tables.show", job_id=job_id, name=view.name, filter=str(view.filters[0]))
     table = ReadableTable(declared_table(job.job, history.table), rows)
     traits = {
         name: known[-1] for name in TRAITS if name in rows and len(known := rows[name].drop_nulls())

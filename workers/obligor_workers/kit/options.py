@@ -1,6 +1,6 @@
 """The base of a study's options, and those that several studies have."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from pydantic import AfterValidator, Field
 
@@ -12,7 +12,20 @@ MIN_REPLICATES = 20
 
 
 class Options(Frozen):
-    """A study's options: pydantic fields, each with a default, a title and a description."""
+    """A study's options are the pydantic fields of a subclass of this one, each with a default.
+
+    A field's title and description appear in the form.
+    """
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name):
+            # The plan deletes from a task's options those that are outside its key.
+            if name in type(self).model_fields:
+                raise AttributeError(
+                    f"this stage does not list the option '{name}'. Add it to its `options`"
+                )
+            return super().__getattr__(name)
 
 
 def _enough_for_an_interval(replicates: int) -> int:

@@ -58,13 +58,16 @@ class Task(Generic[StudyOptions]):
     _verify: Callable[[str, pl.DataFrame], None] = field(repr=False)
     """It raises if rows are not fit to be written to the table of that name."""
     _receipt: Receipt = field(default_factory=Receipt, repr=False)
+    _is_only_part: bool = field(default=False, repr=False)
 
     # The job's inputs
 
     def has_input(self, name: str) -> bool:
         """Say whether the job has an input, which this stage or an earlier one must list."""
         if name not in self._sources:
-            raise LookupError(f"this stage does not list the input '{name}'")
+            raise LookupError(
+                f"this stage does not list the input '{name}'. Add it to its `inputs`"
+            )
         return self._sources[name] is not None
 
     def columns(self, name: str) -> frozenset[str]:
@@ -77,6 +80,11 @@ class Task(Generic[StudyOptions]):
         Equal identifiers fall in the same partition of every input. With `coded`, the identifier
         comes as an Enum, which is faster and smaller where each has many rows.
         """
+        if self._is_only_part and source_of(self, name) and self._declared[name].partition_by:
+            raise LookupError(
+                f"this stage has one task, which would see only a part of '{name}'. Give the stage "
+                "parts=per_partition, or read all rows with task.input"
+            )
         return self._load(name, [self.part], coded=coded)
 
     def input(self, name: str) -> Rows:
@@ -154,6 +162,8 @@ class Task(Generic[StudyOptions]):
 
     def write(self, table: str, frame: pl.DataFrame) -> None:
         """Add rows to a table. NaN is stored as null, the one way to be empty."""
+        if not isinstance(frame, pl.DataFrame):
+            raise TypeError("task.write takes a Polars DataFrame. Convert with polars.from_pandas")
         self._verify(table, frame)
         chunks = self._receipt.tables.setdefault(table, [])
         for start in range(0, max(frame.height, 1), CHUNK_ROWS):

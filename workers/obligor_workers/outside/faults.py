@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from obligor_workers.base.errors import ObligorError, StudyError
 from obligor_workers.kit import Stage, Study
+from obligor_workers.kit.declaration import single
 
 Returned = TypeVar("Returned")
 
@@ -19,6 +20,7 @@ def guarded(study: Study) -> Study:
         report=_guarded(study.report),
         headline=_guarded(study.headline),
         aliases=_guarded(study.aliases),
+        watch=_guarded(study.watch) if study.watch else None,
         check=_guarded(study.check) if study.check else None,
     )
 
@@ -36,7 +38,12 @@ def _is_ours(frame: Any) -> bool:
 
 
 def _guarded_stage(stage: Stage) -> Stage:
-    return replace(stage, run=_guarded(stage.run), parts=_guarded(stage.parts))
+    run, is_only_part = _guarded(stage.run), stage.parts is single
+    return replace(
+        stage,
+        run=lambda task: run(replace(task, _is_only_part=is_only_part)),
+        parts=_guarded(stage.parts),
+    )
 
 
 def _guarded(function: Callable[..., Returned]) -> Callable[..., Returned]:

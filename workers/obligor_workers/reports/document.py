@@ -60,9 +60,9 @@ class Report:
 
     summary: Sequence[str] = ()
     """Up to five sentences: the answer, how sure it is, and what would change it."""
-    findings: Sequence[str]
+    findings: Sequence[str] = ()
     """The evidence in plain words, a paragraph each and the most important first."""
-    sections: Sequence[Section]
+    sections: Sequence[Section] = ()
     paper: Sequence[Block] = ()
     """The comparison with the study's source, which is printed last."""
     counted_input: str | None = None
@@ -71,6 +71,10 @@ class Report:
     """What each reason for exclusion means."""
 
     def __post_init__(self) -> None:
+        if isinstance(self.findings, str):
+            raise ValueError(
+                "A report's findings are a list of paragraphs. Put this one in a list."
+            )
         if isinstance(self.summary, str) or len(self.summary) > MOST_SUMMARY_SENTENCES:
             raise ValueError(
                 f"A report's summary is a list of at most {MOST_SUMMARY_SENTENCES} sentences. "

@@ -11,6 +11,7 @@ from obligor_workers.base.remedies import Notice
 from obligor_workers.base.version import code_version, libraries
 from obligor_workers.jobs.step_task import StepTask
 from obligor_workers.reports.aliases import Mask
+from obligor_workers.studies import load_study, study_version
 from obligor_workers.tables.assemble.reading import Reading
 from obligor_workers.tables.declared.source import Source
 
@@ -35,7 +36,7 @@ def describe_run(task: StepTask, mask: Mask) -> dict[str, Any]:
         "format_version": FORMAT_VERSION,
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "job": {
-            "study": job.study,
+            "study": load_study(job.study).name,  # One that is not installed runs under another.
             "name": mask.text(job.name),
             "options": mask.values(job.options),
             **({"sweep": mask.values(job.sweep)} if job.sweep else {}),
@@ -44,6 +45,7 @@ def describe_run(task: StepTask, mask: Mask) -> dict[str, Any]:
         "inputs": inputs,
         "versions": {
             "obligor": code_version(),
+            **({"study": version} if (version := study_version(job.study)) else {}),
             # They are part of every step's key, so whatever was reused was computed with them.
             **libraries(),
             "python": platform.python_version(),

@@ -1,0 +1,1 @@
+"""The study that calls one function on each firm's rows."""
