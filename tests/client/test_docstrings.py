@@ -24,8 +24,8 @@ def exported(name, value):
 
 
 def is_method(name, value):
-    is_code = hasattr(value, "__get__") and not inspect.ismemberdescriptor(value)
-    return is_code and not name.startswith(("_", "model_"))
+    is_public = not name.startswith(("_", "model_"))
+    return is_public and hasattr(value, "__get__") and not inspect.ismemberdescriptor(value)
 
 
 EXPORTED = dict(exported("obligor", obligor))

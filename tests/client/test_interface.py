@@ -26,8 +26,11 @@ def python_names(name, value):
     elif inspect.isclass(value):
         members = [member for member in vars(value) if not member.startswith("_")]
         members += ["__init__"] * (value is obligor.Client)  # Users make no other themselves.
+        if name.startswith("obligor.kit.") and value is not obligor.kit.Task:
+            members = []  # A declaration promises its fields. Its methods serve Obligor.
         if dataclasses.is_dataclass(value):
-            yield from (f"{name}.{field.name}" for field in dataclasses.fields(value))
+            fields = (field.name for field in dataclasses.fields(value))
+            yield from (f"{name}.{field}" for field in fields if not field.startswith("_"))
     else:
         members = []
     for member in members:

@@ -25,7 +25,7 @@ from obligor_workers.cache.resolved_job import ResolvedJob
 from obligor_workers.jobs.resolving import resolve_spec
 from obligor_workers.jobs.spec import read_job_file
 from obligor_workers.jobs.sweeps.variants import variants
-from obligor_workers.studies import load_study, study_names
+from obligor_workers.studies import installed, load_study, study_names
 
 blueprint = Blueprint("new_job", __name__)
 
@@ -37,7 +37,8 @@ OFFERED_DATASETS = 200
 def choose() -> str:
     studies = list(map(load_study, study_names()))
     mode, nonce = request.args.get("mode"), uuid.uuid4().hex
-    return render_template("studies.html", studies=studies, mode=mode, nonce=nonce)
+    broken = [each for each in installed() if each.error]
+    return render_template("studies.html", studies=studies, broken=broken, mode=mode, nonce=nonce)
 
 
 @blueprint.get("/new/<study>")
