@@ -12,6 +12,7 @@ from obligor._job import Job
 from obligor._result import Result
 from obligor_workers.base.errors import InputError
 from obligor_workers.jobs.comparing.comparison import ResultComparison
+from obligor_workers.jobs.comparing.movers import MOVERS
 from obligor_workers.jobs.results.saved import SavedResult
 from obligor_workers.jobs.results.stored import ResultSource
 from obligor_workers.reports.plain_text import columns
@@ -58,7 +59,10 @@ class Comparison:
 
     @property
     def tables(self) -> list[str]:
-        """Those whose rows can be compared."""
+        """The tables whose rows can be compared.
+
+        If the study has firms, the first is "movers", which has each firm at the latest date.
+        """
         return list(self._compared.tables)
 
     def rows(self, table: str, column: str | None = None) -> pd.DataFrame:
@@ -71,7 +75,9 @@ class Comparison:
 
     def text(self, table: str | None = None, column: str | None = None, rows: int = 10) -> str:
         """All of it for reading, with up to `rows` of each event in `table` or the first one."""
-        return "\n\n".join(self._paragraphs(table or next(iter(self.tables), None), column, rows))
+        # A column on its own has always been one of the study's first table.
+        offered = (name for name in self.tables if name != MOVERS or not column)
+        return "\n\n".join(self._paragraphs(table or next(offered, None), column, rows))
 
     def __repr__(self) -> str:
         return self.text()
@@ -88,8 +94,8 @@ class Comparison:
             changes = self._compared.rows(table, column)
             subject = f"{changes.column.name} in {table}" if changes.column else table
             yield f"{subject}: {changes.summary()}"
-            if lines := [[*key, *cells] for key, cells in changes.shown(most)]:
-                yield columns([*changes.key, "Event", "A", "B", "Change"], lines)
+            if lines := changes.shown(most):
+                yield columns([*changes.key, "Event", "A", "B", "Change", *changes.lists], lines)
 
 
 def _source(given: object) -> ResultSource:

@@ -56,6 +56,15 @@ def test_rows_moved_came_or_went(pair, saved):
     assert rows["change"].dropna().tolist() == moves
 
 
+def test_movers_are_firms_at_the_latest_date(pair):
+    a, _, folder = pair
+    compared = obligor.compare(a, folder / "b")
+    assert compared.tables[0] == "movers"
+    events = compared.rows("movers")[["firm", "event"]].values.tolist()
+    assert events == [[SHAKEN, "moved"], [EMPTIED, "lost"], [NEW, "came"], [GONE, "went"]]
+    assert "Of 13 firms at " in compared.text()
+
+
 def test_a_result_differs_in_nothing_from_its_saved_copy(pair):
     a, _, folder = pair
     compared = obligor.compare(a, folder / "a")

@@ -12,7 +12,7 @@ from typing import Any
 from flask import Response, send_file
 from werkzeug.exceptions import NotFound
 
-from obligor_webui.result_tables import TableView, check_table
+from obligor_webui.result_tables import TableView, View, check_table
 from obligor_workers.jobs.results.documents import DOCUMENTS
 from obligor_workers.jobs.results.export import write_archive
 from obligor_workers.jobs.results.stored import StoredResult
@@ -50,9 +50,12 @@ def send_result_file(result: StoredResult, name: str, **selection: Any) -> Respo
     if name != f"tables/{path.name}":
         raise NotFound(f"This result has no file '{name}'. Its manifest lists what it has.")
     check_table(result, path.stem)
-    suffix, write = table_format(path.suffix.removeprefix("."))
-    rows = TableView(result, path.stem, **selection).whole()
-    return _send_written(f"{path.stem}.{suffix}", lambda to: write(rows, to))
+    return send_rows(TableView(result, path.stem, **selection), path.stem, path.suffix[1:])
+
+
+def send_rows(view: View, name: str, format_name: str) -> Response:
+    suffix, write = table_format(format_name)
+    return _send_written(f"{name}.{suffix}", partial(write, view.whole()))
 
 
 def send_archive(result: StoredResult) -> Response:

@@ -56,10 +56,7 @@ class TableView:
 
     def whole(self) -> pl.DataFrame:
         rows = self._selection().page(0, self.total)[0]
-        if self.sort is None:
-            return rows
-        by = cs.by_name(self.sort)
-        return rows.sort(by, descending=self.descending, nulls_last=True, maintain_order=True)
+        return _sorted(rows, self)
 
     def values(self, column: str) -> pl.Series:
         """The different values of a column in the whole table, in order."""
@@ -67,13 +64,53 @@ class TableView:
 
     def _selection(self) -> "TableView":
         """The same rows in stored order, once the view is known to suit the table."""
-        named = [("sort", self.sort), *(("filter", each.column) for each in self.filters)]
-        for field, column in named:
-            if column is not None and column not in self.schema:
-                hint = suggest(column, self.schema)
-                raise InputError(f"The table has no column '{column}'. {hint}", field=field)
-        _wanted(self)  # Also where no row would be put to the test.
+        _check(self)
         return TableView(self.result, self.name, search=self.search, filters=self.filters)
+
+
+@dataclass(frozen=True, eq=False)
+class FrameView:
+    """The same kind of view, of rows that are already in memory."""
+
+    frame: pl.DataFrame
+    sort: str | None = None
+    descending: bool = False
+    search: str = ""
+    filters: tuple[Filter, ...] = ()
+
+    @property
+    def schema(self) -> pl.Schema:
+        return self.frame.schema
+
+    def page(self, offset: int, limit: int) -> tuple[pl.DataFrame, int]:
+        rows = self.whole()
+        return rows.slice(min(offset, rows.height), limit), rows.height
+
+    def whole(self) -> pl.DataFrame:
+        _check(self)
+        return _sorted(self.frame.filter(_wanted(self)), self)
+
+    def values(self, column: str) -> pl.Series:
+        return self.frame[column].unique().drop_nulls().sort()
+
+
+View = TableView | FrameView
+
+
+def _check(view: View) -> None:
+    named = [("sort", view.sort), *(("filter", each.column) for each in view.filters)]
+    for field, column in named:
+        if column is not None and column not in view.schema:
+            hint = suggest(column, view.schema)
+            raise InputError(f"The table has no column '{column}'. {hint}", field=field)
+    _wanted(view)  # A filter is checked even where no row would be put to it.
+
+
+def _sorted(rows: pl.DataFrame, view: View) -> pl.DataFrame:
+    if view.sort is None:
+        return rows
+    by = cs.by_name(view.sort)
+    return rows.sort(by, descending=view.descending, nulls_last=True, maintain_order=True)
 
 
 def check_table(result: StoredResult, name: str) -> None:
@@ -156,7 +193,7 @@ def _stretches(
         yield chunk, scan, first, last - first + BLOCK_ROWS
 
 
-def _wanted(view: TableView) -> pl.Expr:
+def _wanted(view: View) -> pl.Expr:
     conditions = [
         condition(cs.by_name(column).as_expr(), view.schema[column], filters)
         for column, filters in _filters_by_column(view).items()
@@ -167,7 +204,7 @@ def _wanted(view: TableView) -> pl.Expr:
     return pl.all_horizontal(pl.lit(True), *conditions)
 
 
-def _filters_by_column(view: TableView) -> dict[str, list[Filter]]:
+def _filters_by_column(view: View) -> dict[str, list[Filter]]:
     columns: dict[str, list[Filter]] = {}
     for each in view.filters:
         columns.setdefault(each.column, []).append(each)

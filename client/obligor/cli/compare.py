@@ -17,7 +17,7 @@ _HELP = "A folder with a result, or the number of a job on the server."
 def compare(
     a: Annotated[str, typer.Argument(metavar="A", help=_HELP)],
     b: Annotated[str, typer.Argument(metavar="B", help=_HELP)],
-    table: Annotated[str | None, typer.Option(help="By default the study's first.")] = None,
+    table: Annotated[str | None, typer.Option(help="By default the firms that moved.")] = None,
     column: Annotated[str | None, typer.Option(help="By default its leading number.")] = None,
     rows: Annotated[int, typer.Option(min=0, help="The most rows of each kind to list.")] = 10,
     url: Url = None,

@@ -10,13 +10,14 @@ from typing import Any
 
 import polars as pl
 
-from obligor_webui.display.wording import cell, label, option_title, setting, styled
+from obligor_webui.display.wording import cell, styled
 from obligor_workers.cache.resolved_job import ResolvedJob
+from obligor_workers.jobs.results.definitions import ShownColumn, shown_columns
 from obligor_workers.jobs.sweeps.tables import sweep_tables
-from obligor_workers.kit import output_column
-from obligor_workers.kit.declaration import OutputColumn, OutputTable, Study
+from obligor_workers.kit.declaration import OutputTable
 from obligor_workers.reports import formats
-from obligor_workers.studies import load_study, study_names
+from obligor_workers.reports.labels import setting
+from obligor_workers.studies import find_study
 
 REASON_COLUMNS = ("status", "exclusion")
 
@@ -35,19 +36,15 @@ class ReadableTable:
     rows: pl.DataFrame
 
     @property
-    def columns(self) -> list[OutputColumn]:
-        """The key first, then in the study's order."""
-        declared = (column.name for column in self.declared.columns)
-        names = dict.fromkeys([*self.declared.key, *declared, *self.rows.columns])
-        return [self.column(name) for name in names if name in self.rows]
+    def columns(self) -> list[ShownColumn]:
+        return shown_columns(self.declared, self.rows.columns)
 
     @property
     def pinned(self) -> list[str]:
         return [name for name in self.declared.key if name in self.rows] or self.rows.columns[:1]
 
-    def column(self, name: str) -> OutputColumn:
-        known = (column for column in self.declared.columns if column.name == name)
-        return next(known, output_column(name, label(name), ""))
+    def column(self, name: str) -> ShownColumn:
+        return shown_columns(self.declared, [name])[0]
 
     def is_numeric(self, name: str) -> bool:
         return self.rows[name].dtype.is_numeric()
@@ -59,6 +56,9 @@ class ReadableTable:
         return ReadableTable(declared, self.rows[names])
 
     def texts(self, name: str) -> list[str]:
+        if styles := self.column(name).styles:
+            by_row = (styles.get(metric, "number") for metric in self.rows["metric"])
+            return list(map(styled, self.rows[name], by_row))
         return list(map(self._writer(name), self.rows[name]))
 
     def __iter__(self) -> Iterator[tuple[Cell, ...]]:
@@ -74,6 +74,8 @@ class ReadableTable:
         values, style = self.rows[name], self.column(name).style
         if name in REASON_COLUMNS:
             return lambda value: formats.status(cell(value))
+        if labels := self.column(name).labels:
+            return lambda value: labels.get(value) or cell(value)
         if not values.dtype.is_numeric() or (style == "number" and values.dtype.is_integer()):
             return cell
         if style == "text":
@@ -98,17 +100,7 @@ def _from_size(least: float, write: Callable[[Any], str], style: str) -> Callabl
     return lambda value: styled(value, style) if value and abs(value) < least else write(value)
 
 
-def stored_study(name: str) -> Study | None:
-    """A stored job may be of a study that this installation lacks."""
-    return load_study(name) if name in study_names() else None
-
-
 def declared_table(job: ResolvedJob, name: str) -> OutputTable:
-    study = stored_study(job.study)
-    tables = sweep_tables(list(job.sweep)) if job.sweep else study.tables if study else ()
-    table = next((each for each in tables if each.name == name), OutputTable(name=name, help=""))
-    columns = (
-        replace(each, label=option_title(each.name, job.study)) if each.name in job.sweep else each
-        for each in table.columns
-    )
-    return replace(table, columns=tuple(columns))
+    study = find_study(job.study)
+    tables = sweep_tables(study, job.sweep) if job.sweep else study.tables if study else ()
+    return next((each for each in tables if each.name == name), OutputTable(name=name, help=""))

@@ -14,34 +14,8 @@ from obligor_scheduler.intake.cron import in_words
 from obligor_webui.settings import show_size
 from obligor_webui.uploads import reference, referenced_name
 from obligor_workers.reports import formats
+from obligor_workers.reports.labels import choice_label, label, option_label, setting
 from obligor_workers.studies import load_study, study_names
-
-ACRONYMS = {
-    "auc",
-    "ead",
-    "hhi",
-    "irb",
-    "lgd",
-    "pd",
-    "sic",
-    "sme",
-    "rwa",
-    "jdp",
-    "kmv",
-    "mle",
-    "capm",
-}
-
-
-def label(name: str) -> str:
-    words = [word.upper() if word in ACRONYMS else word for word in re.split("[_-]", name)]
-    text = " ".join(words)
-    return text[:1].upper() + text[1:]
-
-
-def choice_label(choice: object) -> str:
-    text = setting(choice)
-    return formats.REGIMES.get(text) or (label(text) if text.isidentifier() else text)
 
 
 def study_title(name: str) -> str:
@@ -50,8 +24,7 @@ def study_title(name: str) -> str:
 
 
 def option_title(name: str, study: str) -> str:
-    field = load_study(study).options.model_fields.get(name) if study in study_names() else None
-    return (field and field.title) or label(name)
+    return option_label(load_study(study).options, name) if study in study_names() else label(name)
 
 
 def prose(text: str) -> Markup:
@@ -84,18 +57,6 @@ def styled(value: object, style: str) -> str:
     return formats.STYLES[style](value)
 
 
-def setting(value: object) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, dict):
-        return "; ".join(f"{name}: {setting(item)}" for name, item in value.items()) or "none"
-    if isinstance(value, list | tuple):
-        return ", ".join(map(setting, value)) or "none"
-    if isinstance(value, float):
-        return repr(value).removesuffix(".0")
-    return "none" if value in (None, "") else str(value)
-
-
 def offered(names: Iterable[str], if_none: str) -> dict[str, str]:
     """The entries of a list to choose from, the first of which is to choose nothing."""
     return {"": if_none} | {name: name for name in names if name}
@@ -115,6 +76,7 @@ def query_with(query: Mapping[str, object], **changes: object) -> str:
 FILTERS: dict[str, Callable[..., Any]] = {
     "as_dict": asdict,
     "cell": cell,
+    "choice": choice_label,
     "count": formats.count,
     "cron": in_words,
     "duration": duration,

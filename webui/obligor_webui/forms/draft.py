@@ -10,7 +10,6 @@ from werkzeug.datastructures import FileStorage, MultiDict
 from werkzeug.exceptions import BadRequest
 
 from obligor_scheduler.intake.submission import JobRequest
-from obligor_webui.display.wording import label
 from obligor_webui.forms.checking import Unchecked, checked_in_advance
 from obligor_webui.forms.input_card import InputCard
 from obligor_webui.forms.needs import Need, needs_of
@@ -21,6 +20,7 @@ from obligor_workers.base.remedies import Assumption, Notice, Remedy
 from obligor_workers.jobs.spec import validated
 from obligor_workers.jobs.sweeps.variants import checked_sweep
 from obligor_workers.kit.declaration import Study
+from obligor_workers.reports.labels import label
 from obligor_workers.studies import load_study
 from obligor_workers.tables.assemble.preview import Preview
 

@@ -13,9 +13,9 @@ from typing import Any, Literal
 from pydantic import BaseModel
 from werkzeug.datastructures import MultiDict
 
-from obligor_webui.display.wording import choice_label, label
 from obligor_webui.typed_numbers import typed_number
 from obligor_workers.base.errors import InputError
+from obligor_workers.reports.labels import choice_label, label
 
 Form = MultiDict[str, str]
 Schema = Mapping[str, Any]

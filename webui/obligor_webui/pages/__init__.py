@@ -8,6 +8,7 @@ from obligor_webui.pages import (
     locks,
     new_job,
     operations,
+    reports,
     schedules,
     session,
     tables,
@@ -19,6 +20,7 @@ BLUEPRINTS = [
     for part in (
         jobs,
         new_job,
+        reports,
         tables,
         firms,
         compare,

@@ -13,14 +13,15 @@ from werkzeug.wrappers import Response
 from obligor_scheduler.records import JobDetail
 from obligor_webui.access import allow
 from obligor_webui.display.charts import Line, LineChart
-from obligor_webui.display.columns import ReadableTable, declared_table, stored_study
-from obligor_webui.display.wording import label
+from obligor_webui.display.columns import ReadableTable, declared_table
 from obligor_webui.pages.navigation import Pager, go_to
 from obligor_webui.result_tables import TableView
 from obligor_webui.row_filters import Filter
 from obligor_webui.site import service
 from obligor_workers.jobs.results.stored import StoredResult
 from obligor_workers.kit.declaration import Chart, FirmHistory
+from obligor_workers.reports.labels import label
+from obligor_workers.studies import find_study
 
 blueprint = Blueprint("firms", __name__)
 
@@ -54,7 +55,7 @@ def history_of(study_name: str, result: StoredResult) -> FirmHistory | None:
 
     Its `time` is "firm" if the table has none.
     """
-    study = stored_study(study_name)
+    study = find_study(study_name)
     history = study.firm_history if study else None
     if history is None or history.table not in result.chunks:
         return None

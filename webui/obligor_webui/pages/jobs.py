@@ -13,8 +13,8 @@ from obligor_scheduler.errors import NotFound
 from obligor_scheduler.records import STATES, JobDetail
 from obligor_scheduler.server.service import Service
 from obligor_webui.access import allow, may
-from obligor_webui.display.columns import declared_table, stored_study
-from obligor_webui.display.wording import setting
+from obligor_webui.display.columns import declared_table
+from obligor_webui.display.differences import job_differences
 from obligor_webui.forms.option_fields import fields_of
 from obligor_webui.pages.firms import history_of
 from obligor_webui.pages.navigation import Pager, go_to
@@ -22,7 +22,9 @@ from obligor_webui.result_tables import TableView
 from obligor_webui.site import service
 from obligor_workers.base.errors import StorageError
 from obligor_workers.reports import formats
-from obligor_workers.studies import study_names
+from obligor_workers.reports.labels import setting
+from obligor_workers.reports.layout import title_block
+from obligor_workers.studies import find_study, study_names
 
 blueprint = Blueprint("jobs", __name__)
 
@@ -98,7 +100,7 @@ def _choices(store: Service, job_id: int, submitted_at: datetime) -> list[str]:
         job = store.jobs.get(job_id).job
     except NotFound:
         return []
-    study = stored_study(job.study)
+    study = find_study(job.study)
     fields = fields_of(study.options) if study else ()
     changed = [
         f"{field.title}: {_briefly(job.options[field.name])}"
@@ -108,6 +110,16 @@ def _choices(store: Service, job_id: int, submitted_at: datetime) -> list[str]:
     ]
     variants = math.prod(map(len, job.sweep.values()))
     return [formats.plural(variants, "variant"), *changed] if job.sweep else changed
+
+
+@lru_cache(maxsize=1024)
+def _differences(store: Service, other_id: int, job_id: int, submitted_at: datetime) -> list[str]:
+    """Word the changes from the earlier of two jobs to the later."""
+    try:
+        before, after = (store.jobs.get(each).job for each in sorted((other_id, job_id)))
+    except NotFound:
+        return []
+    return job_differences(before, after)
 
 
 def _briefly(value: object) -> str:
@@ -125,8 +137,12 @@ def _result(job: JobDetail) -> dict[str, Any]:
     recent = service().jobs.find(study=job.study, state="succeeded", limit=30).items
     return {
         "manifest": manifest,
-        "figures": {f"figures/{name}.svg": text for name, text in manifest["figures"].items()},
+        "title_block": list(title_block(manifest)),
         "meanings": {name: declared_table(job.job, name).help for name in manifest["tables"]},
         "firms": firms,
-        "others": [other for other in recent if other.id != job.id],
+        "others": [
+            (other, _differences(service(), other.id, job.id, job.submitted_at))
+            for other in recent
+            if other.id != job.id
+        ],
     }

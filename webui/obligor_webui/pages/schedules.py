@@ -13,12 +13,12 @@ from obligor_scheduler.intake.limits import Limits
 from obligor_scheduler.records import Schedule
 from obligor_webui.access import allow
 from obligor_webui.display.charts import Line, LineChart
-from obligor_webui.display.wording import label
 from obligor_webui.pages.navigation import Pager, go_to
 from obligor_webui.site import service
 from obligor_webui.typed_numbers import typed_number
 from obligor_workers.base.errors import InputError
 from obligor_workers.kit.declaration import Headline
+from obligor_workers.reports.labels import label
 from obligor_workers.studies import load_study, study_names
 
 blueprint = Blueprint("schedules", __name__, url_prefix="/schedules")

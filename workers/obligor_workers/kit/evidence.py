@@ -15,6 +15,9 @@ LEAST_DEFAULTS = 10
 # Fewer years can be resampled in so few ways that an interval shrinks towards a point.
 LEAST_YEARS = 5
 
+EMPTY_SAMPLE = "empty_sample"
+"""A headline number with this status describes other rows than the sample, so a sweep drops it."""
+
 STATUSES = {
     "few_defaults": f"There are fewer than {LEAST_DEFAULTS} defaults, too few for a claim.",
     "few_firms": f"There are fewer than {LEAST_FIRMS} distinct firms, too few for a claim.",

@@ -145,26 +145,28 @@ STYLES: Mapping[str, Callable[[Any], str]] = {
 }
 
 
-def difference(value: float | None, style: str, *, signed: bool = False) -> str:
-    """Between two values of a style. One between percentages is in points, to be unambiguous."""
+def styled(style: str, unit: Mapping[str, Any] | None = None) -> Callable[[Any], str]:
+    """Choose the format of a style. An amount may have a `unit`, with a currency and a multiple."""
+    if unit:
+        return lambda value: money(value, unit["currency"], unit["multiple"])
+    return STYLES[style]
+
+
+def difference(
+    value: float | None, style: str, *, signed: bool = False, unit: Mapping[str, Any] | None = None
+) -> str:
+    """Write the gap between two values of a style. One between percentages is in points."""
     if value is None:
         return EMPTY
     sign = "+" if signed and value > 0 else ""
     if style in ("percent", "probability"):
         return f"{sign}{significant(100 * value)} points"
-    return sign + (significant if style == "p_value" else STYLES[style])(value)
-
-
-def headline_format(number: Mapping[str, Any]) -> Callable[[Any], str]:
-    """Choose the format of a headline number. That of an amount may have a unit."""
-    if unit := number.get("unit"):
-        return lambda value: money(value, unit["currency"], unit["multiple"])
-    return STYLES[number["style"]]
+    return sign + (significant if style == "p_value" else styled(style, unit))(value)
 
 
 def estimate(number: Mapping[str, Any]) -> tuple[str, str]:
     """A headline number's value, and its interval or what is wrong with it, if either."""
-    show, ends = headline_format(number), (number["lower"], number["upper"])
+    show, ends = styled(number["style"], number.get("unit")), (number["lower"], number["upper"])
     notes = [" to ".join(map(show, ends))] * (None not in ends)
     notes += [status(number["status"])] * (number["status"] != "ok")
     return show(number["value"]), "; ".join(notes)

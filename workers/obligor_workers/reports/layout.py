@@ -56,8 +56,10 @@ def lay_out(
 
 def title_block(manifest: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     """Yield the date of the data, the date of the run and the unit of amounts, with labels."""
-    newest = manifest.get("data_date")
-    yield "Data up to", formats.day(date.fromisoformat(newest)) if newest else "Not dated"
+    if newest := manifest.get("data_date"):
+        yield "Data up to", formats.day(date.fromisoformat(newest))
+    elif "data_date" in manifest:
+        yield "Data", "Not dated"
     run = datetime.fromisoformat(manifest["created"])
     yield "Run on", f"{formats.day(run)}, {run:%H:%M %Z}"
     if amounts := manifest.get("amounts"):

@@ -14,41 +14,47 @@ SWEEP = pl.DataFrame(
         ("b", 1, -1.0, -2.0, 1.0, "ok"),
         ("b", 2, 2.0, 1.0, 3.0, "ok"),
         ("c", 1, -2.0, None, None, "ok"),
-        ("c", 2, 99.0, 98.0, 100.0, "implausible"),
+        ("c", 2, 9.0, None, None, "few_firms"),
+        ("d", 1, None, None, None, "refused"),
     ],
     COLUMNS,
     orient="row",
 ).with_columns(metric=pl.lit("slope"))
 
 
-def test_shares_count_the_sound_variants_alone():
+def test_a_number_with_a_caveat_is_kept_with_the_caveat():
     row = agreement(SWEEP, [SLOPE]).row(0, named=True)
-    assert (row["variants"], row["median"], row["lowest"], row["highest"]) == (5, -2, -4, 2)
-    assert row["same_sign"] == pytest.approx(4 / 5)
+    assert (row["variants"], row["median"], row["lowest"], row["highest"]) == (6, -1.5, -4, 9)
+    assert (row["status"], row["with_caveat"]) == ("few_firms", 1)
+    assert row["same_sign"] == pytest.approx(4 / 6)
     assert (row["significant_same_sign"], row["significant_other_sign"]) == (2 / 4, 1 / 4)
     assert row["same_significance"] == 2 / 4
 
 
 def test_a_number_without_a_null_value_has_no_sign_to_agree_on():
     row = agreement(SWEEP, [Headline(name="slope", label="Level")]).row(0, named=True)
-    assert (row["median"], row["same_sign"], row["same_significance"]) == (-2, None, None)
+    assert (row["median"], row["same_sign"], row["same_significance"]) == (-1.5, None, None)
 
 
 def test_each_option_is_varied_with_the_others_held():
     moves = sensitivity(SWEEP, ["horizon", "method"])
     assert moves["option", "comparisons", "mean_change", "largest_change"].rows() == [
-        ("method", 2, (3 + 5) / 2, 5),
-        ("horizon", 2, (1 + 3) / 2, 3),
+        ("method", 2, (3 + 12) / 2, 12),
+        ("horizon", 3, (1 + 3 + 11) / 3, 11),
     ]
 
 
-def test_the_finding_follows_the_tables():
-    options = ["method", "horizon"]
-    variants = SWEEP.select(variant=pl.int_range(pl.len()), status=pl.lit("ok"), reason=pl.lit(""))
-    tables = {"sweep": SWEEP, "variants": variants, "agreement": agreement(SWEEP, [SLOPE])}
-    report = sweep_report([SLOPE], options, tables | {"sensitivity": sensitivity(SWEEP, options)})
-    assert report.findings[0] == (
-        "Slope: from −4.00 to 2.00 over 5 variants, with a median of −2.00. It is below 0 in 80% "
-        "of them. Its interval lies wholly below 0 in 50%, and wholly above 0 in 25%. The choice "
-        "that moves it most is `method`, by 4.00 on average."
+def test_the_summary_follows_the_tables_in_the_words_of_the_form():
+    titles = {"method": "Estimation method", "horizon": "Horizon"}
+    variants = SWEEP.select(
+        *titles, variant=pl.int_range(pl.len()), status=pl.lit("ok"), reason=None
     )
+    tables = {"sweep": SWEEP, "variants": variants, "agreement": agreement(SWEEP, [SLOPE])}
+    tables["sensitivity"] = sensitivity(SWEEP, list(titles))
+    assert sweep_report([SLOPE], titles, tables, {}).summary[:4] == [
+        "Slope: from −4.00 to 9.00 over the 6 of 7 variants that give it, with a median of −1.50.",
+        "It is below 0 in 67% of them; its interval lies wholly below 0 in 50%, and wholly above 0 "
+        "in 25%.",
+        "In 17% of them it comes with a caveat: few firms.",
+        "The choice that moves it most is 'Estimation method', by 7.50 on average.",
+    ]

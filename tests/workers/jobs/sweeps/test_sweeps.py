@@ -57,6 +57,14 @@ def test_every_variant_has_the_numbers_of_the_job_run_alone(inputs):
         assert own.select("metric", *ESTIMATE).rows() == expected
 
 
+def test_variants_hold_their_results_and_one_with_no_sample_has_no_mean(inputs):
+    result = sweep(inputs, min_consecutive_years=[1, 20])
+    means = table(result, "sweep").filter(metric="mean_pd")
+    assert means["status"].to_list() == ["ok", "empty_sample"]
+    assert means["value"].is_null().to_list() == [False, True]
+    assert table(result, "variants")["mean_pd"].to_list() == means["value"].to_list()
+
+
 def test_variants_share_stages_and_a_new_value_computes_only_its_own(inputs, computed):
     def counts():
         names = [step.heading for step in computed]
@@ -147,5 +155,5 @@ def test_the_bundled_sweep_runs_from_its_file(demos, tmp_path):
     curve = (tmp_path / "figures" / "specification_curve_book_to_market_slope.svg").read_text(
         "utf-8"
     )
-    assert "method = iterative" in curve
+    assert "Method: Iterative" in curve
     assert "over 36 variants" in " ".join(done.stdout.split())

@@ -12,12 +12,14 @@ from typing import Any
 import polars as pl
 
 from obligor_workers.base.errors import InputError, suggest
+from obligor_workers.jobs.comparing.movers import MOVERS, compare_latest
 from obligor_workers.jobs.comparing.rows import RowChanges, compare_rows
+from obligor_workers.jobs.results.kept_report import kept_tables
 from obligor_workers.jobs.results.stored import ResultSource
 from obligor_workers.jobs.sweeps.tables import sweep_tables
-from obligor_workers.kit import OutputTable
+from obligor_workers.kit import FirmHistory, OutputTable
 from obligor_workers.reports import formats
-from obligor_workers.studies import load_study
+from obligor_workers.studies import find_study
 
 HASH_SHOWN = 8
 
@@ -47,7 +49,7 @@ class HeadlineChange:
         return None if a is None or b is None else b - a
 
     def shown(self) -> tuple[str, str, str]:
-        change = formats.difference(self.change, self.style, signed=True)
+        change = formats.difference(self.change, self.style, signed=True, unit=self.b.get("unit"))
         return formats.estimate_text(self.a), formats.estimate_text(self.b), change
 
 
@@ -61,7 +63,7 @@ class ResultComparison:
                 f"These are results of different studies, {formats.listing(studies)}. "
                 "Choose two of one study."
             )
-        self._study = load_study(studies[0])
+        self._study = find_study(studies[0])
 
     @cached_property
     def differences(self) -> list[Difference]:
@@ -77,27 +79,42 @@ class ResultComparison:
             for name, number in (b | a).items()
         ]
 
-    @cached_property
-    def tables(self) -> dict[str, OutputTable]:
-        """Those that both have, and whose rows a key tells apart."""
-        swept = [list(each["job"].get("sweep", ())) for each in (self._a, self._b)]
-        shared = [option for option in swept[0] if option in swept[1]]
-        declared = sweep_tables(shared) if all(swept) else self._study.tables
-        both = self._a["tables"].keys() & self._b["tables"].keys()
-        return {table.name: table for table in declared if table.key and table.name in both}
+    @property
+    def tables(self) -> list[str]:
+        """Name what `rows` can compare: the movers if the study has firms, and each keyed table."""
+        return [MOVERS, *self._keyed] if self._history else list(self._keyed)
 
     def rows(self, table: str, column: str | None = None) -> RowChanges:
-        """By default in the table's leading number."""
-        if table not in self.tables:
+        """Compare a table's rows in one column, by default its leading number."""
+        if table == MOVERS and (history := self._history):
+            declared = self._keyed[history.table]
+            lists = [name for name, each in self._keyed.items() if each.key == ("firm",)]
+            return compare_latest(self._results, declared, history.time, lists, column)
+        if table not in self._keyed:
             raise InputError(
                 f"The two results share no keyed table '{table}'. {suggest(table, self.tables)}"
             )
         frames: list[pl.DataFrame] = [result.table(table) for result in self._results]
-        return compare_rows(self.tables[table], *frames, column=column)
+        return compare_rows(self._keyed[table], *frames, column=column)
+
+    @cached_property
+    def _keyed(self) -> dict[str, OutputTable]:
+        """Find the tables that both results have, and whose rows a key tells apart."""
+        a, b = (each["job"].get("sweep", {}) for each in (self._a, self._b))
+        shared = {option: [*a[option], *b[option]] for option in a if option in b}
+        declared = sweep_tables(self._study, shared) if a and b else kept_tables(self._results[1])
+        both = self._a["tables"].keys() & self._b["tables"].keys()
+        return {table.name: table for table in declared if table.key and table.name in both}
+
+    @property
+    def _history(self) -> FirmHistory | None:
+        history = self._study.firm_history if self._study else None
+        table = self._keyed.get(history.table) if history else None
+        return history if history and table and "firm" in table.key else None
 
     def _options(self) -> Iterator[Difference]:
         # An option that a later release added stood at its default in the earlier one.
-        defaults = self._study.options().model_dump(mode="json")
+        defaults = self._study.options().model_dump(mode="json") if self._study else {}
         a, b = (_options(each["job"], defaults) for each in (self._a, self._b))
         for name in a | b:
             if a.get(name) != b.get(name):

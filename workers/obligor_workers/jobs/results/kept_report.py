@@ -7,7 +7,7 @@ from obligor_workers.jobs.results.stored import ResultSource
 from obligor_workers.kit import OutputTable
 from obligor_workers.reports.document import Figure, sections
 from obligor_workers.reports.layout import LAYOUT_FILE, Layout, lay_out
-from obligor_workers.studies import load_study, study_names
+from obligor_workers.studies import find_study
 
 _ABRIDGED = (
     "This result was made by an earlier Obligor, which kept the report's tables in report.html "
@@ -30,10 +30,9 @@ def kept_layout(result: ResultSource) -> Layout:
 
 def kept_tables(result: ResultSource) -> list[OutputTable]:
     """Define each of a result's tables, as far as the result or else its study can tell."""
-    study = result.manifest["job"]["study"]
     declared = load_definitions(kept_layout(result).get("tables", {}))
-    if not declared and study in study_names():
-        declared = list(load_study(study).tables)
+    if not declared and (study := find_study(result.manifest["job"]["study"])):
+        declared = list(study.tables)
     known = {table.name: table for table in declared}
     return [
         known.get(name) or OutputTable(name=name, help="") for name in result.manifest["tables"]

@@ -1,6 +1,7 @@
 """A finished job's result, opened from the storage by the key of its report step."""
 
 import json
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Protocol
@@ -76,3 +77,11 @@ class StoredResult:
 
     def _file_key(self, name: str) -> str:
         return self.receipt.files.get(name, first_release_key(self.key, name))
+
+
+def table_pieces(result: ResultSource, name: str) -> Iterator[pl.DataFrame]:
+    """Yield a table's rows in order. A stored one comes in chunks, as it may not fit in memory."""
+    if isinstance(result, StoredResult):
+        yield from (read_chunk(result.storage, key) for key in result.chunks[name])
+    else:
+        yield result.table(name)

@@ -4,7 +4,7 @@ All functions take the `sweep` table. They describe it and test nothing: variant
 """
 
 from collections.abc import Sequence
-from statistics import fmean
+from statistics import fmean, mode
 from typing import Any
 
 import polars as pl
@@ -17,6 +17,7 @@ _AGREEMENT = {
     "variants": pl.Int64,
     **dict.fromkeys(("median", "lowest", "highest", "null", *_SHARES), pl.Float64),
     "status": pl.String,
+    "with_caveat": pl.Int64,
 }
 _SENSITIVITY = {
     "metric": pl.String,
@@ -29,8 +30,8 @@ _SENSITIVITY = {
 
 
 def usable(sweep: pl.DataFrame, metric: str) -> pl.DataFrame:
-    """A flagged estimate stays in the table, and out of every summary."""
-    return sweep.filter(metric=metric, status="ok").drop_nulls("value")
+    """Select the variants that give a number, whether or not it comes with a caveat."""
+    return sweep.filter(metric=metric).drop_nulls("value")
 
 
 def agreement(sweep: pl.DataFrame, headlines: Sequence[Headline]) -> pl.DataFrame:
@@ -57,9 +58,10 @@ def sensitivity(sweep: pl.DataFrame, options: Sequence[str]) -> pl.DataFrame:
 def _agreement(estimates: pl.DataFrame, headline: Headline) -> dict[str, Any]:
     row = {"metric": headline.name, "variants": estimates.height, "null": headline.null}
     if estimates.is_empty():
-        return row | {"status": "no_estimate"}
-    value = estimates["value"]
-    row |= {"median": value.median(), "lowest": value.min(), "highest": value.max(), "status": "ok"}
+        return row | {"status": "no_estimate", "with_caveat": 0}
+    value, caveats = estimates["value"], [each for each in estimates["status"] if each != "ok"]
+    row |= {"status": mode(caveats or ["ok"]), "with_caveat": len(caveats)}
+    row |= {"median": value.median(), "lowest": value.min(), "highest": value.max()}
     if headline.null is None:
         return row
     above, below = (value > headline.null).mean(), (value < headline.null).mean()

@@ -12,7 +12,8 @@ import polars as pl
 
 from obligor_workers.kit import Headline
 from obligor_workers.reports import figures
-from obligor_workers.reports.formats import choice_text
+from obligor_workers.reports.document import Format
+from obligor_workers.reports.labels import choice_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,13 +29,22 @@ def curve_height(levels: Levels) -> float:
     return CURVE_INCHES + _grid_height(levels)
 
 
-def draw_curve(headline: Headline, levels: Levels, estimates: pl.DataFrame, canvas: Canvas) -> None:
+def draw_curve(
+    headline: Headline,
+    show: Format,
+    levels: Levels,
+    titles: Mapping[str, str],
+    estimates: pl.DataFrame,
+    canvas: Canvas,
+) -> None:
     ordered = estimates.sort("value", maintain_order=True)
     heights = CURVE_INCHES - 0.5, _grid_height(levels)
     curve, grid = canvas.subplots(2, sharex=True, height_ratios=heights)
     size = float(np.clip(250 / ordered.height, 1, 4.5))
     _draw_estimates(curve, headline, ordered, size)
-    _draw_choices(grid, levels, ordered, size)
+    if headline.style == "amount":
+        curve.yaxis.set_major_formatter(lambda value, _: show(value))
+    _draw_choices(grid, levels, titles, ordered, size)
     figures.whole_numbers(grid.xaxis)
     grid.set(xlabel="Variants, by rank", xlim=(0.3, ordered.height + 0.7))
 
@@ -60,6 +70,8 @@ def _draw_estimates(axes: Axes, headline: Headline, ordered: pl.DataFrame, size:
         if among.any():
             axes.vlines(rank[among], lower[among], upper[among], colour, lw=size / 3, alpha=0.5)
             axes.plot(rank[among], value[among], "o", color=colour, markersize=size, label=label)
+    flagged = (ordered["status"] != "ok").to_numpy()
+    axes.plot(rank[flagged], value[flagged], "o", color="white", markersize=size / 2)
     if headline.null is not None:
         axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, borderaxespad=0)
     axes.set_ylabel(textwrap.fill(headline.label, 30))
@@ -67,14 +79,18 @@ def _draw_estimates(axes: Axes, headline: Headline, ordered: pl.DataFrame, size:
         figures.as_percent(axes.yaxis)
 
 
-def _draw_choices(axes: Axes, levels: Levels, ordered: pl.DataFrame, size: float) -> None:
+def _draw_choices(
+    axes: Axes, levels: Levels, titles: Mapping[str, str], ordered: pl.DataFrame, size: float
+) -> None:
     rank, top, labels = np.arange(1, ordered.height + 1), 0.0, {}
     for (option, values), colour in zip(levels.items(), cycle(figures.PALETTE)):
         rows = min(len(values), MOST_ROWS)
         place = dict(zip(values, top + np.linspace(0, rows - 1, len(values)), strict=True))
         axes.plot(rank, [place[v] for v in ordered[option]], "s", color=colour, markersize=size)
         for value in values if len(values) == rows else (values[0], values[-1]):
-            labels[place[value]] = f"{option} = {_shortened(choice_text(value))}"
+            labels[place[value]] = (
+                f"{_shortened(titles[option], 32)}: {_shortened(choice_label(value))}"
+            )
         top += rows + 0.6
     axes.set_yticks(list(labels), list(labels.values()))
     axes.set_ylim(top - 0.9, -0.7)

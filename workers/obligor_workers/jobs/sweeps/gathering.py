@@ -8,20 +8,24 @@ from typing import Any
 import polars as pl
 
 from obligor_workers.base.remedies import Assumption
-from obligor_workers.jobs.results.headline import headline_numbers
+from obligor_workers.jobs.results.headline import headline_numbers, unit_of
 from obligor_workers.jobs.results.manifest import worded_warnings
 from obligor_workers.jobs.results.publish import Publication, publish
+from obligor_workers.jobs.results.watch import watch_entries
 from obligor_workers.jobs.step_task import StepTask
 from obligor_workers.jobs.sweeps.agreement import agreement, sensitivity
 from obligor_workers.jobs.sweeps.report import sweep_report
-from obligor_workers.jobs.sweeps.tables import SWEEP_TABLES
+from obligor_workers.jobs.sweeps.tables import result_column, sweep_tables
 from obligor_workers.jobs.sweeps.variants import Variant
-from obligor_workers.kit import Estimate, Study
+from obligor_workers.kit import Estimate, Headline, Study
+from obligor_workers.kit.evidence import EMPTY_SAMPLE
 from obligor_workers.reports import formats
 from obligor_workers.reports.aliases import Mask
+from obligor_workers.reports.labels import option_label
 
 MOST_WARNINGS = 20
 _ESTIMATE = {"value": pl.Float64, "lower": pl.Float64, "upper": pl.Float64, "status": pl.String}
+_NOTHING = {"value": None, "lower": None, "upper": None}
 
 # A variant, and the names of its steps, of which the last notes its headline numbers.
 Route = tuple[Variant, Sequence[str]]
@@ -35,14 +39,19 @@ class Ending:
     warnings: Sequence[str] = ()
     aliases: Mapping[str, str] = field(default_factory=dict)
     assumptions: Sequence[Mapping[str, str]] = ()
+    watched: Mapping[str, Any] | None = None
 
 
 def end_variant(study: Study, task: StepTask) -> None:
     task.note(
-        headline=headline_numbers(study, task),
+        headline={
+            name: number | _NOTHING if number["status"] == EMPTY_SAMPLE else number
+            for name, number in headline_numbers(study, task).items()
+        },
         warnings=worded_warnings(task),
         aliases=dict(study.aliases(task.for_study())),
         assumptions=list(map(asdict, task.assumptions())),
+        watched=watch_entries(study, task),
     )
 
 
@@ -56,20 +65,23 @@ def publish_sweep(study: Study, routes: Sequence[Route], task: StepTask) -> None
     headlines = [each for each in study.headlines if each.name in metrics]
     tables = {
         "sweep": sweep,
-        "variants": _variants(choices, endings, mask),
+        "variants": _variants(choices, endings, headlines, mask),
         "agreement": agreement(sweep, headlines),
         "sensitivity": sensitivity(sweep, choices.columns),
     }
     for name, table in tables.items():
         task.write(name, table)
+    titles = {name: option_label(study.options, name) for name in choices.columns}
+    units = {each.name: unit_of(each, task) for each in headlines}
     publication = Publication(
-        sweep_report(headlines, choices.columns, tables),
-        tables=SWEEP_TABLES,
+        sweep_report(headlines, titles, tables, {name: u.get("unit") for name, u in units.items()}),
+        tables=sweep_tables(study, choices.to_dict(as_series=False)),
         headline={
             each.name: {
                 **asdict(Estimate(row["median"], row["lowest"], row["highest"], row["status"])),
                 "label": f"{each.label} (median and range of the variants)",
                 "style": each.style,
+                **units[each.name],
             }
             for each, row in zip(headlines, tables["agreement"].to_dicts(), strict=True)
         },
@@ -78,8 +90,15 @@ def publish_sweep(study: Study, routes: Sequence[Route], task: StepTask) -> None
         assumptions=list(
             dict.fromkeys(Assumption(**each) for ending in endings for each in ending.assumptions)
         ),
+        watched=_watched(endings),
     )
     publish(study, task, publication)
+
+
+def _watched(endings: Sequence[Ending]) -> dict[str, Any] | None:
+    """Take the dates and lost firms of the first variant that ran. No firm is behind a median."""
+    first = next((ending.watched for ending in endings if ending.watched), None)
+    return {**first, "firms": {**first["firms"], "behind": {}}} if first else None
 
 
 def _ending(task: StepTask, variant: Variant, steps: Sequence[str]) -> Ending:
@@ -119,7 +138,15 @@ def _why_none(ending: Ending) -> str:
     return "no_estimate" if ending.status == "ok" else ending.status
 
 
-def _variants(choices: pl.DataFrame, endings: Sequence[Ending], mask: Mask) -> pl.DataFrame:
+def _variants(
+    choices: pl.DataFrame, endings: Sequence[Ending], headlines: Sequence[Headline], mask: Mask
+) -> pl.DataFrame:
+    results = {
+        result_column(number.name, choices.columns): pl.Series(
+            [each.headline.get(number.name, {}).get("value") for each in endings], dtype=pl.Float64
+        )
+        for number in headlines
+    }
     reasons = [each.reason and mask.text(each.reason) for each in endings]
     return choices.select(
         pl.int_range(1, pl.len() + 1).alias("variant"),
@@ -127,7 +154,18 @@ def _variants(choices: pl.DataFrame, endings: Sequence[Ending], mask: Mask) -> p
         status=pl.Series([each.status for each in endings]),
         reason=pl.Series(reasons, dtype=pl.String),
         warnings=pl.Series([len(each.warnings) for each in endings]),
+        **results,
+        caveats=pl.Series(list(map(_caveats, endings)), dtype=pl.String),
     )
+
+
+def _caveats(ending: Ending) -> str | None:
+    flagged = (
+        f"{number['label']}: {formats.status(number['status'])}"
+        for number in ending.headline.values()
+        if number["status"] != "ok" and number["value"] is not None
+    )
+    return "; ".join(flagged) or None
 
 
 def _warnings(endings: Sequence[Ending]) -> Iterator[str]:

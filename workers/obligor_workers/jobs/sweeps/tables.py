@@ -1,16 +1,24 @@
 """The tables of a sweep, which take the place of the study's own."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
-from obligor_workers.kit import OutputTable, output_column
+from obligor_workers.jobs.results.definitions import ShownColumn
+from obligor_workers.kit import OutputColumn, OutputTable, Study, evidence, output_column
+from obligor_workers.reports.labels import choice_label, label, option_label
 
-_METRIC = output_column("metric", "Headline number", "Its name in the study.", "text")
-_STATUS = output_column("status", "Status", "`ok`, or why there is no sound value.", "text")
+_METRIC = output_column("metric", "Headline number", "Files hold its name in the study.", "text")
+_STATUS = output_column("status", "Status", "`ok`, a caveat, or why there is no value.", "text")
 _FAILURES = {
     "refused": "The options do not go together, or not with these data.",
     "defect": "The variant met a defect in Obligor.",
 }
+# The columns that are on the scale of the row's headline number.
+_MEASURES = (
+    *("value", "lower", "upper", "median", "lowest", "highest", "null"),
+    *("mean_change", "largest_change"),
+)
 
 SWEEP_TABLES = (
     OutputTable(
@@ -24,15 +32,21 @@ SWEEP_TABLES = (
             output_column("upper", "Upper", "The upper end of its interval."),
             _STATUS,
         ),
-        statuses={**_FAILURES, "no_estimate": "The variant ran, and does not give this number."},
+        statuses={
+            **_FAILURES,
+            "no_estimate": "The variant ran, and does not give this number.",
+            evidence.EMPTY_SAMPLE: "No row passes the variant's filters.",
+            **evidence.STATUSES,
+        },
     ),
     OutputTable(
         name="variants",
-        help="Each variant's choices, and why it could not run if so.",
+        help="Each variant's choices and results, and why it could not run if so.",
         key=("variant",),
         columns=(
             output_column("variant", "Variant", "Its number, from 1.", "count"),
             _STATUS,
+            output_column("caveats", "Caveats", "Those that its numbers come with.", "text"),
             output_column("reason", "Reason", "What stopped it.", "text"),
             output_column("warnings", "Warnings", "How many it has.", "count"),
         ),
@@ -40,11 +54,14 @@ SWEEP_TABLES = (
     ),
     OutputTable(
         name="agreement",
-        help="The spread of each headline number, and the shares of variants that agree on it.",
+        help="The spread of each headline number, and how many variants agree on it.",
         key=("metric",),
         columns=(
             _METRIC,
-            output_column("variants", "Variants", "Those whose status is `ok`.", "count"),
+            output_column("variants", "Variants", "Those that give the number.", "count"),
+            output_column(
+                "with_caveat", "With a caveat", "Those whose status is not `ok`.", "count"
+            ),
             output_column("median", "Median", "Over those variants."),
             output_column("lowest", "Lowest", "The lowest value."),
             output_column("highest", "Highest", "The highest value."),
@@ -53,24 +70,24 @@ SWEEP_TABLES = (
             output_column(
                 "significant_same_sign",
                 "Significant, same sign",
-                "Of those with an interval, the share wholly on the commoner side.",
+                "Of those with an interval, the fraction wholly on the commoner side.",
                 "percent",
             ),
             output_column(
                 "significant_other_sign",
                 "Significant, other sign",
-                "The share wholly on the other side.",
+                "The fraction wholly on the other side.",
                 "percent",
             ),
             output_column(
                 "same_significance",
                 "Same verdict",
-                "The share with the commonest verdict: above, below or not significant.",
+                "The fraction with the commonest verdict: above, below or not significant.",
                 "percent",
             ),
             _STATUS,
         ),
-        statuses={"no_estimate": "No variant gives this number."},
+        statuses={"no_estimate": "No variant gives this number.", **evidence.STATUSES},
     ),
     OutputTable(
         name="sensitivity",
@@ -91,12 +108,43 @@ SWEEP_TABLES = (
 )
 
 
-def sweep_tables(options: Sequence[str]) -> tuple[OutputTable, ...]:
-    """With the columns of the swept options, which are what tells variants apart."""
-    choices = [output_column(name, name, "The variant's value of it.", "text") for name in options]
-    sweep, variants, *summaries = SWEEP_TABLES
-    return (
-        replace(sweep, key=(*options, "metric"), columns=(*choices, *sweep.columns)),
-        replace(variants, columns=(variants.columns[0], *choices, *variants.columns[1:])),
-        *summaries,
+def sweep_tables(study: Study | None, sweep: Mapping[str, Sequence[Any]]) -> list[OutputTable]:
+    """Declare the tables with their swept options, in the words of the form and the headline."""
+    headlines = study.headlines if study else ()
+    titles = {name: option_label(study.options, name) if study else label(name) for name in sweep}
+    labels = {"metric": {each.name: each.label for each in headlines}, "option": titles}
+    styles = {each.name: each.style for each in headlines}
+
+    def shown(column: OutputColumn) -> ShownColumn:
+        own_styles = styles if column.name in _MEASURES else {}
+        return ShownColumn(**vars(column), labels=labels.get(column.name, {}), styles=own_styles)
+
+    choices = [
+        ShownColumn(
+            name=name,
+            label=titles[name],
+            help="The variant's value of this option.",
+            style="text",
+            labels={value: choice_label(value) for value in values if isinstance(value, str)},
+        )
+        for name, values in sweep.items()
+    ]
+    results = [
+        output_column(result_column(each.name, sweep), each.label, "Its value.", each.style)
+        for each in headlines
+    ]
+    each_number, variants, *summaries = (
+        replace(table, columns=tuple(map(shown, table.columns))) for table in SWEEP_TABLES
     )
+    number, *notes = variants.columns
+    return [
+        replace(each_number, key=(*sweep, "metric"), columns=(*choices, *each_number.columns)),
+        replace(variants, columns=(number, *choices, *results, *notes)),
+        *summaries,
+    ]
+
+
+def result_column(metric: str, options: Collection[str]) -> str:
+    """Name the column of `variants` that holds a headline number."""
+    taken = (*options, *(column.name for column in SWEEP_TABLES[1].columns))
+    return f"{metric}_value" if metric in taken else metric

@@ -1,9 +1,11 @@
 """The few numbers that stand for a result."""
 
 from obligor_workers.kit import Estimate, Headline, Task
+from obligor_workers.kit.evidence import EMPTY_SAMPLE
 from obligor_workers.studies.merton.options import MertonOptions
 from obligor_workers.studies.merton.stages.capital import QUINTILE, share_at_floor
 from obligor_workers.studies.merton.stages.regress import FULL_MODEL, book_to_market_slope
+from obligor_workers.studies.merton.stages.sample import sample_size
 
 HEADLINES = (
     Headline(
@@ -30,8 +32,10 @@ def headline(task: Task[MertonOptions]) -> dict[str, Estimate]:
         "share_at_floor": share_at_floor(task.table("capital")),
     }
     lacking = "nothing_solved" if described["mean_pd"] is None else "no_market"
+    # With no sample, the summary describes all solved firm-years.
+    status = "ok" if sample_size(task) else EMPTY_SAMPLE
     return _from_the_full_model(task) | {
-        name: Estimate(value, status=lacking if value is None else "ok")
+        name: Estimate(value, status=lacking if value is None else status)
         for name, value in described.items()
     }
 
