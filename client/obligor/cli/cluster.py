@@ -52,16 +52,28 @@ def clean(
     """Free the storage that no job, upload or schedule uses."""
     from rich.filesize import decimal
 
-    from obligor_scheduler.maintenance import cleaning
-    from obligor_scheduler.server.service import Service
+    from obligor_scheduler import settings
+    from obligor_scheduler.maintenance.cleaning import clean_installation
+    from obligor_workers.base.storage import FolderStorage, is_full, open_storage
 
-    with Service() as service:
-        cleaned = cleaning.clean(service, keep_hours * 3600, dry_run=dry_run)
+    cleaned = clean_installation(keep_hours * 3600, dry_run=dry_run)
+    storage = open_storage(settings.storage_url())
     typer.echo(
-        f"{'Would free' if dry_run else 'Freed'} {decimal(cleaned.freed_bytes)} in "
-        f"{service.storage.url}. Jobs, uploads, schedules and runs of the last {keep_hours:g} "
-        f"hours use {decimal(cleaned.kept_bytes)}."
+        f"{'Would free' if dry_run else 'Freed'} {decimal(cleaned.freed_bytes)} in {storage.url}. "
+        f"Jobs, uploads, schedules and runs of the last {keep_hours:g} hours use "
+        f"{decimal(cleaned.kept_bytes)}."
     )
+    if cleaned.held_bytes:
+        typer.echo(
+            f"{decimal(cleaned.held_bytes)} of that goes once its jobs and uploads are deleted. "
+            "`obligor storage` lists the largest."
+        )
+    if cleaned.recent_bytes:
+        remedy = "`--keep-hours 0` frees that." if keep_hours else "Clean again in ten minutes."
+        typer.echo(f"Recent runs and files take {decimal(cleaned.recent_bytes)}. {remedy}")
+    if isinstance(storage, FolderStorage) and is_full(storage.root) and not dry_run:
+        typer.echo("The disk is still full. The rest of what fills it lies elsewhere.", err=True)
+        raise typer.Exit(1)
 
 
 @commands.command()

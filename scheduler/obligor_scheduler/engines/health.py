@@ -70,6 +70,7 @@ class Health(Frozen):
     """Only those that are alive are listed."""
     queued: int
     running: int
+    storage_problem: str | None = None
 
     @property
     def workers(self) -> list[Worker]:
@@ -80,6 +81,8 @@ class Health(Frozen):
     @property
     def problem(self) -> str | None:
         """Say why no job can run, if none can."""
+        if self.storage_problem:
+            return self.storage_problem
         if not self.coordinators:
             return "No coordinator is running. Start one with `obligor serve`."
         problems = [each.engine.problem for each in self.coordinators]

@@ -4,13 +4,17 @@ import re
 import time
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
 
-from obligor_scheduler.errors import Conflict
+from obligor_scheduler import settings
+from obligor_scheduler.errors import Conflict, Unavailable
 from obligor_scheduler.running.claims import CLAIMS, claimed
-from obligor_scheduler.server.service import Service
+from obligor_scheduler.server.service import Service, store_marker
 from obligor_scheduler.store import removals
-from obligor_workers.base.storage import Storage, StoredFile
+from obligor_scheduler.store.database import reading_full_store, sqlite_file
+from obligor_workers.base.storage import FolderStorage, Storage, StoredFile, is_full, open_storage
 from obligor_workers.base.user_files import CHECKSUMS, DATASETS
 from obligor_workers.cache.outputs import OUTPUTS
 from obligor_workers.jobs.input_files import HASHES
@@ -27,31 +31,90 @@ Entries = dict[str, list[StoredFile]]
 @dataclass(frozen=True)
 class Cleaned:
     freed_bytes: int
-    kept_bytes: int
+    held_bytes: int
+    """What stored jobs, uploads and schedules use."""
+    recent_bytes: int
+    """What else was kept: the work of recent foreground runs, and files that have just arrived."""
+
+    @property
+    def kept_bytes(self) -> int:
+        return self.held_bytes + self.recent_bytes
 
 
 def clean(service: Service, keep_seconds: float, *, dry_run: bool = False) -> Cleaned:
     """Remove all but what stored jobs, uploads, schedules and recent foreground runs use."""
-    storage = service.storage
-    _check_sole_store(service)
-    entries = _entries(storage)
-    sizes = {key: sum(file.size for file in files) for key, files in entries.items()}
+    _check_sole_store(service.storage, service.marker())
+    entries = _entries(service.storage)
+    with service.database.reading() as connection:
+        held = removals.in_use(connection)
+    unused = _unused(service.storage, entries, held, keep_seconds)
+    gone = unused if dry_run else list(_remove_unused(service, unused, entries, keep_seconds))
+    return _cleaned(entries, gone, held)
+
+
+def clean_installation(keep_seconds: float, *, dry_run: bool = False) -> Cleaned:
+    """Clean the storage that the environment names, even if the job store's disk is full."""
+    storage, store = open_storage(settings.storage_url()), sqlite_file(settings.database_url())
+    if not isinstance(storage, FolderStorage):
+        storage.probe()
+    try:
+        return _clean_with_store(keep_seconds, dry_run)
+    except Unavailable:
+        if not store or not is_full(store):
+            raise
+    first = _make_room(storage, store, keep_seconds, dry_run)
+    with suppress(Unavailable):
+        then = _clean_with_store(keep_seconds, dry_run)
+        return replace(then, freed_bytes=first.freed_bytes + then.freed_bytes)
+    return first
+
+
+def _clean_with_store(keep_seconds: float, dry_run: bool) -> Cleaned:
+    with Service() as service:
+        return clean(service, keep_seconds, dry_run=dry_run)
+
+
+def _make_room(storage: Storage, store: Path, keep_seconds: float, dry_run: bool) -> Cleaned:
+    """Remove unused files without posting that in the store, which has no room for the notice.
+
+    For the same reason no job can be accepted that needs them. So this stops once there is room.
+    """
+    entries, held, marker = _entries(storage), set[str](), None
+    if store.exists() and store.stat().st_size:
+        with reading_full_store(store) as connection:
+            held, marker = removals.in_use(connection), store_marker(connection)
+    _check_sole_store(storage, marker)
+    gone = []
+    # Inputs go last, as a job that lost an output would only compute it again.
+    for key in sorted(_unused(storage, entries, held, keep_seconds), reverse=True):
+        if not is_full(store):
+            break
+        if not dry_run:
+            _remove(storage, key, entries[key])
+        gone.append(key)
+    return _cleaned(entries, gone, held)
+
+
+def _unused(storage: Storage, entries: Entries, held: set[str], keep_seconds: float) -> list[str]:
     grace = {
         "drafts": max(keep_seconds, ARRIVAL_SECONDS),
         DATASETS: min(keep_seconds, ARRIVAL_SECONDS),
     }
-    with service.database.reading() as connection:
-        used = removals.in_use(connection)
-    used |= claimed(storage, keep_seconds)
-    unused = [
+    used = held | claimed(storage, keep_seconds)
+    return [
         key
         for key, files in entries.items()
         if key not in used
         and time.time() - max(file.modified for file in files) >= grace.get(key.split("/")[0], 0)
     ]
-    gone = unused if dry_run else list(_remove_unused(service, unused, entries, keep_seconds))
-    freed = sum(sizes[key] for key in gone)
-    return Cleaned(freed, sum(sizes.values()) - freed)
+
+
+def _cleaned(entries: Entries, gone: Iterable[str], held: set[str]) -> Cleaned:
+    def size(keys: Iterable[str]) -> int:
+        return sum(file.size for key in keys for file in entries[key])
+
+    kept = entries.keys() - set(gone)
+    return Cleaned(size(entries.keys() - kept), size(kept & held), size(kept - held))
 
 
 def _entries(storage: Storage) -> Entries:
@@ -74,14 +137,14 @@ def _remove_unused(
                 yield key
 
 
-def _check_sole_store(service: Service) -> None:
-    for name in service.storage.names("stores"):
-        if (marker := f"stores/{name}") != service.marker():
-            other = service.storage.read(marker).decode(errors="replace")
+def _check_sole_store(storage: Storage, own_marker: str | None) -> None:
+    for name in storage.names("stores"):
+        if (marker := f"stores/{name}") != own_marker:
+            other = storage.read(marker).decode(errors="replace")
             raise Conflict(
                 f"This storage holds the jobs of another store, which was opened as "
                 f"{other}. Set OBLIGOR_DATABASE to that one. If it "
-                f"is gone for good, delete {service.storage.url}/{marker} and clean again."
+                f"is gone for good, delete {storage.url}/{marker} and clean again."
             )
 
 

@@ -16,6 +16,7 @@ import sqlalchemy as sa
 from obligor_scheduler import settings
 from obligor_scheduler.engines.health import Health
 from obligor_scheduler.records import Counts
+from obligor_scheduler.server.storage_watch import StorageWatch
 from obligor_scheduler.store import overview
 from obligor_scheduler.store.audit import AuditLog
 from obligor_scheduler.store.database import Database
@@ -39,6 +40,7 @@ class Service:
     ) -> None:
         """By default, the store and the storage that the environment names."""
         self.storage = open_storage(storage or settings.storage_url())
+        self._storage_watch = StorageWatch(self.storage)
         self.database = Database(database or settings.database_url())
         self.allowed_folders = tuple(folder.expanduser().resolve() for folder in allowed_folders)
         self.jobs = Jobs(self.database, self.storage, self.allowed_folders)
@@ -51,7 +53,8 @@ class Service:
 
     def health(self) -> Health:
         with self.database.reading() as connection:
-            return overview.health(connection)
+            health = overview.health(connection)
+        return health.model_copy(update={"storage_problem": self._storage_watch.problem()})
 
     def counts(self) -> Counts:
         with self.database.reading() as connection:
@@ -60,7 +63,7 @@ class Service:
     def marker(self) -> str:
         """The file that tells those who clean the storage that this store keeps jobs in it."""
         with self.database.reading() as connection:
-            return f"stores/{connection.scalar(sa.select(identity.c.name))}"
+            return store_marker(connection)
 
     def close(self) -> None:
         self.database.close()
@@ -70,3 +73,7 @@ class Service:
 
     def __exit__(self, *error: object) -> None:
         self.close()
+
+
+def store_marker(connection: sa.Connection) -> str:
+    return f"stores/{connection.scalar(sa.select(identity.c.name))}"

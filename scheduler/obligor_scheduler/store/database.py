@@ -6,8 +6,9 @@ Writers take turns on both databases, so what a transaction has read holds until
 import sqlite3
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,7 @@ BUSY_SECONDS = 30
 WRITER_LOCK = int.from_bytes(b"obligor")
 # PostgreSQL drops a frozen or unplugged writer after this long, so that the others go on.
 STALLED_WRITER = "10s"
+UNTRANSLATABLE_CHARACTER = "22P05"
 
 
 class Database:
@@ -79,11 +81,20 @@ class Database:
         try:
             with self._engine.connect() as connection:
                 yield connection
-        except (sa.exc.IntegrityError, sa.exc.DataError):
+        except (sa.exc.IntegrityError, sa.exc.DataError) as error:
+            if getattr(error.orig, "sqlstate", None) == UNTRANSLATABLE_CHARACTER:
+                raise Unavailable(self._not_utf8()) from None
             raise
         except sa.exc.DBAPIError as error:
             cause = masked(str(error.orig).partition("\n")[0])
             raise Unavailable(f"Cannot use the job store {self.name}: {cause}") from None
+
+    def _not_utf8(self) -> str:
+        return (
+            f"The job store {self.name} is not encoded in UTF-8, so it cannot hold every name. "
+            "Use a database made with `createdb --encoding UTF8 --template template0`, and move "
+            "any jobs into it with pg_dump."
+        )
 
     def _migrate(self) -> None:
         from alembic import command
@@ -93,6 +104,9 @@ class Database:
         config = Config()
         config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
         with self.writing() as connection:
+            # A store that an earlier release made in another encoding must still open.
+            if not _holds_any_text(connection) and not sa.inspect(connection).has_table("jobs"):
+                raise ObligorError(self._not_utf8())
             config.attributes["connection"] = connection
             try:
                 command.upgrade(config, "head")
@@ -109,22 +123,62 @@ def now(connection: Connection) -> datetime:
     return connection.execute(sa.select(sa.func.clock_timestamp())).scalar_one().astimezone(UTC)
 
 
+def _holds_any_text(connection: Connection) -> bool:
+    """SQL_ASCII stores whatever bytes it is sent, and so does as well as UTF-8."""
+    if _is_sqlite(connection):
+        return True
+    return connection.exec_driver_sql("SHOW server_encoding").scalar() in ("UTF8", "SQL_ASCII")
+
+
 def _is_sqlite(connection: Connection) -> bool:
     return connection.dialect.name == "sqlite"
 
 
+def sqlite_file(location: str) -> Path | None:
+    """Return the file of a SQLite store, or None for any other location."""
+    with suppress(sa.exc.ArgumentError, ValueError):
+        url = _url(location)
+        if url.get_backend_name() == "sqlite" and url.database not in {None, "", ":memory:"}:
+            return Path(str(url.database)).expanduser().absolute()
+    return None
+
+
+@contextmanager
+def reading_full_store(path: Path) -> Iterator[Connection]:
+    """Read a SQLite store on a disk that has no room for the files that SQLite opens beside it."""
+    log = path.with_name(f"{path.name}-wal")
+    # With an empty log the file is the whole store. With any other, those files are there already.
+    mode = "mode=ro" if log.exists() and log.stat().st_size else "immutable=1"
+    connect = partial(sqlite3.connect, f"{path.as_uri()}?{mode}", uri=True)
+    engine = sa.create_engine("sqlite://", creator=connect, poolclass=sa.NullPool)
+    try:
+        with engine.connect() as connection:
+            yield connection
+    except sa.exc.DBAPIError as error:
+        raise Unavailable(
+            f"The disk is full, and the job store {path} cannot be read ({error.orig}). Free a "
+            "megabyte of other files on that disk, and try again."
+        ) from None
+
+
+def _url(location: str) -> sa.URL:
+    return (
+        sa.make_url(location) if "://" in location else sa.URL.create("sqlite", database=location)
+    )
+
+
 def _create_engine(location: str) -> sa.Engine:
-    url = sa.make_url(location) if "://" in location else sa.URL.create("sqlite", database=location)
+    url = _url(location)
     if url.get_backend_name() in {"postgres", "postgresql"}:
+        patience = {"connect_timeout": 5, "tcp_user_timeout": 15_000}
         return sa.create_engine(
             url.set(drivername="postgresql+psycopg"),
             pool_pre_ping=True,
             max_overflow=30,
-            connect_args={"connect_timeout": 5, "tcp_user_timeout": 15_000},
+            connect_args={**patience, "client_encoding": "utf8"},
         )
-    if url.get_backend_name() != "sqlite" or url.database in {None, "", ":memory:"}:
+    if not (path := sqlite_file(location)):
         raise ValueError(location)
-    path = Path(str(url.database)).expanduser()
     path.parent.mkdir(parents=True, exist_ok=True)
     engine = sa.create_engine(
         url.set(database=str(path)),

@@ -180,3 +180,18 @@ def test_a_token_is_stored_hashed_and_can_be_revoked(store):
     assert store.tokens.verify(store.tokens.create("ada"))
     assert store.tokens.verify(secret) is None
     assert [bool(token.revoked_at) for token in store.tokens.all()] == [True, False]
+
+
+def test_a_database_that_is_not_utf8_works_or_is_refused_with_the_remedy(new_postgres):
+    import psycopg
+
+    server = new_postgres()
+    with psycopg.connect(server, autocommit=True) as connection:
+        for encoding in ("sql_ascii", "latin1"):
+            connection.execute(f"CREATE DATABASE {encoding} ENCODING {encoding} TEMPLATE template0")
+    server = server.rpartition("/")[0]
+    with Service(f"{server}/sql_ascii") as service:
+        added = service.datasets.add("平安.csv", [NUMBERS])
+        assert service.datasets.get(added.id).name == "平安.csv"
+    with pytest.raises(ObligorError, match="createdb --encoding UTF8"):
+        Database(f"{server}/latin1")

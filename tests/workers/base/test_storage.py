@@ -1,4 +1,6 @@
+import os
 import shutil
+import socket
 
 import pytest
 
@@ -40,3 +42,24 @@ def test_credentials_have_no_place_in_a_storage_url():
 )
 def test_passwords_are_masked(text, shown):
     assert masked(text) == shown
+
+
+def test_a_durable_file_is_flushed_with_the_folders_that_lead_to_it(tmp_path, monkeypatch):
+    flushed = set()
+    monkeypatch.setattr(os, "fsync", lambda descriptor: flushed.add(os.fstat(descriptor).st_ino))
+    storage = open_storage(str(tmp_path))
+    storage.write("a/b/passing", b"1", durable=False)
+    assert not flushed
+    storage.write("a/b/c", b"1")
+    assert flushed == {(tmp_path / name).stat().st_ino for name in ("", "a", "a/b", "a/b/c")}
+
+
+def test_an_object_store_that_is_silent_is_given_up(monkeypatch):
+    monkeypatch.setattr("obligor_workers.base.storage.SILENT_SECONDS", 0.2)
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        monkeypatch.setenv("AWS_ENDPOINT_URL", f"http://127.0.0.1:{silent.getsockname()[1]}")
+        for name in ("AWS_ACCESS_KEY_ID", "AWS_SECRET_ACCESS_KEY"):
+            monkeypatch.setenv(name, "testing")
+        monkeypatch.setenv("AWS_EC2_METADATA_DISABLED", "true")
+        with pytest.raises(StorageError, match=r"Cannot reach the storage.*timeout"):
+            open_storage("s3://risk/prefix").read("a")

@@ -17,6 +17,8 @@ from obligor_workers.base.passwords import masked
 
 # The job store often shares the disk, and needs room to record that the disk is full.
 RESERVE_BYTES, RESERVE_SHARE = 32 << 20, 0.1
+SILENT_SECONDS = 10
+"""An object store that sends nothing for so long is asked once more, and then given up."""
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,13 @@ class Storage(ABC):
     def remove(self, key: str) -> None:
         """A file or a whole folder, which need not exist."""
 
+    @abstractmethod
+    def probe(self) -> None:
+        """Raise a `StorageError` if the storage is full, missing or out of reach."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return open_storage, (self.url,)
+
     def write(self, key: str, content: bytes, *, durable: bool = True) -> None:
         with self.drafting() as draft:
             draft.write_bytes(content)
@@ -119,17 +128,23 @@ class FolderStorage(Storage):
 
     def publish(self, draft: Path, key: str, *, durable: bool = True) -> None:
         target = self.root / key
-        if durable or target.exists():  # What it replaces may be part of a result.
+        durable = durable or target.exists()  # What it replaces may be part of a result.
+        if durable:
             _flush(draft)
-        disk = shutil.disk_usage(draft.parent)
-        if disk.free < min(RESERVE_BYTES, disk.total * RESERVE_SHARE):
-            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+        _check_room(self.root)
         target.parent.mkdir(parents=True, exist_ok=True)
         draft.replace(target)
+        if durable:
+            self._flush_folders(key)
 
     def make_durable(self, key: str) -> None:
         with self._writing():
             _flush(self.root / key)
+            self._flush_folders(key)
+
+    def probe(self) -> None:
+        with self._writing():
+            _check_room(self.root)
 
     def exists(self, key: str) -> bool:
         return (self.root / key).exists()
@@ -158,6 +173,29 @@ class FolderStorage(Storage):
             else:
                 path.unlink()
 
+    def _flush_folders(self, key: str) -> None:
+        """A file survives a power cut only if the folders that lead to it do."""
+        for folder in Path(key).parents if os.name != "nt" else ():
+            descriptor = os.open(self.root / folder, os.O_RDONLY)
+            try:
+                os.fsync(descriptor)
+            except OSError as error:
+                if error.errno not in (errno.EINVAL, errno.ENOTSUP):  # Some network disks cannot.
+                    raise
+            finally:
+                os.close(descriptor)
+
+
+def is_full(path: Path) -> bool:
+    """Whether the disk on which a path lies, or would lie, is down to its reserve."""
+    disk = shutil.disk_usage(next(each for each in (path, *path.parents) if each.exists()))
+    return disk.free < min(RESERVE_BYTES, disk.total * RESERVE_SHARE)
+
+
+def _check_room(path: Path) -> None:
+    if is_full(path):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
 
 def _flush(path: Path) -> None:
     # Another user's worker may have written it, and only Windows needs the right to write.
@@ -182,10 +220,19 @@ class ObjectStorage(Storage):
                 "and give credentials in AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY."
             )
         try:
-            # Other machines write here, so a cached listing would be stale.
-            self._files, self._root = fsspec.url_to_fs(self.url, use_listings_cache=False)
+            self._files, self._root = fsspec.url_to_fs(
+                self.url,
+                # Other machines write here, so a cached listing would be stale.
+                use_listings_cache=False,
+                config_kwargs={
+                    "connect_timeout": SILENT_SECONDS,
+                    "read_timeout": SILENT_SECONDS,
+                    "retries": {"total_max_attempts": 2, "mode": "standard"},
+                },
+            )
         except ImportError:
             raise StorageError("Storage on S3 needs s3fs. Install Obligor's 's3' extra.") from None
+        self._files.retries = 1  # Its own would multiply those of the client below it.
 
     def read(self, key: str) -> bytes:
         with self._reaching():
@@ -240,15 +287,36 @@ class ObjectStorage(Storage):
 
     def remove(self, key: str) -> None:
         with suppress(FileNotFoundError), self._reaching():
-            self._files.rm(f"{self._root}/{key}", recursive=True)
+            paths = self._files.find(f"{self._root}/{key}")
+            if len(paths) > 1:
+                self._files.rm(paths)
+                paths = set(paths).intersection(self._files.find(f"{self._root}/{key}"))
+            # The client hides the refusals within a batch. A request for one file reports its own.
+            for path in paths:
+                self._files.rm_file(path)
+
+    def probe(self) -> None:
+        bucket, _, prefix = self._root.partition("/")
+        with self._reaching():
+            self._files.call_s3("list_objects_v2", Bucket=bucket, Prefix=prefix, MaxKeys=1)
 
     @contextmanager
     def _reaching(self) -> Iterator[None]:
         """The S3 client has errors of its own, which would pass for defects in a task."""
         try:
             yield
-        except FileNotFoundError:
-            raise
+        except FileNotFoundError as error:
+            if "NoSuchBucket" not in str(error.__cause__):
+                raise
+            raise StorageError(
+                f"The bucket of the storage {self.url} does not exist. Create it, or correct "
+                "OBLIGOR_STORAGE."
+            ) from None
+        except PermissionError as error:
+            raise StorageError(
+                masked(f"The storage {self.url} refused a request: {error}. Check that its ")
+                + "credentials may read, list, write and delete."
+            ) from None
         except Exception as error:
             raise StorageError(masked(f"Cannot reach the storage {self.url}: {error}")) from None
 
