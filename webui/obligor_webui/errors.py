@@ -1,5 +1,6 @@
 """Every failure as one shape of JSON for the API, and as a page for the browser."""
 
+import errno
 import logging
 from http import HTTPStatus
 
@@ -66,5 +67,11 @@ def _diagnose(error: Exception) -> tuple[int, str]:
     for kind, status in STATUSES.items():
         if isinstance(error, kind):
             return status, error.worded("toml") if isinstance(error, InputError) else str(error)
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        log.error("%s %r found the temporary folder full", request.method, request.path)
+        return 503, (
+            "The server's temporary folder is full, so nothing of this request was kept. Ask its "
+            "operator to free space there or to point TMPDIR to a larger disk, and try again."
+        )
     log.error("%s %r failed", request.method, request.path, exc_info=error)
     return 500, "The server met an error of its own. Its log has the details."

@@ -4,6 +4,8 @@ With no login, a server on loopback is open to any page that its user's browser 
 close that door: of the Host header against DNS rebinding, and of a post's origin against forgery.
 """
 
+import errno
+import os
 from urllib.parse import urlsplit
 
 from flask import Response, g, request
@@ -17,6 +19,8 @@ from obligor_webui.settings import is_loopback, show_size
 from obligor_webui.site import Site, site
 
 COOKIE = "obligor_token"
+NO_ROOM = "OBLIGOR_NO_ROOM"
+"""The header with which the server marks a request whose body it had no room to keep."""
 MAX_MESSAGE_BYTES = 4_000_000
 HEADERS = {
     "Content-Security-Policy": (
@@ -51,6 +55,8 @@ def admit() -> None:
         )
     if request.endpoint and (why := access.refusal(request.endpoint, request.view_args or {})):
         raise Forbidden(why)
+    if f"HTTP_{NO_ROOM}" in request.environ:
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
     is_upload = request.endpoint == "api.upload_dataset" or (
         request.blueprint == "new_job" and request.mimetype == "multipart/form-data"
     )

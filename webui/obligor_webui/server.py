@@ -2,6 +2,7 @@
 
 import logging
 import socket
+import sys
 import time
 from collections.abc import Mapping
 from contextlib import suppress
@@ -14,13 +15,15 @@ from waitress.utilities import RequestEntityTooLarge
 
 from obligor_scheduler.server.service import Service
 from obligor_webui.app import create_app
-from obligor_webui.guards import identify
+from obligor_webui.guards import NO_ROOM, identify
+from obligor_webui.lanes import Lanes
 from obligor_webui.settings import Settings
 from obligor_webui.site import Site
 from obligor_workers.base.errors import InputError, ObligorError
 
-THREADS = 8
 CONNECTIONS = 400
+# A connection can hold its socket, a spooled request and a spooled answer.
+FILES_PER_CONNECTION, OTHER_FILES = 3, 128
 # How much of a body is taken from someone who may upload nothing.
 STRANGER_BYTES = 1 << 16
 LINGER_SECONDS = 5
@@ -35,29 +38,33 @@ class Server:
                 "This server would need tokens, and there is none yet. Make one with "
                 "`obligor token create NAME`, then start it again."
             )
-        site = Site(service, settings)
+        app = create_app(service, settings)
+        self._site: Site = app.extensions["obligor"]
         listener = _listen(settings)
         host = f"[{settings.host}]" if ":" in settings.host else settings.host
         self.url = f"http://{host}:{listener.getsockname()[1]}"
         self._sockets: dict[int, Any] = {}
         self._waitress = create_server(
-            create_app(service, settings),
+            app,
             self._sockets,
             sockets=[listener],
             ident="Obligor",
-            threads=THREADS,
-            connection_limit=CONNECTIONS,
+            _dispatcher=Lanes(app),
+            connection_limit=_connection_limit(),
             asyncore_use_poll=True,
             recv_bytes=1 << 18,
             max_request_body_size=settings.max_upload + 1,
         )
-        self._waitress.channel_class = _channel_class(site)
+        self._waitress.channel_class = _channel_class(self._site)
         # It would warn whenever a request waits for a thread.
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)
 
     def run(self) -> None:
         """Until `stop`, Ctrl-C or SystemExit."""
-        self._waitress.run()
+        try:
+            self._waitress.run()
+        finally:
+            self._site.heavy_files.close()
 
     def stop(self) -> None:
         self._waitress.task_dispatcher.shutdown()
@@ -66,6 +73,21 @@ class Server:
         with trigger.lock:
             trigger.thunks.append(lambda: wasyncore.close_all(self._sockets))
             trigger.pull_trigger()
+
+
+def _connection_limit() -> int:
+    """Raise the limit on open files, which is 256 on macOS, and keep within what is granted."""
+    if sys.platform == "win32":
+        return CONNECTIONS
+    import resource
+
+    wanted = CONNECTIONS * FILES_PER_CONNECTION + OTHER_FILES
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if soft == resource.RLIM_INFINITY or soft >= wanted:
+        return CONNECTIONS
+    granted = wanted if hard == resource.RLIM_INFINITY else min(wanted, hard)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (granted, hard))
+    return max((granted - OTHER_FILES) // FILES_PER_CONNECTION, 10)
 
 
 def _listen(settings: Settings) -> socket.socket:
@@ -93,17 +115,29 @@ def _channel_class(site: Site) -> type:
 
     class Parser(HTTPRequestParser):  # type: ignore[misc]
         error: object
+        body_rcv: object
+        completed: bool
         channel: "Channel"
         vetted = False
 
         def received(self, data: bytes) -> int:
-            consumed = super().received(data)
+            try:
+                consumed = super().received(data)
+                if self.completed and self.body_rcv:
+                    self.get_body_stream().flush()
+            except OSError:  # The temporary folder has no room for the body.
+                with suppress(OSError):
+                    self.close()
+                self.body_rcv = None
+                self.headers[NO_ROOM] = "1"
+                return self._cut_short(data, 0)
             size = max(self.content_length, self.body_bytes_received)
             refused = isinstance(self.error, RequestEntityTooLarge)
             if size > STRANGER_BYTES and not self.vetted and not self.error:
                 self.vetted, refused = True, not _may_upload(site, self.headers)
-            if not refused:
-                return consumed
+            return self._cut_short(data, size) if refused else consumed
+
+        def _cut_short(self, data: bytes, size: int) -> int:
             self.error, self.completed, self.expect_continue = None, True, False
             self.headers |= {"CONTENT_LENGTH": str(size), "CONNECTION": "close"}
             self.channel.is_cut_short = True
@@ -116,6 +150,13 @@ def _channel_class(site: Site) -> type:
             parser = Parser(adjustments)
             parser.channel = self
             return parser
+
+        def check_client_disconnected(self) -> bool:
+            """Waitress does not watch a socket while its request is being answered."""
+            try:
+                return not self.connected or not self.socket.recv(1, socket.MSG_PEEK)
+            except OSError as error:
+                return not isinstance(error, BlockingIOError)
 
         def handle_close(self) -> None:
             if self.connected and self.is_cut_short:

@@ -1,11 +1,12 @@
 """What every view stands on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from flask import current_app
 from werkzeug.exceptions import NotFound
 
 from obligor_scheduler.server.service import Service
+from obligor_webui.heavy_files import HeavyFiles
 from obligor_webui.settings import Settings
 from obligor_workers.base.errors import InputError
 from obligor_workers.kit.declaration import Study
@@ -16,6 +17,7 @@ from obligor_workers.studies import load_study
 class Site:
     service: Service
     settings: Settings
+    heavy_files: HeavyFiles = field(default_factory=HeavyFiles)
 
 
 def site() -> Site:

@@ -2,7 +2,9 @@
 
 import html
 import io
+import os
 import re
+import time
 
 import openpyxl
 import polars as pl
@@ -141,16 +143,36 @@ def test_a_corrected_upload_replaces_the_file_of_its_name(service, web):
     }
 
 
-def test_data_that_cannot_be_checked_in_advance_can_still_be_run(web, monkeypatch):
-    def broken(*_):
-        raise ObligorError("The disk is full.")
+def disk_full(*_):
+    raise ObligorError("The disk is full.")
 
-    monkeypatch.setattr(checking, "check_resolved", broken)
+
+def crash(*_, **__):
+    os.abort()
+
+
+def swell(*_):
+    held = bytearray(b"x") * 600_000_000
+    time.sleep(len(held))
+
+
+def test_a_file_that_crashes_its_reader_is_named(web, monkeypatch):
+    monkeypatch.setattr(checking, "preview", crash)
     page = send(web, web.get("/new/merton"), upload(), do="check")
-    assert verdict(page).endswith("The check broke off: The disk is full.")
-    monkeypatch.setattr(checking, "LARGEST_BYTES", 1000)
-    page = send(web, page, do="check")
-    assert verdict(page) == "Only the first rows were checked. The files are over 1 kB."
+    assert "reading its first rows failed, as it crashed" in page.text
+
+
+@pytest.mark.parametrize(
+    ("fault", "words"),
+    [(disk_full, "The disk is full."), (crash, "it crashed"), (swell, "500 MB of memory")],
+)
+def test_data_that_cannot_be_checked_in_advance_can_still_be_run(web, monkeypatch, fault, words):
+    monkeypatch.setattr(checking, "check_resolved", fault)
+    monkeypatch.setattr(checking, "MOST_BYTES", 500_000_000)
+    page = send(web, web.get("/new/merton"), upload(), do="check")
+    assert verdict(page).startswith("Only the first rows were checked. The check broke off")
+    assert words in verdict(page)
+    monkeypatch.setattr(checking, "check_resolved", disk_full)
     assert send(web, page).location == "/jobs/1"
 
 

@@ -1,20 +1,29 @@
-"""A draft's data, read and screened before it is run. The run reuses that work."""
+"""Reading a draft's data before it is run, which the run then reuses.
+
+Users' files are parsed only in child processes, where none can crash or swell the server.
+"""
 
 import threading
+from collections.abc import Callable
+from functools import partial
+from typing import TypeVar
 
 from obligor_scheduler.intake.check import Checked, check_resolved
 from obligor_scheduler.intake.submission import JobRequest, resolve_request
-from obligor_webui.settings import show_size
+from obligor_webui.heavy_files import MOST_BYTES
 from obligor_webui.site import service
 from obligor_workers.base.errors import InputError, ObligorError
-from obligor_workers.jobs.allowed import allowed
-from obligor_workers.jobs.spec import InputSpec
+from obligor_workers.base.isolation import Crashed, isolated
+from obligor_workers.base.storage import Storage
+from obligor_workers.tables.assemble.preview import Preview, preview
+from obligor_workers.tables.declared.schema import Input
 from obligor_workers.tables.declared.source import Source
 
-# The check runs in the server's own process while someone waits, so it is kept small.
-LARGEST_BYTES = 100_000_000
-TURNS = threading.BoundedSemaphore(2)
-PATIENCE_SECONDS = 20
+Value = TypeVar("Value")
+
+CHECKS, PREVIEWS = threading.BoundedSemaphore(2), threading.BoundedSemaphore(4)
+# Someone is waiting for the page, so there is a limit to the wait for a turn and to the work.
+PATIENCE_SECONDS, WORK_SECONDS = 20, 120
 
 
 class Unchecked(Exception):
@@ -22,23 +31,31 @@ class Unchecked(Exception):
 
 
 def checked_in_advance(request: JobRequest) -> Checked:
-    if sum(map(_size, request.inputs.values())) > LARGEST_BYTES:
-        raise Unchecked(f"The files are over {show_size(LARGEST_BYTES)}.")
-    if not TURNS.acquire(timeout=PATIENCE_SECONDS):
+    if not CHECKS.acquire(timeout=PATIENCE_SECONDS):
         raise Unchecked("The server is busy with other checks.")
     try:
         alone = request.model_copy(update={"sweep": {}})
         job = resolve_request(alone, service().storage, service().allowed_folders)
-        return check_resolved(job, service().storage)
+        return _in_child(check_resolved, job, service().storage)
     except InputError:
         raise
-    except ObligorError as error:
+    except (ObligorError, Crashed) as error:
         raise Unchecked(f"The check broke off: {str(error).splitlines()[-1]}") from None
     finally:
-        TURNS.release()
+        CHECKS.release()
 
 
-def _size(given: Source | InputSpec) -> int:
-    if isinstance(given, Source):
-        return sum(file.size for file in given.files)
-    return sum(path.stat().st_size for path in allowed(given.paths, service().allowed_folders))
+def previewed(declared: Input, source: Source, storage: Storage, link: Input | None) -> Preview:
+    try:
+        with PREVIEWS:
+            return _in_child(partial(preview, link=link), declared, source, storage)
+    except Crashed as error:
+        raise InputError(
+            f"{source.files[0].name}: reading its first rows failed, as {error}. If the file is "
+            "not damaged, save it as CSV or Parquet.",
+            field=f"inputs.{declared.name}",
+        ) from None
+
+
+def _in_child(function: Callable[..., Value], *arguments: object) -> Value:
+    return isolated(function, *arguments, seconds=WORK_SECONDS, most_bytes=MOST_BYTES)

@@ -8,6 +8,7 @@ from pathlib import Path
 from werkzeug.datastructures import FileStorage, MultiDict
 
 from obligor_webui.display.wording import offered
+from obligor_webui.forms.checking import previewed
 from obligor_webui.forms.option_fields import Field, Form, as_text, fields_of
 from obligor_webui.site import service
 from obligor_webui.uploads import keep_upload, reference, referenced_file, referenced_name
@@ -16,7 +17,7 @@ from obligor_workers.base.remedies import Remedy
 from obligor_workers.base.storage import Storage
 from obligor_workers.jobs.allowed import allowed
 from obligor_workers.jobs.spec import InputSpec, validated
-from obligor_workers.tables.assemble.preview import Preview, preview
+from obligor_workers.tables.assemble.preview import Preview
 from obligor_workers.tables.declared.schema import Column, Input
 from obligor_workers.tables.declared.source import ReadSettings, Source, SourceFile
 
@@ -188,4 +189,4 @@ def _remembered_preview(
     declared: Input, source: str, storage: Storage, link: Input | None
 ) -> Preview:
     """A change to one card draws the whole form, and a workbook can take seconds to open."""
-    return preview(declared, Source.model_validate_json(source), storage, link=link)
+    return previewed(declared, Source.model_validate_json(source), storage, link)
