@@ -2,13 +2,17 @@ PYTHON ?= python3
 BIN := .venv/bin
 UV := .venv/uv/bin/uv
 
-.PHONY: demo test lint docs bench lock
+.PHONY: demo test test-deploy lint docs bench lock
 
 demo: .venv/installed
 	$(BIN)/obligor demo --out demo
 
 test: .venv/installed
 	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
+
+# It needs root, Slurm with munge, and SeaweedFS's `weed` on the PATH.
+test-deploy: .venv/installed
+	CI=true $(BIN)/pytest tests/deploy
 
 lint: .venv/installed
 	$(BIN)/ruff check .

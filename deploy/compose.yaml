@@ -14,14 +14,11 @@ services:
   server:
     <<: *obligor
     command: [serve, --host, 0.0.0.0]
+    # Any of the server's settings may stand there. See docs/how-to/server.md.
+    env_file: .env
     environment:
       OBLIGOR_DATABASE: &database postgresql://obligor:${POSTGRES_PASSWORD:?set it in deploy/.env}@postgres/obligor
       OBLIGOR_ENGINE: &engine redis://:${REDIS_PASSWORD:?set it in deploy/.env}@redis:6379
-      # Each is off unless deploy/.env sets it. See docs/how-to/server.md.
-      OBLIGOR_PUBLIC_URL: ${OBLIGOR_PUBLIC_URL:-}
-      OBLIGOR_NOTIFY: ${OBLIGOR_NOTIFY:-}
-      OBLIGOR_KEEP_RUNS: ${OBLIGOR_KEEP_RUNS:-}
-      OBLIGOR_KEEP_DAYS: ${OBLIGOR_KEEP_DAYS:-}
     ports:
       - 127.0.0.1:8000:8000
     depends_on:
@@ -41,6 +38,7 @@ services:
     command: [worker]
     environment:
       OBLIGOR_ENGINE: *engine
+      OBLIGOR_LOG_LEVEL: ${OBLIGOR_LOG_LEVEL:-INFO}
       OBLIGOR_PROCESSES: ${OBLIGOR_PROCESSES:-1}
     stop_grace_period: 2m
     depends_on:

@@ -1,4 +1,4 @@
-"""The files in deploy/ agree with the program. Docker, systemd and SLURM are not run."""
+"""The files in deploy/ agree with the program. `make test-deploy` runs the real Slurm."""
 
 import json
 import re
@@ -21,9 +21,7 @@ DEPLOY = ROOT / "deploy"
 def test_every_command_is_one_that_obligor_takes(monkeypatch):
     monkeypatch.setenv("OBLIGOR_ENGINE", "redis://redis")
     services = yaml.safe_load((DEPLOY / "compose.yaml").read_text())["services"]
-    for variable, value in services["server"]["environment"].items():
-        if value == f"${{{variable}:-}}":  # Compose passes these as empty, which must mean off.
-            monkeypatch.setenv(variable, "")
+    assert services["server"]["env_file"] == ".env"
     units = "".join(unit.read_text() for unit in (DEPLOY / "systemd").glob("*.service"))
     commands = [
         services["server"]["command"],
@@ -39,15 +37,16 @@ def test_every_command_is_one_that_obligor_takes(monkeypatch):
 
 def test_the_slurm_script_runs_with_a_stand_in_for_srun(rig):
     require(shutil.which("bash") and sys.platform == "linux", "the script is for Linux")
-    (rig.folder / "srun").write_text('#!/bin/sh\nexec "$@"\n')
-    (rig.folder / "srun").chmod(0o755)
+    for name, script in {"srun": 'exec "$@"', "scontrol": "echo NodeAddr=127.0.0.1"}.items():
+        (rig.folder / name).write_text(f"#!/bin/sh\n{script}\n")
+        (rig.folder / name).chmod(0o755)
     stand = Stand(rig.folder, "gate")
     batch = rig.start(
         "batch",
         *("bash", DEPLOY / "slurm" / "run.sbatch", stand.job_file(), "out"),
         PATH=f"{rig.folder}:{Path(sys.executable).parent}:{rig.environment['PATH']}",
         PORT=str(free_port()),
-        SLURMD_NODENAME="127.0.0.1",
+        SLURMD_NODENAME="node-7",
         SLURM_JOB_NUM_NODES="1",
         SLURM_CPUS_PER_TASK="1",
     )

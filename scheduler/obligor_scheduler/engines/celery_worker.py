@@ -1,5 +1,6 @@
 """A Celery worker's main process runs no task, so its heart beats however long one takes."""
 
+import copyreg
 import logging
 import os
 import socket
@@ -17,6 +18,7 @@ from redis import RedisError
 from obligor_scheduler.engines.base import EXAMINE_REFUSED_SECONDS, EXAMINE_SECONDS
 from obligor_scheduler.engines.celery_protocol import (
     TASK,
+    App,
     Demand,
     Heartbeat,
     Orders,
@@ -25,6 +27,8 @@ from obligor_scheduler.engines.celery_protocol import (
     outage,
 )
 from obligor_scheduler.engines.redis_broker import Broker
+from obligor_scheduler.logs import log_to_stderr
+from obligor_scheduler.tuning import tune_process
 from obligor_workers.base.isolation import Crashed, isolated
 from obligor_workers.base.version import code_version
 from obligor_workers.jobs import admission
@@ -41,13 +45,11 @@ log = logging.getLogger(__name__)
 
 def work(url: str, processes: int) -> int:
     """Serve until told to stop, and return the exit status."""
-    broker = Broker.at(url)
-    _warn_if_down(broker)
-    app = celery_app(broker, stores_results=True)
-    app.task(name=TASK)(run_task)
+    _warn_if_down(Broker.at(url))
+    app = _worker_app(url)
     app.steps["consumer"].add(Heart)
-    # With a receiver for this signal, Celery leaves logging as it finds it.
-    signals.setup_logging.connect(lambda **_: None, weak=False)
+    # Where children are spawned and not forked, as on macOS, the app reaches them by pickle.
+    copyreg.pickle(App, lambda _: (_spawned_app, (url,)))
     worker = app.Worker(
         hostname=f"{os.getpid()}@{socket.gethostname()}",
         concurrency=processes,
@@ -59,6 +61,21 @@ def work(url: str, processes: int) -> int:
     )
     worker.start()
     return worker.exitcode or 0
+
+
+def _worker_app(url: str) -> App:
+    app = celery_app(Broker.at(url), stores_results=True)
+    app.task(name=TASK)(run_task)
+    # With a receiver for this signal, Celery leaves logging as it finds it.
+    signals.setup_logging.connect(lambda **_: None, weak=False)
+    return app
+
+
+def _spawned_app(url: str) -> App:
+    """Set up a spawned child as a forked one would have inherited it."""
+    tune_process()
+    log_to_stderr()
+    return _worker_app(url)
 
 
 def _warn_if_down(broker: Broker) -> None:
