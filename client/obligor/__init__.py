@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from obligor._compare import Comparison, compare
     from obligor._job import Job
     from obligor._load import load
+    from obligor._rerun import rerun
     from obligor._result import Result
     from obligor._run import run
     from obligor._schedule import Schedule
@@ -52,6 +53,7 @@ __all__ = [
     "kit",
     "load",
     "merton",
+    "rerun",
     "run",
     "statement_var",
     "testing",
@@ -69,6 +71,7 @@ _HOMES = {
     "check": "obligor._check",
     "compare": "obligor._compare",
     "load": "obligor._load",
+    "rerun": "obligor._rerun",
     "run": "obligor._run",
 }
 

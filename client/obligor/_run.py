@@ -1,6 +1,7 @@
 """Running a job here and now."""
 
 import tempfile
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,8 @@ from obligor_scheduler.engines.choice import check_engine
 from obligor_workers.base.errors import InputError
 from obligor_workers.base.storage import open_storage
 from obligor_workers.jobs.chains import read_chain
-from obligor_workers.jobs.results.export import check_destination
+from obligor_workers.jobs.results.bundle import REAL_NAMES, Bundle, is_anonymised
+from obligor_workers.jobs.results.export import check_destination, export
 from obligor_workers.kit import Study
 
 
@@ -32,6 +34,7 @@ def run(
     progress: bool | None = None,
     sweep: Mapping[str, Iterable[Any]] | None = None,
     fresh: bool = False,
+    bundle: bool = False,
 ) -> Result:
     """Run a job to its end.
 
@@ -45,7 +48,9 @@ def run(
         options: The study's options. Those of a job file stay unless they are given here.
         name: The title of the report.
         out: A folder for the report, tables, figures and manifest.
-        formats: Table formats to write there beside CSV: "parquet", "excel" or "stata".
+        formats: What else to write there: "pdf", "workbook", and the tables as "parquet", "excel"
+            or "stata".
+        bundle: Whether to add the inputs and a job file there, so that `rerun` can check it.
         engine: Where tasks run: "local", "tcp://..." (Dask), "redis://..." (Celery) or a
             `distributed.Client`. A cluster must share the storage that OBLIGOR_STORAGE names.
         partitions: How many parts to split the data into. It changes no result.
@@ -60,7 +65,9 @@ def run(
     """
     formats = [formats] if isinstance(formats, str) else formats
     if out is not None:
-        check_destination(Path(out), formats)
+        check_destination(Path(out), formats, bundle=bundle)
+    elif bundle:
+        raise InputError("A bundle is written to a folder. Name one with `out`.", field="out")
     check_engine(engine)
     is_uninstalled = isinstance(job, Study)
     if is_uninstalled and engine != LOCAL:
@@ -69,14 +76,21 @@ def run(
             'and give its name, or leave the engine "local".',
             field="engine",
         )
+    if is_uninstalled and bundle:
+        raise InputError(
+            "A bundle holds no code, so its study must be installed. Install the study as a "
+            "package, and give its name.",
+            field="bundle",
+        )
     storage = scratch_storage() if is_uninstalled else open_storage(settings.storage_url())
     runner = LocalRunner(
         storage, engine=engine, partitions=partitions, progress=progress, fresh=fresh
     )
     with naming(job) as named, tempfile.TemporaryDirectory(prefix="obligor-") as scratch, runner:
         spec, base = job_from_arguments(named, inputs, options, name, Path(scratch), sweep)
-        _, stored = runner.run(read_chain(spec, base))
-        result = Result(stored)
+        resolved, stored = runner.run(read_chain(spec, base))
         if out is not None:
-            result.save(out, formats)
-    return result
+            export(stored, Path(out), formats, Bundle(resolved, storage) if bundle else None)
+        if bundle and is_anonymised(stored.manifest):
+            warnings.warn(REAL_NAMES, stacklevel=2)
+        return Result(stored)

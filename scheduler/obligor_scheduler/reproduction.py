@@ -8,19 +8,23 @@ from obligor_workers.reports.formats import listing, plural
 
 
 def reproduction(original_id: int, original: ResultSource, rerun: ResultSource) -> Reproduction:
-    """The same means every cell to the last bit, in the same order."""
+    return compare_results(original, rerun, whose=f"job {original_id}'s")
+
+
+def compare_results(original: ResultSource, rerun: ResultSource, *, whose: str) -> Reproduction:
+    """Two tables are the same if every cell is, to the last bit and in the same order."""
     differences = table_differences(original, rerun)
     tables = len(original.manifest["tables"] | rerun.manifest["tables"])
     if differences:
         verb = "differs" if len(differences) == 1 else "differ"
         statement = (
-            f"Of {plural(tables, 'table')}, {len(differences)} {verb} from job {original_id}'s: "
+            f"Of {plural(tables, 'table')}, {len(differences)} {verb} from {whose}: "
             f"{listing(list(differences))}."
         )
     else:
         statement = (
             f"Computed afresh, {'the table' if tables == 1 else f'all {tables} tables'} came out "
-            f"the same as job {original_id}'s, to the last bit."
+            f"the same as {whose}, to the last bit."
         )
     then, now = original.manifest["versions"], rerun.manifest["versions"]
     changed = [
@@ -29,7 +33,7 @@ def reproduction(original_id: int, original: ResultSource, rerun: ResultSource) 
         if now.get(name, then[name]) != then[name]
     ]
     if changed:
-        statement += f" Versions have changed: {listing(changed)}."
+        statement += f" Versions have changed: {listing(changed, most=len(changed))}."
     return Reproduction(same=not differences, statement=statement, differences=differences)
 
 

@@ -13,6 +13,7 @@ from flask import Response, send_file
 from werkzeug.exceptions import NotFound
 
 from obligor_webui.result_tables import TableView, View, check_table
+from obligor_workers.jobs.results.bundle import Bundle
 from obligor_workers.jobs.results.documents import DOCUMENTS
 from obligor_workers.jobs.results.export import write_archive
 from obligor_workers.jobs.results.stored import StoredResult
@@ -58,9 +59,10 @@ def send_rows(view: View, name: str, format_name: str) -> Response:
     return _send_written(f"{name}.{suffix}", partial(write, view.whole()))
 
 
-def send_archive(result: StoredResult) -> Response:
-    title = re.sub(r"\W+", "-", result.manifest["job"]["name"])[:60].strip("-")
-    return _send_written(f"{title or 'result'}.zip", partial(write_archive, result))
+def send_archive(result: StoredResult, bundle: Bundle | None = None) -> Response:
+    title = re.sub(r"\W+", "-", result.manifest["job"]["name"])[:60].strip("-") or "result"
+    name = f"{title}-bundle.zip" if bundle else f"{title}.zip"
+    return _send_written(name, partial(write_archive, result, bundle=bundle))
 
 
 def _send_written(name: str, write: Callable[[Path], object]) -> Response:

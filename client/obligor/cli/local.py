@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import warnings
 from pathlib import Path
 from typing import Annotated
 
@@ -40,6 +41,9 @@ def run(
     fresh: Annotated[
         bool, typer.Option("--fresh", help="Compute everything anew, reusing no stored output.")
     ] = False,
+    bundle: Annotated[
+        bool, typer.Option("--bundle", help="Add the inputs and a job file, for `obligor rerun`.")
+    ] = False,
 ) -> None:
     """Run a job to its end."""
     from obligor_scheduler import settings
@@ -52,8 +56,15 @@ def run(
     # A run makes about this many objects, so to search them for cycles would only delay its end.
     gc.set_threshold(1_000_000)
     wanted = format_names(formats)
+    warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
     result = obligor.run(
-        job, out=out, formats=wanted, engine=engine, partitions=partitions, fresh=fresh
+        job,
+        out=out,
+        formats=wanted,
+        engine=engine,
+        partitions=partitions,
+        fresh=fresh,
+        bundle=bundle,
     )
     print_findings(result)
     typer.echo(f"Report: {out / 'report.html'}")

@@ -142,11 +142,24 @@ def unlock(job_id: JobId, url: Url = None, token: Token = None) -> None:
 
 
 @commands.command()
-def rerun(job_id: JobId, url: Url = None, token: Token = None) -> None:
-    """Compute a locked job afresh, and say whether its tables are the same. If not, exit with 1."""
-    again = obligor.Client(url, token).job(job_id).rerun()
-    show_job(again)
-    found = again.reproduction()
+def rerun(
+    job_id: Annotated[
+        str,
+        typer.Argument(metavar="ID|FOLDER", help="A locked job's number, or a bundle's folder."),
+    ],
+    url: Url = None,
+    token: Token = None,
+) -> None:
+    """Compute a locked job or a bundle afresh, and say whether its tables are the same.
+
+    If they are not, exit with 1. Digits alone mean a job, so write ./2024 for such a folder.
+    """
+    if job_id.isdecimal():
+        again = obligor.Client(url, token).job(int(job_id)).rerun()
+        show_job(again)
+        found = again.reproduction()
+    else:
+        found = obligor.rerun(job_id)
     typer.echo(printable(found["statement"]))
     for table, difference in found["differences"].items():
         typer.echo(printable(f"  {table}: {difference}"))

@@ -3,54 +3,67 @@
 import json
 import tempfile
 import zipfile
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
 from obligor_workers.base.errors import InputError, StorageError, suggest
-from obligor_workers.cache.outputs import MANIFEST, read_chunk
+from obligor_workers.base.passwords import is_url
+from obligor_workers.cache.outputs import MANIFEST
+from obligor_workers.jobs.results.bundle import Bundle, check_room, is_anonymised
 from obligor_workers.jobs.results.documents import DOCUMENTS, PDF, WORKBOOK
-from obligor_workers.jobs.results.stored import ResultSource, StoredResult
-from obligor_workers.jobs.results.table_formats import FORMATS, Rows
+from obligor_workers.jobs.results.stored import ResultSource, table_pieces
+from obligor_workers.jobs.results.table_formats import FORMATS
 
 # The formats that give a document of the whole result. Excel gives the single tables as well.
 _DOCUMENT_FORMATS = {"pdf": PDF, "workbook": WORKBOOK, "excel": WORKBOOK}
 
 
-def check_destination(folder: Path, formats: Sequence[str]) -> None:
+def check_destination(folder: Path, formats: Sequence[str], *, bundle: bool = False) -> None:
     """Refuse before the work, not after it."""
+    if is_url(folder):
+        raise InputError(
+            "The results go to a folder, not to a URL. To put tables into a database, name a "
+            "connection and add a [[deliver]] to the job."
+        )
     _wanted(formats)
     nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if not nearest.is_dir():
         raise InputError(f"Cannot write to {folder}: {nearest} is a file. Name a folder.")
+    if bundle:
+        check_room(folder)
 
 
-def export(result: ResultSource, folder: Path, formats: Sequence[str] = ()) -> None:
-    """Write the report, figures, manifest, tables as CSV, and whatever `formats` add."""
-    check_destination(folder, formats)
+def export(
+    result: ResultSource, folder: Path, formats: Sequence[str] = (), bundle: Bundle | None = None
+) -> None:
+    """Write the report, figures, manifest, tables as CSV, and what `formats` and `bundle` add."""
+    check_destination(folder, formats, bundle=bundle is not None)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=folder, prefix=".draft-") as draft:
-            names = _write_files(result, Path(draft), formats)
-            _remove_earlier_result(folder)
+            names = _write_files(result, Path(draft), formats, bundle)
+            _remove_earlier_result(folder, with_inputs=bundle is not None)
             for name in names:
-                (folder / name).parent.mkdir(exist_ok=True)
+                (folder / name).parent.mkdir(parents=True, exist_ok=True)
                 Path(draft, name).replace(folder / name)
     except OSError as error:
         raise StorageError(f"Cannot write to {folder}: {error.strerror or error}.") from None
 
 
-def write_archive(result: ResultSource, path: Path) -> None:
+def write_archive(result: ResultSource, path: Path, bundle: Bundle | None = None) -> None:
     """Write what `export` leaves in a folder as one zip file."""
     with tempfile.TemporaryDirectory(dir=path.parent) as folder:
-        export(result, Path(folder))
+        export(result, Path(folder), bundle=bundle)
         with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
             for file in sorted(filter(Path.is_file, Path(folder).rglob("*"))):
                 archive.write(file, file.relative_to(folder))
 
 
-def _write_files(result: ResultSource, draft: Path, formats: Sequence[str]) -> list[str]:
-    """Returns their names with the manifest last, as its arrival marks a whole result."""
+def _write_files(
+    result: ResultSource, draft: Path, formats: Sequence[str], bundle: Bundle | None
+) -> list[str]:
+    """Return their names with the manifest last, as its arrival marks a whole result."""
     (draft / "tables").mkdir()
     (draft / "figures").mkdir()
     names = list(result.manifest["files"])
@@ -63,13 +76,18 @@ def _write_files(result: ResultSource, draft: Path, formats: Sequence[str]) -> l
         DOCUMENTS[name](result, draft / name)
     writers = dict(FORMATS[name] for name in ("csv", *wanted) if name in FORMATS)
     for table in result.manifest["tables"]:
-        rows = _rows(result, table)
         for suffix, write in writers.items():
             names.append(f"tables/{table}.{suffix}")
-            write(rows(), _inside(draft, names[-1]))
-    manifest = json.dumps({**result.manifest, "files": names}, indent=2, ensure_ascii=False)
-    (draft / MANIFEST).write_text(manifest + "\n", "utf-8")
-    return [*names, MANIFEST]
+            write(table_pieces(result, table), _inside(draft, names[-1]))
+    # A result that was opened from a bundle is saved without its inputs.
+    manifest = {key: value for key, value in result.manifest.items() if key != "bundle"}
+    manifest["files"] = list(dict.fromkeys(names))
+    if bundle:
+        manifest["bundle"] = bundle.write(draft, anonymised=is_anonymised(manifest))
+    (draft / MANIFEST).write_text(
+        json.dumps(manifest, indent=2, ensure_ascii=False) + "\n", "utf-8"
+    )
+    return [*manifest["files"], *manifest.get("bundle", ()), MANIFEST]
 
 
 def _wanted(formats: Sequence[str]) -> list[str]:
@@ -82,20 +100,16 @@ def _wanted(formats: Sequence[str]) -> list[str]:
     return [by_suffix[name.lower()] for name in formats]
 
 
-def _rows(result: ResultSource, table: str) -> Callable[[], Rows]:
-    """A stored table can outgrow the memory, so each format reads its chunks anew."""
-    if isinstance(result, StoredResult):
-        return lambda: (read_chunk(result.storage, key) for key in result.chunks[table])
-    whole = result.table(table)
-    return lambda: whole
+def _remove_earlier_result(folder: Path, *, with_inputs: bool) -> None:
+    """A table left from another run would pass for part of this one. Other files stay.
 
-
-def _remove_earlier_result(folder: Path) -> None:
-    """A table left from another run would pass for part of this one. Other files stay."""
+    An earlier bundle's inputs may be the only copy, so nothing but a new bundle replaces them.
+    """
     with suppress(FileNotFoundError, ValueError, KeyError, TypeError):
         earlier = json.loads((folder / MANIFEST).read_text("utf-8"))
         if "obligor" in earlier["versions"]:
-            for name in (MANIFEST, *earlier["files"]):
+            inputs = earlier.get("bundle", ()) if with_inputs else ()
+            for name in (MANIFEST, *earlier["files"], *inputs):
                 _inside(folder, name).unlink(missing_ok=True)
 
 
