@@ -18,6 +18,7 @@ from obligor_workers.kit.declaration import OutputTable, output_column
 from obligor_workers.kit.task import Task
 from obligor_workers.reports import formats
 from obligor_workers.tables.assemble.rows import Rows
+from obligor_workers.tables.cells.labels import identifier_keys
 from obligor_workers.tables.declared.schema import FILE
 
 FOUND = "found_suspects"
@@ -126,18 +127,19 @@ def odd_amounts(
     *,
     known: str = "date",
     signed: Collection[str] = (),
-    empty_is_zero: Collection[str] = (),
 ) -> pl.DataFrame:
-    """Find the amounts that are negative, far from the firm's earlier ones, or suddenly empty.
+    """Find the amounts that are negative, far from the firm's earlier ones, gone or in error.
 
     Args:
-        source: Statements, firm after firm and in the order in which they became known.
+        source: Statements, firm after firm and in the order in which they became known. Errors
+            are found if they come from `with_error_cells`.
         wholes: For each column to check, the total that it is a part of, or else itself.
         known: The column with the day from which a statement is in use.
         signed: The columns that may be negative.
-        empty_is_zero: The columns in which the study counts an empty cell as 0.
     """
     rows, found = with_spans(source.frame, known), []
+    error_in = pl.col("error_in") if "error_in" in rows else pl.lit(None, pl.String)
+    empty_is_zero = {column.name for column in source.declared.columns if column.empty_is_zero}
     for name in (name for name in wholes if name in rows):
         value, before, whole = pl.col(name), _earlier(pl.col(name)), _earlier(wholes[name])
         size = pl.when(value != 0).then(value.abs())
@@ -147,7 +149,9 @@ def odd_amounts(
         )
         is_material = (value.fill_null(0) - before).abs() >= MATERIAL * whole
         kind = (
-            pl.when(value < 0, name not in signed)
+            pl.when(error_in == name)
+            .then(pl.lit("error_cell"))
+            .when(value < 0, name not in signed)
             .then(pl.lit("negative"))
             .when(is_far, is_material.fill_null(True))
             .then(pl.lit("slip"))
@@ -156,11 +160,8 @@ def odd_amounts(
             )
             .then(pl.lit("vanished"))
         )
-        odd = rows.lazy().with_columns(kind=kind, factor=pl.coalesce(ratios)).drop_nulls("kind")
-        found.append(odd.collect(engine="in-memory"))
-        found[-1] = found[-1].with_columns(
-            column=pl.lit(name), factor=pl.when(kind="slip").then("factor")
-        )
+        odd = rows.with_columns(kind=kind, factor=pl.coalesce(ratios)).drop_nulls("kind")
+        found.append(odd.with_columns(pl.when(kind="slip").then("factor"), column=pl.lit(name)))
     return as_suspects(source, found)
 
 
@@ -182,6 +183,21 @@ def other_units(source: Rows, known: str = "date") -> pl.DataFrame:
         pl.col("until").fill_null(FOR_GOOD), kind=pl.lit("other_unit"), column=pl.lit("market_cap")
     )
     return as_suspects(source, [found])
+
+
+def with_error_cells(source: Rows) -> pl.DataFrame:
+    """Return its rows with `error_in`: a column whose cell held an error such as #N/A, or null."""
+    schema = {"error_in": pl.String, "firm": pl.String, "date": pl.Date}
+    cells = pl.DataFrame(source.reading.error_cells, schema, orient="row")
+    cells = cells.select("error_in", "date", firm_key=identifier_keys(cells["firm"]))
+    rows, causes = source.frame.with_columns(error_in=pl.lit(None, pl.String)), []
+    for (name,), own in cells.sort("error_in").partition_by("error_in", as_dict=True).items():
+        is_listed = pl.struct("firm_key", "date").is_in(
+            own["firm_key", "date"].to_struct().implode()
+        )
+        # A restatement has the same date, and may have mended the cell.
+        causes.append(pl.when(is_listed, pl.col(name).is_null()).then(pl.lit(name)))
+    return rows.with_columns(pl.coalesce("error_in", *causes))
 
 
 def with_spans(statements: pl.DataFrame, known: str) -> pl.DataFrame:

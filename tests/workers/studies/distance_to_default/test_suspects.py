@@ -2,6 +2,7 @@
 
 from datetime import date
 
+import openpyxl
 import polars as pl
 import pytest
 
@@ -76,3 +77,42 @@ def test_a_statement_with_a_negative_amount_is_passed_over(result):
     found = row(table(result), "MINUS", 2021, 12, 31)
     assert (found["status"], found["suspect"]) == ("stale_statement", "negative")
     assert row(table(result), "MINUS", 2021, 4, 30)["default_point"] == 80
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_an_error_cell_is_not_a_zero(suffix, tmp_path):
+    rows = [
+        ["firm", "date", "debt_short", "debt_long"],
+        ["Oak", "2020-09-30", 100, 9000],
+        ["Oak", "2021-03-31", 100, "#N/A"],
+        ["Elm", "2021-03-31", "#REF!", 50],
+    ]
+    path = tmp_path / f"statements.{suffix}"
+    if suffix == "csv":
+        path.write_text("\n".join(",".join(map(str, cells)) for cells in rows))
+    else:
+        book = openpyxl.Workbook()
+        for cells in rows:
+            book.active.append(cells)
+        book.save(path)
+    result = run({"statements": path, "prices": pl.concat([values("OAK"), values("ELM")])})
+    last = table(result).filter(date=LAST)["firm", "status", "default_point", "suspect"]
+    assert last.rows() == [
+        ("ELM", "no_statement", None, "error_cell"),
+        ("OAK", "ok", 4600, "error_cell"),
+    ]
+    assert warned(result, f"'Oak' on 2021-03-31 (debt_long in {path.name})")
+
+
+def test_shares_are_valued_at_the_quoted_price_unless_they_were_split():
+    adjusted = values("A").select("date", adj_close="market_cap")
+    paid = pl.when(dated < date(2021, 6, 1)).then(1.05).otherwise(1)
+    split = pl.when(dated < date(2021, 6, 1)).then(2).otherwise(1)
+    prices = pl.concat(
+        adjusted.with_columns(firm=pl.lit(name), close=pl.col("adj_close") * factor * 1.0)
+        for name, factor in (("PAID", paid), ("SPLIT", split))
+    )
+    statements = pl.concat(year_ends(n, liabilities=900.0, shares=5.0) for n in ("PAID", "SPLIT"))
+    found = table(run({"statements": statements, "prices": prices})).filter(date=LAST)
+    close = adjusted["adj_close"][-1]
+    assert found["market_cap"].to_list() == pytest.approx([5 * close, 10 * close])

@@ -67,6 +67,8 @@ class Account:
         if problems or findings.choices or labels:
             choices = tuple(findings.choices)
             self._files.append(Reading(problems=tuple(problems), choices=choices, labels=labels))
+        if findings.error_cells:
+            self._files.append(Reading(error_cells=tuple(findings.error_cells)))
         if not any(layout is each for each in self._layouts):
             self._layouts.append(layout)
             self._files.append(self._described(layout, name, findings))

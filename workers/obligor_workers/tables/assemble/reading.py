@@ -80,6 +80,8 @@ class Reading(Frozen):
     spreads: dict[str, Spread] = Field(default_factory=dict)
     labels: dict[str, list[str]] = Field(default_factory=dict)
     """Those that `true_values` made a 1 or a 0, under keys such as "default=1"."""
+    error_cells: tuple[tuple[str, str, date], ...] = ()
+    """The column, subject and date of each error such as #N/A where `empty_is_zero` is set."""
 
     def warning(self, *found: Notice) -> "Reading":
         warnings = tuple(dict.fromkeys([*self.warnings, *(each.message for each in found)]))
@@ -130,6 +132,7 @@ def combine(parts: Sequence[Reading]) -> Reading:
         ),
         filled=frozenset().union(*(part.filled for part in parts)),
         spreads={name: Spread.combined(found) for name, found in spreads.items()},
+        error_cells=tuple(cell for part in parts for cell in part.error_cells),
         labels={key: sorted(set(found)) for key, found in labels.items()},
     )
 

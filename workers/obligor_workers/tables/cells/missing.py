@@ -22,6 +22,8 @@ NO_VALUE_PATTERN = (
     r"(?i)^(?:[-–—.…:?]*|\.[a-z]|n[./ ]?[admrs]\.?|nan|nat|none|null|nil|missing|<na>|\\n"
     r"|not available|#[^\d#].*|\$\$er.*)$"
 )
+# Of those, these say that a value could not be found, and not that there is none.
+ERROR_PATTERN = r"(?i)^\s*(?:#[^\d#]|\$\$er)"
 _NO_VALUE = re.compile(NO_VALUE_PATTERN)
 
 

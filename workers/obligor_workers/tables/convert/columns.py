@@ -47,6 +47,7 @@ class Findings:
     """Of a flag with `true_values`, those that were read as 1 and as 0, as `Reading` has them."""
     with_signs: set[str] = field(default_factory=set)
     """The columns whose cells say percent themselves."""
+    error_cells: list[tuple[str, str, date]] = field(default_factory=list)
 
 
 @dataclass

@@ -7,6 +7,7 @@ import polars as pl
 
 from obligor_workers.tables.cells import dates, labels
 from obligor_workers.tables.cells.distinct import recode
+from obligor_workers.tables.cells.missing import ERROR_PATTERN, without
 from obligor_workers.tables.convert.columns import SERIES, ColumnReader, Findings
 from obligor_workers.tables.declared.schema import LINE, Input
 from obligor_workers.tables.declared.source import ReadSettings
@@ -43,9 +44,6 @@ class Converter:
         terms = self.declared, self.settings, layout, self.findings, self.subject_type
         columns = (ColumnReader(name, cells, *terms) for name in read)
         rows = pl.DataFrame([cells[LINE], *(each.typed().alias(each.name) for each in columns)])
-        values = [name for name in read if name not in (*layout.positions, layout.across)] or read
-        if all(rows[name].has_nulls() for name in values):
-            rows = rows.filter(pl.any_horizontal(pl.col(name).is_not_null() for name in values))
         if layout.named_by_file:
             label = labels.parse_labels(pl.Series([file_label])).item() or file_label
             rows = rows.with_columns(pl.lit(label).alias(layout.named_by_file))
@@ -53,7 +51,21 @@ class Converter:
             rows = rows.with_columns(
                 (file_label + pl.col(LINE).cast(pl.String)).alias(layout.numbered)
             )
+        self._note_error_cells(cells, rows)
+        values = [name for name in read if name not in (*layout.positions, layout.across)] or read
+        if all(rows[name].has_nulls() for name in values):
+            rows = rows.filter(pl.any_horizontal(pl.col(name).is_not_null() for name in values))
         return rows
+
+    def _note_error_cells(self, cells: pl.DataFrame, rows: pl.DataFrame) -> None:
+        subject, period = self.declared.subject, self.declared.period
+        if not (subject and period and subject.name in rows and period.name in rows):
+            return
+        for name in (column.name for column in self.declared.columns if column.empty_is_zero):
+            if name in rows and cells[name].dtype == pl.String:
+                is_error = without(cells[name], self.settings.missing).str.contains(ERROR_PATTERN)
+                places = rows.filter(is_error).select(subject.name, period.name).drop_nulls()
+                self.findings.error_cells += [(name, *place) for place in places.rows()]
 
     def _selected(self, block: pl.DataFrame) -> pl.DataFrame:
         # Files that were glued together repeat their header.

@@ -41,6 +41,9 @@ class Column:
     """What a number measures: one of `quantities`. Without it, only percent is undone."""
     unused_with: tuple[str, ...] = ()
     """It is not read where all of these are, so nothing in it can stop the job."""
+    empty_is_zero: bool = False
+    """Whether the study counts an empty cell as 0. The reading then lists the column's error cells,
+    such as #N/A, which are read as empty too."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -18,7 +18,7 @@ _TOKEN = rf"(?s){_TAG}row\b[^>]*>|{_TAG}c\b[^>]*?/>|{_TAG}c\b.*?</(?:\w+:)?c>"
 @dataclass(frozen=True)
 class SheetCells:
     cells: pl.DataFrame
-    """Those with a content: `row` and `column` from 1, `percent` and `uncomputed`.
+    """Those with a content: `row` and `column` from 1, `percent`, `uncomputed` and `error`.
 
     `percent` is 100 where the format multiplies by that, and 1 where it only adds the sign.
     """
@@ -75,6 +75,7 @@ def scan_sheet(archive: zipfile.ZipFile, name: str) -> SheetCells:
             "column",
             percent=pl.when(~is_text).then(percent),
             uncomputed=formula & ((value.is_null() & ~is_text) | all_zero),
+            error=pl.when(token.str.contains(r'^<[^>]*\st="e"')).then(value),
         )
     )
 

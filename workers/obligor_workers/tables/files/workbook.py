@@ -151,8 +151,12 @@ def _at_full_precision(text: pl.Series, numbers: pl.Series) -> pl.Series:
 
 
 def _as_shown(columns: list[pl.Series], scan: SheetCells) -> list[pl.Series]:
-    """0.45 that is shown as 45% becomes that text, so that it is divided by 100 just once."""
-    marked = scan.cells.filter(pl.col("percent").is_not_null() | pl.col("uncomputed"))
+    """0.45 that is shown as 45% becomes that text, so that it is divided by 100 just once.
+
+    An error such as #N/A, which the library leaves empty, becomes its text too.
+    """
+    is_special = pl.any_horizontal(pl.col("percent", "error").is_not_null()) | pl.col("uncomputed")
+    marked = scan.cells.filter(is_special)
     # The library starts from the first column that has a value.
     first = scan.cells.select(pl.col("column").filter(~pl.col("uncomputed")).min()).item() or 1
     height, width = scan.corner[0], scan.corner[1] + 1 - first
@@ -161,9 +165,9 @@ def _as_shown(columns: list[pl.Series], scan: SheetCells) -> list[pl.Series]:
     for (number,), cells in marked.filter(pl.col("column") >= first).group_by("column"):
         column, rows = columns[number - first], cells["row"] - 1
         shown = [
-            UNCOMPUTED if uncomputed else _in_percent(value, factor)
-            for value, factor, uncomputed in zip(
-                column.gather(rows), cells["percent"], cells["uncomputed"], strict=True
+            UNCOMPUTED if uncomputed else error or _in_percent(value, factor)
+            for value, factor, uncomputed, error in zip(
+                column.gather(rows), *cells["percent", "uncomputed", "error"], strict=True
             )
         ]
         columns[number - first] = column.scatter(rows, pl.Series(shown, dtype=pl.String))

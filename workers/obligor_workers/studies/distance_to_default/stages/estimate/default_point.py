@@ -28,13 +28,14 @@ def uses_debt_items(task: Task[DistanceOptions]) -> bool:
 def with_default_points(task: Task[DistanceOptions], statements: pl.DataFrame) -> pl.DataFrame:
     """Add `debt`, its `default_point_basis`, and `lacks_deposits` for a bank without liabilities.
 
-    `debt` is empty where an amount behind it is negative, so that the statement is passed over.
+    `debt` is empty where an amount behind it is negative or an error, so that the statement is
+    passed over. `error_in` stays only where it is the cause.
     """
     short, long, total = pl.col("debt_short"), pl.col("debt_long"), pl.col("liabilities")
     has_parts = (short.is_not_null() | long.is_not_null()) & uses_debt_items(task)
     wants_total = IS_FINANCIAL & (task.options.financial_default_point == LIABILITIES)
     is_total = total.is_not_null() & (wants_total | ~has_parts)
-    is_sound = pl.min_horizontal(short, long) >= 0
+    is_sound = (pl.min_horizontal(short, long) >= 0) & pl.col("error_in").is_null()
     return statements.with_columns(
         debt=pl.when(is_total)
         .then(pl.when(total >= 0).then(total))
@@ -44,5 +45,6 @@ def with_default_points(task: Task[DistanceOptions], statements: pl.DataFrame) -
         .then(pl.lit(LIABILITIES))
         .when(has_parts)
         .then(pl.lit(KMV)),
+        error_in=pl.when(~is_total, uses_debt_items(task)).then("error_in"),
         lacks_deposits=wants_total & has_parts & ~is_total,
     )

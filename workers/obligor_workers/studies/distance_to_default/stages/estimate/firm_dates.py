@@ -11,7 +11,7 @@ from obligor_models.merton.windows import Windows
 from obligor_workers.equity.levels import log_levels
 from obligor_workers.kit import Task, first_reason
 from obligor_workers.kit.exchange import send
-from obligor_workers.kit.suspects import FOUND, marks
+from obligor_workers.kit.suspects import FOUND, marks, with_error_cells
 from obligor_workers.studies.distance_to_default.options import DistanceOptions
 from obligor_workers.studies.distance_to_default.stages.divide import cuts
 from obligor_workers.studies.distance_to_default.stages.estimate.days import priced_days
@@ -67,7 +67,9 @@ def estimate(task: Task[DistanceOptions]) -> None:
     prices = task.partition("prices", coded=True).in_units_of(statements)
     levels = log_levels(prices, "firm_key")
     days = priced_days(levels, from_returns="return" in prices.frame)
-    firms = Firms(task, prices.frame, completed(task, statements.frame, prices.frame), days)
+    firms = Firms(
+        task, prices.frame, completed(task, with_error_cells(statements), prices.frame), days
+    )
     survey(firms, levels)
     suspects = find_suspects(firms, levels)
     task.write(FOUND, suspects)

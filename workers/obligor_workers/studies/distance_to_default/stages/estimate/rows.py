@@ -15,6 +15,7 @@ from obligor_workers.studies.distance_to_default.options import DistanceOptions,
 from obligor_workers.studies.distance_to_default.stages.estimate.days import Days, pick
 from obligor_workers.studies.distance_to_default.stages.estimate.statements import (
     Known,
+    at_quoted_prices,
     market_values,
 )
 from obligor_workers.studies.distance_to_default.stages.periods import (
@@ -54,6 +55,7 @@ class Firms:
             "debt",
             "default_point_basis",
             "owed",
+            "counted_shares",
             "statement_currency",
             statement_date="date",
         )
@@ -65,6 +67,8 @@ class Firms:
             stale=age > oldest,
             market_cap=market_values(self.statements, days, positions, oldest),
         )
+        if days.market_cap is None and "quoted_price" in self.prices:
+            rows = rows.with_columns(market_cap=at_quoted_prices(rows, self.prices))
         rows = with_price_currencies(self._with_rates(rows), self.prices).fill_nan(None)
         clash = differ("statement_currency", "daily_currency") & (days.market_cap is not None)
         return rows.rename({"date": "as_of"}).with_columns(

@@ -8,6 +8,7 @@ import polars as pl
 from obligor_models.arrays import Floats, Ints
 from obligor_models.merton.windows import MAX_GAP_DAYS
 from obligor_workers.equity.levels import has_market_value
+from obligor_workers.equity.quotes import quotes_on
 from obligor_workers.kit import Task
 from obligor_workers.studies.distance_to_default.inputs import STATEMENTS
 from obligor_workers.studies.distance_to_default.options import DistanceOptions
@@ -18,6 +19,8 @@ from obligor_workers.studies.distance_to_default.stages.estimate.default_point i
 from obligor_workers.studies.distance_to_default.stages.periods import as_days
 from obligor_workers.tables.assemble.rows import DTYPES
 
+# A firm seldom pays out more than this fraction of its value while one statement is its latest.
+MOST_PAID_OUT = 0.15
 # Each division of the Standard Industrial Classification, by its first code.
 DIVISIONS = {
     100: "Agriculture",
@@ -69,7 +72,7 @@ def completed(
     frame = given.with_columns(pl.lit(None, DTYPES[c.kind]).alias(c.name) for c in absent)
     quote = pl.lit(None, pl.Float64)
     if "shares" in given and not has_market_value(prices.columns):
-        quote = _quotes(frame, prices)
+        quote = quotes_on(frame, prices)
     stated = pl.coalesce("market_cap", pl.col("shares") * pl.col("price"))
     date, published = pl.col("date"), pl.col("published")
     divisions = (pl.when(pl.col("sic") >= code).then(pl.lit(n)) for code, n in DIVISIONS.items())
@@ -77,6 +80,7 @@ def completed(
         pl.coalesce("industry", *reversed(list(divisions))),
         market_cap=pl.coalesce(stated, pl.col("shares") * quote),
         valued_by_price=stated.is_null() & (pl.col("shares") * quote).is_not_null(),
+        counted_shares=pl.when(stated.is_null()).then("shares"),
         owed=pl.coalesce("liabilities", pl.sum_horizontal("debt_short", "debt_long")),
         known=pl.when(published >= date)
         .then(published)
@@ -84,24 +88,23 @@ def completed(
     )
 
 
-def _quotes(statements: pl.DataFrame, prices: pl.DataFrame) -> pl.Expr:
-    """The price on each statement's date."""
-    names = [name for name in ("quoted_price", "price") if name in prices]
-    if not names:
-        return pl.lit(None, pl.Float64)
-    quotes = prices.select(pl.col("firm_key").cast(pl.String), "date", quote=names[0])
-    quotes = quotes.filter(pl.col("quote") > 0)
-    found = statements.join_asof(
-        quotes, on="date", by="firm_key", tolerance=f"{MAX_GAP_DAYS}d", check_sortedness=False
-    )
-    return pl.lit(found["quote"])
-
-
 def price_day(statements: pl.DataFrame, days: Days) -> Ints:
     """Where each statement's date, or a day shortly before it, lies among `days`, or −1."""
     dated = days.stamps(statements["firm_key"], as_days(statements["date"]))
     found = latest(days.stamp, dated)
     return np.where(dated - np.append(days.stamp, 0)[found] <= MAX_GAP_DAYS, found, -1)
+
+
+def at_quoted_prices(rows: pl.DataFrame, prices: pl.DataFrame) -> pl.Expr:
+    """Return the market value as the rows' `counted_shares` times the day's quoted price.
+
+    A value that was carried along the adjusted price still holds the dividends paid since. But if
+    the two differ by more than dividends explain, the shares were split, and it is the better one.
+    """
+    carried = pl.col("market_cap")
+    quoted = pl.col("counted_shares") * quotes_on(rows, prices)
+    is_near = (quoted / carried).is_between(1 - MOST_PAID_OUT, 1 + 1e-9)
+    return pl.when(is_near).then(quoted).otherwise(carried)
 
 
 def market_values(statements: pl.DataFrame, days: Days, rows: Ints, max_age: int) -> Floats:

@@ -51,9 +51,7 @@ def _odd_statements(firms: Firms, known: Known) -> pl.DataFrame:
     wholes = dict.fromkeys(DEBTS, pl.when(basis == KMV).then(pl.sum_horizontal(DEBTS)))
     totals = ["liabilities"] if firms.days.market_cap is not None else ["liabilities", "market_cap"]
     wholes_of = wholes | {name: pl.col(name) for name in totals}
-    found = odd_amounts(
-        as_rows(firms.task, "statements", used), wholes_of, known="known", empty_is_zero=DEBTS
-    )
+    found = odd_amounts(as_rows(firms.task, "statements", used), wholes_of, known="known")
     if options.debt_path == "fixed":
         return found
     return found.with_columns(pl.col("until").dt.offset_by(f"{options.window_months}mo"))

@@ -86,6 +86,8 @@ def _warn_of_statements(
             f"{'larger' if typical > 1 else 'smaller'} than that in 'statements'. One of them may "
             "count a single share class, or be in another unit or currency."
         )
+    is_quoted = "quoted_price" in task.columns("prices")
+    dividends = "" if is_quoted else ", and the price is not adjusted for dividends"
     sentences = {
         "no_debt_given": "The default point is empty in {}, whose amounts are missing, negative or "
         "in error. If the firm has an earlier statement that is recent enough, that stays in use.",
@@ -94,8 +96,7 @@ def _warn_of_statements(
         "published_early": "In {}, 'published' is before the period's end. `reporting_lag` was "
         "applied instead.",
         "valued_by_price": "In {}, market value is 'shares' times the price in 'prices'. That "
-        "holds only if both are adjusted alike for splits, and the price is not adjusted for "
-        "dividends. Otherwise, give 'market_cap' or a 'quoted_price'.",
+        f"holds only if both are adjusted alike for splits{dividends}. If not, give 'market_cap'.",
     }
     for fact, sentence in sentences.items():
         if count := sum(facts[fact] for facts in task.facts("estimate")):
