@@ -7,6 +7,7 @@ small one says that the PD is too low. Numbers, lists, arrays and Series will do
 from obligor._labels import labelled, paired_by_label
 from obligor_models import backtest as _backtest
 from obligor_models import discrimination as _discrimination
+from obligor_models import prudent as _prudent
 from obligor_models.discrimination import Auc
 
 __all__ = [
@@ -24,6 +25,6 @@ binomial_p = labelled(_backtest.binomial_p)
 jeffreys_p = labelled(_backtest.jeffreys_p)
 correlated_p = labelled(_backtest.correlated_p)
 multi_year_p = paired_by_label(_backtest.multi_year_p)
-prudent_pds = labelled(_backtest.prudent_pds)
+prudent_pds = labelled(_prudent.prudent_pds)
 auc_interval = paired_by_label(_discrimination.auc_interval)
 auc_of_classes = paired_by_label(_discrimination.auc_of_classes)

@@ -1,4 +1,4 @@
-"""Tests of whether an assigned PD is too low, and prudent PDs for classes with few defaults.
+"""Tests of whether an assigned PD is too low.
 
 Each test gives the chance of at least as many defaults as were seen, if the PD is right.
 
@@ -21,26 +21,25 @@ _SCORES = np.linspace(-8, 8, 49)
 _WEIGHTS = np.exp(-(_SCORES**2) / 2) / np.exp(-(_SCORES**2) / 2).sum()
 _PATHS = 2048
 _NEWTON_STEPS = 3
-_BISECTIONS = 42
 _TINY = 1e-15
 
 
 def binomial_p(defaults: ArrayLike, obligors: ArrayLike, pd: ArrayLike) -> Floats:
     """The binomial test, which takes defaults as independent. Arguments broadcast."""
-    defaults, obligors, pd, _ = _checked(defaults, obligors, pd, 0)
+    defaults, obligors, pd, _ = checked_cohorts(defaults, obligors, pd, 0)
     tail = betainc(np.maximum(defaults, 1), obligors - defaults + 1, pd)
     return np.where(defaults == 0, 1 + 0 * pd, tail)[()]
 
 
 def jeffreys_p(defaults: ArrayLike, obligors: ArrayLike, pd: ArrayLike) -> Floats:
     """Jeffreys' test, BetaCDF(PD; d + ½, n − d + ½), which also takes defaults as independent."""
-    defaults, obligors, pd, _ = _checked(defaults, obligors, pd, 0)
+    defaults, obligors, pd, _ = checked_cohorts(defaults, obligors, pd, 0)
     return betainc(defaults + 0.5, obligors - defaults + 0.5, pd)
 
 
 def correlated_p(defaults: ArrayLike, obligors: ArrayLike, pd: ArrayLike, rho: ArrayLike) -> Floats:
     """The binomial test of one year, mixed over the factor at the asset correlation `rho`."""
-    defaults, obligors, pd, rho = _checked(defaults, obligors, pd, rho)
+    defaults, obligors, pd, rho = checked_cohorts(defaults, obligors, pd, rho)
     mu, sigma = _probit_line(pd, rho)
     tails = np.empty(pd.shape)
     for at in np.ndindex(pd.shape):
@@ -67,7 +66,7 @@ def multi_year_p(
     which is then integrated out as for one year. The result is good to 0.01, or 0.002 near 5%.
     """
     check_range("autocorrelation", autocorrelation, 0, 1, "[)")
-    defaults, obligors, pd, rho = map(np.ravel, _checked(defaults, obligors, pd, rho))
+    defaults, obligors, pd, rho = map(np.ravel, checked_cohorts(defaults, obligors, pd, rho))
     periods, period = np.unique(
         np.arange(pd.size) if years is None else np.asarray(years), return_inverse=True
     )
@@ -96,24 +95,6 @@ def multi_year_p(
     return float(tail.at(intercept, slope).mean())
 
 
-def prudent_pds(
-    defaults: ArrayLike, obligors: ArrayLike, rho: ArrayLike = 0.0, *, confidence: float = 0.95
-) -> Floats:
-    """Pluto and Tasche's most prudent PD of each class, from counts that run safest first.
-
-    A class is no riskier than the worse ones, so it is pooled with them. Its prudent PD is the one
-    at which so few defaults have a chance of 1 − `confidence`, at its asset correlation `rho`.
-    """
-    check_range("confidence", confidence, 0, 1, "()")
-    defaults, obligors, _, rho = map(np.ravel, _checked(defaults, obligors, 0, rho))
-    pooled = zip(with_worse_classes(defaults), with_worse_classes(obligors), rho, strict=True)
-    return np.array([_upper_bound(*cohort, confidence) for cohort in pooled])
-
-
-def with_worse_classes(counts: Floats) -> Floats:
-    return counts[::-1].cumsum()[::-1]
-
-
 class _Tail:
     """The chance of `defaults` or more among `obligors`, at a rate of N(μ + σz)."""
 
@@ -135,19 +116,6 @@ class _Tail:
         rates = ndtr(mu[~wide, None] + sigma[~wide, None] * _SCORES)
         chances[~wide] = betainc(*self._shape, rates)
         return np.minimum((chances * _WEIGHTS).sum(axis=-1), 1)
-
-
-def _upper_bound(defaults: float, obligors: float, rho: float, confidence: float) -> float:
-    if np.isnan(rho):
-        return np.nan
-    if defaults == obligors:
-        return 1.0
-    tail, low, high = _Tail(defaults + 1, obligors), -9.0, 9.0
-    for _ in range(_BISECTIONS):
-        middle = (low + high) / 2
-        too_high = tail.at(middle / np.sqrt(1 - rho), np.sqrt(rho / (1 - rho))) > confidence
-        low, high = (low, middle) if too_high else (middle, high)
-    return float(ndtr(middle))
 
 
 def _split_paths(
@@ -172,7 +140,7 @@ def _density(x: Floats) -> Floats:
     return np.exp(-x * x / 2) / np.sqrt(2 * np.pi)
 
 
-def _checked(
+def checked_cohorts(
     defaults: ArrayLike, obligors: ArrayLike, pd: ArrayLike, rho: ArrayLike
 ) -> tuple[Floats, ...]:
     defaults, obligors, pd, rho = broadcast_floats(defaults, obligors, pd, rho)

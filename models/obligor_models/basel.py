@@ -11,17 +11,29 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtr, ndtri
 
-from obligor_models.arrays import Floats, broadcast_floats
+from obligor_models.arrays import Flags, Floats, broadcast_floats
 from obligor_models.checks import check_choice, check_range
 
 AssetClass = Literal[
-    "corporate", "sme", "financial", "bank", "sovereign", "mortgage", "revolving", "other_retail"
+    "corporate",
+    "sme",
+    "financial",
+    "bank",
+    "large_bank",
+    "sovereign",
+    "mortgage",
+    "revolving",
+    "other_retail",
 ]
-"""A "financial" is unregulated, or has assets of USD 100 billion or more. Others are a "bank"."""
+"""A "financial" is an unregulated financial firm. A regulated one is a "bank", or a "large_bank"
+with assets of USD 100 billion or more."""
 Regime = Literal["basel2", "basel3"]
 
 RETAIL = ("mortgage", "revolving", "other_retail")
 CONFIDENCE = 0.999
+# The maturity adjustment divides by 1 − 1.5 b, which is 0 at a PD of 0.0003%. Under this PD that is
+# below a quarter, and the adjustment begins to outweigh the PD itself.
+NEAR_POLE_PD = 2e-5
 
 
 @dataclass(frozen=True)
@@ -56,11 +68,12 @@ def asset_correlation(
     Args:
         pd: The one-year probability of default, as a decimal.
         asset_class: One class, or one for each PD: "corporate", "sme", "financial", "bank",
-            "sovereign", "mortgage", "revolving" or "other_retail".
+            "large_bank", "sovereign", "mortgage", "revolving" or "other_retail".
         turnover: Annual sales in EUR million. Below 50 it lowers a corporate's correlation, by up
             to 0.04 at 5 or less. The class "sme" takes that full amount where it is not given.
         regime: "basel3" by default, while `risk_weight` defaults to "basel2". Here they differ
-            only for a "financial", whose correlation Basel III raises by a quarter.
+            only for an unregulated "financial" and a "large_bank" (USD 100 billion or more), whose
+            correlation Basel III raises by a quarter.
 
     >>> asset_correlation([0.001, 0.01]).round(4)
     array([0.2341, 0.1928])
@@ -76,6 +89,7 @@ def asset_correlation(
         "revolving": 0.04 + 0 * pd,
         "other_retail": 0.16 - 0.13 * np.expm1(-35 * pd) / np.expm1(-35),
         "financial": RULES[regime].financial_multiplier * corporate,
+        "large_bank": RULES[regime].financial_multiplier * corporate,
         "bank": corporate,
         "sovereign": corporate,
     }
@@ -99,6 +113,15 @@ def _checked_classes(asset_class: ArrayLike) -> NDArray[np.str_]:
     for unknown in classes[~np.isin(classes, get_args(AssetClass))][:1]:
         check_choice("asset_class", str(unknown), get_args(AssetClass))
     return classes
+
+
+def is_near_pole(floored_pd: Floats, maturity: Floats) -> Flags:
+    """Say where the maturity adjustment makes a risk weight meaningless.
+
+    Only a PD with no floor, such as a sovereign's, can be so low. A maturity of one year has
+    no adjustment.
+    """
+    return (floored_pd > 0) & (floored_pd < NEAR_POLE_PD) & (maturity > 1)
 
 
 def peak_correlation(pd: Floats) -> Floats:
@@ -126,6 +149,7 @@ def risk_weight(
         pd: The one-year probability of default, as a decimal.
         lgd: The loss given default, as a decimal.
         maturity: Years, held between one and five. Retail classes have no maturity adjustment.
+            It has a pole at a PD of 0.0003%, so a sovereign's weight means little under 0.002%.
         asset_class: One class, or one for each PD, as for `asset_correlation`.
         turnover: Annual sales in EUR million, as for `asset_correlation`.
         correlation: Your own ρ, in place of the regulatory one.

@@ -44,8 +44,11 @@ def standardised_weight(
     band, turnover = np.broadcast_arrays(band, turnover)
     if asset_class == "sovereign":
         return np.take(_SOVEREIGN, band)
-    if asset_class in ("financial", "bank"):
+    if asset_class in ("bank", "large_bank"):
         return np.take(_BANK[regime], band)
+    if asset_class == "financial":
+        # Only a financial firm that is regulated like a bank is weighted like one (65; CRE20.40).
+        return np.take(_CORPORATE[regime], band)
     if asset_class not in ("corporate", "sme"):
         return np.full(band.shape, _MORTGAGE[regime] if asset_class == "mortgage" else _RETAIL)
     small = np.where(np.isnan(turnover), asset_class == "sme", turnover <= _SME_TURNOVER)

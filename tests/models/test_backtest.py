@@ -6,6 +6,7 @@ from scipy import stats
 from scipy.special import ndtr, ndtri
 
 from obligor import backtest, basel
+from obligor_models.prudent import prudent_bounds
 
 
 def conditional_pd(pd, rho, factor):
@@ -26,6 +27,30 @@ def test_meets_pluto_and_tasche(shared):
         assert 100 * found == approx(rows["recomputed_pct"].to_numpy(), abs=1e-4)
         misprinted = rows["published_pct"].replace(0.65, 0.638)
         assert 100 * found == approx(misprinted.to_numpy(), abs=0.01)
+
+
+def test_only_the_best_classes_with_few_defaults_are_pooled():
+    found = backtest.prudent_pds([1, 4, 300], [900, 700, 1000])
+    pools = [(5, 1600), (4, 700), (300, 1000)]
+    assert found == approx([stats.beta.ppf(0.95, d + 1, n - d) for d, n in pools])
+
+
+def test_a_bound_is_at_most_the_next_classs_unless_the_rate_is_higher():
+    small, large = backtest.prudent_pds([0, 50], [10, 5000])
+    assert small == large
+    small, large = backtest.prudent_pds([1, 50], [10, 5000])
+    assert small == approx(stats.beta.ppf(0.95, 2, 9)) and small > large
+
+
+@pytest.mark.parametrize("defaults", [0, 6, 400])
+def test_a_prudent_pd_over_years_meets_simulation(defaults):
+    random, years, rho = np.random.default_rng(3), np.arange(20), 0.2
+    obligors = np.linspace(450, 1200, 20).round()
+    [pd] = prudent_bounds(np.array([defaults]), obligors[None], years, np.array([rho]), 0.95, 20).pd
+    memory = 0.3 ** np.abs(years[:, None] - years)
+    factors = random.multivariate_normal(np.zeros(20), memory, 50_000)
+    totals = random.binomial(obligors.astype(int), conditional_pd(pd, rho, factors)).sum(axis=1)
+    assert np.mean(totals <= defaults) == approx(0.05, abs=0.004)
 
 
 def test_the_correlated_tail_meets_brute_force_at_any_size():

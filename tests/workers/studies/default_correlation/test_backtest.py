@@ -53,9 +53,9 @@ def test_the_exposures_pds_are_tested_on_their_own_curve():
 
 def test_a_class_with_no_default_gets_a_prudent_pd(result):
     rows = result.tables["prudent_pds"]
-    assert rows.pooled_obligors.tolist() == [24000, 16000, 8000]
-    expected = backtest.prudent_pds(rows.defaults, rows.obligors, rows.rho)
-    assert rows.prudent_pd.tolist() == approx(expected)
+    assert rows.pooled_obligors.tolist() == [8000] * 3 and rows.pooled_with.isna().all()
+    assert rows.prudent_pd_independent[0] == approx(1 - 0.05 ** (1 / 8000))
+    assert rows.eval("default_rate < prudent_pd_independent < prudent_pd").all()
     assert rows.rho.tolist() == approx(basel.asset_correlation([0.0003, *rows.default_rate[1:]]))
     assert "The prudent PD of class A is" in result.findings[4]
     assert result.tables["discrimination"].eval("0.7 < lower < auc < upper").all()
@@ -82,3 +82,10 @@ def test_autocorrelation_beyond_the_intervals_is_warned_of():
     result = run(cohorts=cohorts(10_000, A=wave))
     assert warned(result, "beyond the 0.7 that the persistent intervals")
     assert "the truth may lie higher still" in result.findings[1]
+
+
+def test_the_low_default_limit_decides_what_is_pooled():
+    history = cohorts(A=[0, 0], B=[1, 2], C=[9, 9])
+    for limit, pools in ((20, ["B", "", ""]), (21, ["B, C", "C", ""])):
+        rows = run({"low_default_limit": limit}, cohorts=history).tables["prudent_pds"]
+        assert rows.pooled_with.fillna("").tolist() == pools

@@ -13,6 +13,7 @@ from tests.workers.studies.default_correlation.cases import (
     estimates,
     run,
 )
+from tests.workers.studies.support import warned
 
 HISTORY = cohorts(BBB=[0, 2, 0, 0, 5, 0, 1, 0], BB=VOLATILE, B=STEADY)
 EXPOSURES = pl.DataFrame(
@@ -111,8 +112,9 @@ def test_a_total_is_flagged_for_a_zero_correlation_beside_a_missing_one():
 @pytest.mark.parametrize(
     ("asset_class", "regime", "rwa", "standardised"),
     [
-        ("financial", "basel2", 97.9, 50),
-        ("financial", "basel3", 117.9, 75),
+        ("financial", "basel2", 97.9, 100),
+        ("financial", "basel3", 117.9, 100),
+        ("large_bank", "basel3", 117.9, 75),
         ("bank", "basel3", 92.3, 75),
         ("sovereign", "basel3", 92.3, 100),
     ],
@@ -140,3 +142,27 @@ def test_rwa_at_the_implied_correlation_is_a_range(result):
     assert f"lies between {amount(ends[0])} and {amount(ends[1])}" in result.findings[2]
     ratio, regulatory = result.headline["rwa_ratio"], capital(result, "basel", "rwa")["total"]
     assert [ratio["lower"], ratio["upper"]] == pytest.approx(np.divide(ends, regulatory))
+
+
+def test_repeated_rows_and_empty_terms_are_told_as_fractions_of_exposure():
+    book = pl.DataFrame({"rating": "BB", "ead": [100, 300], "lgd": [None, 0.3]})
+    result = run(cohorts=cohorts(BB=VOLATILE), exposures=pl.concat([book, book]))
+    assert warned(result, "50.0% of the exposure is in 2 rows repeating another")
+    assert warned(result, "'lgd' is empty for 25.0% of the book's exposure")
+    assert not warned(result, "'maturity' is empty")
+
+
+def test_a_pd_near_the_pole_of_the_maturity_adjustment_is_marked():
+    book = pl.DataFrame(
+        {
+            "rating": ["BBB", "BB", "B"],
+            "ead": 100,
+            "pd": 3e-6,
+            "maturity": [2.5, 1, 2.5],
+            "asset_class": ["sovereign", "sovereign", "corporate"],
+        }
+    )
+    result = run(cohorts=HISTORY, exposures=book)
+    found = capital(result, "basel", "status").to_dict()
+    assert found == {"BBB": "near_pole", "BB": "ok", "B": "ok", "total": "near_pole"}
+    assert warned(result, "maturity adjustment")

@@ -115,7 +115,7 @@ STAGES = (
         name="backtest",
         run=backtest_pds,
         after=("count:book",),
-        options=("confidence", "sme_turnover", "regime"),
+        options=("confidence", "sme_turnover", "regime", "low_default_limit"),
     ),
     Stage(name="backtest:worst_year", run=check_worst_year, after=("capital",)),
 )

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from pydantic import Field, field_validator
 
 from obligor_models.basel import AssetClass
+from obligor_models.prudent import LOW_DEFAULT_LIMIT
 from obligor_models.standardised import OUTPUT_FLOOR
 from obligor_workers.kit import Options
 from obligor_workers.kit.options import (
@@ -64,6 +65,13 @@ class DefaultCorrelationOptions(Options):
     lgd: Lgd = 0.45
     maturity: Maturity = 2.5
     regime: Regime = "basel2"
+    low_default_limit: int = Field(
+        LOW_DEFAULT_LIMIT,
+        ge=0,
+        title="Most defaults to pool over",
+        description="For prudent PDs, the best classes that together have at most so many defaults "
+        "are pooled. Any other class stands alone.",
+    )
     sme_turnover: float = Field(
         5,
         ge=5,

@@ -1,5 +1,6 @@
 """The tables that the study gives: their columns, their statuses, and what their rows must meet."""
 
+import numpy as np
 import polars as pl
 from scipy.special import betainc, ndtri
 
@@ -37,9 +38,11 @@ def _joint_pd(rows: pl.DataFrame) -> Floats:
     return bivariate_cdf(threshold, threshold, rows["rho"].to_numpy())
 
 
-def _prudent_tail(rows: pl.DataFrame) -> Floats:
+def _prudent_tail(rows: pl.DataFrame, confidence: float) -> Floats:
+    """Only one year's own bound follows from its row. For any other, the equation is not tried."""
     counts = rows["pooled_defaults"] + 1, rows["pooled_obligors"]
-    return correlated_p(*counts, rows["prudent_pd"], rows["rho"])
+    tail = correlated_p(*counts, rows["prudent_pd"], rows["rho"])
+    return np.where((rows["years"] == 1) & rows["capped_by"].is_null(), tail, confidence)
 
 
 _RATING = output_column("rating", "Class", "The rating class.", "text")
@@ -139,6 +142,7 @@ CAPITAL = OutputTable(
         **{name: meaning for name, meaning in STATUSES.items() if name != "censored"},
         "boundary": "A correlation is 0, and so is the capital at it.",
         "in_default": "The class is for obligors in default, whose IRB weight is 0.",
+        "near_pole": "A PD is so low that Basel's maturity adjustment distorts the risk weight.",
         "partly_regulatory": "A class has no estimate, and counts at its regulatory weight.",
         "no_estimate": "No class has an estimate, for differing reasons.",
     },
@@ -176,21 +180,39 @@ PRUDENT_PDS = OutputTable(
     key=("rating",),
     columns=(
         _RATING,
-        _probability("prudent_pd", "Prudent PD", "At `rho`, with one factor for all the years."),
+        _probability(
+            "prudent_pd",
+            "Prudent PD",
+            "At `rho`, each year's factor being correlated 0.3 with the last.",
+        ),
         _probability("prudent_pd_independent", "Prudent PD, independent", "At no correlation."),
         _DEFAULT_RATE,
         _OBLIGORS,
         _DEFAULTS,
-        _count("pooled_obligors", "Pooled obligors", "Of this class and all worse ones."),
+        output_column(
+            "pooled_with",
+            "Pooled with",
+            "The worse classes in its pool. Empty if it stands alone.",
+            "text",
+        ),
+        _count("pooled_obligors", "Pooled obligors", "Of this class and those, over all years."),
         _count("pooled_defaults", "Pooled defaults", "Among them."),
+        _count("years", "Years", "Those in which the pool has obligors."),
+        output_column(
+            "capped_by", "Capped by", "The worse class whose lower bound it took, if any.", "text"
+        ),
         _share("rho", "Correlation", "The regulatory one at the class's default rate."),
         _STATUS,
     ),
     statuses={"out_of_order": "Worse classes default less, so the bound is not to be relied on."},
     identities=(
         Identity(
-            equation="P(more than pooled_defaults | prudent_pd, rho) = confidence",
-            sides=lambda rows, options: (_prudent_tail(rows), options.confidence),
+            equation="P(more than pooled_defaults | prudent_pd, rho) = confidence, "
+            "for one year and no cap",
+            sides=lambda rows, options: (
+                _prudent_tail(rows, options.confidence),
+                options.confidence,
+            ),
         ),
     ),
 )

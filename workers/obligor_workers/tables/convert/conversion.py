@@ -65,7 +65,7 @@ class Converter:
             if name in rows and cells[name].dtype == pl.String:
                 is_error = without(cells[name], self.settings.missing).str.contains(ERROR_PATTERN)
                 places = rows.filter(is_error).select(subject.name, period.name).drop_nulls()
-                self.findings.error_cells += [(name, *place) for place in places.rows()]
+                self.findings.error_cells += [(name, who, when) for who, when in places.rows()]
 
     def _selected(self, block: pl.DataFrame) -> pl.DataFrame:
         # Files that were glued together repeat their header.

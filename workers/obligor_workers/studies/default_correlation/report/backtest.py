@@ -6,6 +6,7 @@ from functools import partial
 import polars as pl
 
 from obligor_models.persistence import MAX_AUTOCORRELATION
+from obligor_models.prudent import AUTOCORRELATION
 from obligor_workers.kit import Task
 from obligor_workers.reports import formats
 from obligor_workers.reports.document import Blocks, Figure, tabulate
@@ -58,15 +59,19 @@ def pd_blocks(task: Task[DefaultCorrelationOptions]) -> Blocks:
             task.table("prudent_pds"),
             {
                 "rating": ("Class", formats.text),
+                "pooled_with": ("Pooled with", formats.text),
                 "obligors": ("Obligor-years", count),
                 "defaults": ("Defaults", count),
                 "default_rate": ("Default rate", probability),
                 "prudent_pd_independent": ("No correlation", probability),
                 "prudent_pd": ("Regulatory correlation", probability),
             },
-            note="Pluto and Tasche's upper bounds, for classes with few defaults or none. Each "
-            "class is pooled with all worse ones. The last column takes all years to share one "
-            "factor, which for a long history is very cautious.",
+            text_columns=2,
+            note="Pluto and Tasche's upper bounds, for classes with few defaults or none. The best "
+            f"classes that together have at most {task.options.low_default_limit} defaults are "
+            "each pooled with the worse among them. In the last column each year has a factor of "
+            f"its own, correlated {AUTOCORRELATION} with the year before's. No bound is above the "
+            "next worse class's, unless the default rate is too.",
             latex="backtest",
         )
 

@@ -22,6 +22,7 @@ from obligor_workers.studies.default_correlation.stages.count.cohorts import has
 
 _FOOTNOTES = {
     "boundary": ("†", "A class has a correlation of 0, and so no capital."),
+    "near_pole": ("§", "A PD is so low that the maturity adjustment distorts its weight."),
     "partly_regulatory": ("‡", "A class has no estimate, and keeps its regulatory weight."),
 }
 _CAUTIONS = {
@@ -31,8 +32,9 @@ _CAUTIONS = {
     "and understate the risk.",
 }
 _FINANCIAL = (
-    " A 'financial' is unregulated or has assets of USD 100 billion or more, and takes 1.25 times "
-    "the corporate correlation. Give any other the asset class 'bank'."
+    " An unregulated 'financial' and a 'large_bank', with assets of USD 100 billion or more, take "
+    "1.25 times the corporate correlation. The standardised approach weights the first as a "
+    "corporate. Give any other regulated firm the asset class 'bank'."
 )
 _WEIGHT_HEADINGS = {
     "basel": "Regulatory",
@@ -80,7 +82,7 @@ def _book_account(task: Task[DefaultCorrelationOptions]) -> str:
         "its PD is its class's long-run default rate or the floor, and it has an LGD of "
         f"{exact_percent(options.lgd)} and a {options.maturity:g}-year maturity. The IRB "
         "approaches differ by correlation alone."
-        + _FINANCIAL * ("financial" in kinds and options.regime == "basel3")
+        + _FINANCIAL * (bool({"financial", "large_bank"} & {*kinds}) and options.regime == "basel3")
         + _unrated(task) * bool({*kinds} - {*RETAIL})
     )
 

@@ -172,7 +172,7 @@ def _thin_classes(task: Task[DefaultCorrelationOptions], classes: pl.DataFrame) 
         )
         yield (
             f"The prudent PD of {named_classes(spared)} is {independent} if defaults are "
-            f"independent, and {correlated} if all years share one factor at Basel's correlation."
+            f"independent, and {correlated} at Basel's correlation."
         )
 
 

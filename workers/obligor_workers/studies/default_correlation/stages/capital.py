@@ -17,7 +17,7 @@ from obligor_models.standardised import (
     standardised_weight,
 )
 from obligor_workers.kit import Task
-from obligor_workers.reports.formats import decimal
+from obligor_workers.reports.formats import decimal, exact_percent, quoted
 from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
 from obligor_workers.studies.default_correlation.rating_classes import TOTAL
 from obligor_workers.studies.default_correlation.stages.count.cohorts import (
@@ -52,7 +52,9 @@ def find_capital(task: Task[DefaultCorrelationOptions]) -> None:
     groups = book.partition_by("class", "asset_class", maintain_order=True)
     ratings, living = task.table("book_classes"), task.table("classes").height
     defaulted = pl.int_range(pl.len()) >= living
-    known = pl.when(defaulted).then(pl.lit("in_default")).otherwise(pl.lit("ok"))
+    plain = pl.when(defaulted).then(pl.lit("in_default")).otherwise(pl.lit("ok"))
+    distorted = pl.int_range(pl.len()).is_in(_classes_near_pole(task, book))
+    known = pl.when(distorted).then(pl.lit("near_pole")).otherwise(plain)
 
     def by_class(approach: str, implied: Floats | None = None) -> pl.DataFrame:
         weighted = pl.concat(_weigh(group, approach, implied, options) for group in groups)
@@ -76,7 +78,7 @@ def find_capital(task: Task[DefaultCorrelationOptions]) -> None:
         classes[name] = by_class(name, used).with_columns(
             rho=rho, status=status.otherwise(estimates["status"])
         )
-    classes[STANDARDISED] = by_class(STANDARDISED).with_columns(status=known)
+    classes[STANDARDISED] = by_class(STANDARDISED).with_columns(status=plain)
     _warn(task, sources["pooled"], sources["mle"])
 
     floor_base = _total(classes[STANDARDISED], classes["basel"])["rwa"].item()
@@ -119,6 +121,22 @@ def regulatory_correlation(
     if kind == "sme":
         turnover = np.nan_to_num(turnover, nan=options.sme_turnover)
     return basel.asset_correlation(pd, kind, turnover=turnover, regime=options.regime)
+
+
+def _classes_near_pole(task: Task[DefaultCorrelationOptions], book: pl.DataFrame) -> list[int]:
+    """Warn of the classes whose risk weight the maturity adjustment distorts, and return them."""
+    low = book.filter(pl.col("pd") < basel.NEAR_POLE_PD)
+    pd = basel.floor_pd(low["pd"], low["asset_class"], regime=task.options.regime)
+    low = low.filter(basel.is_near_pole(pd, low["maturity"].to_numpy()))
+    classes = low["class"].unique().sort()
+    if classes.len():
+        task.warn(
+            f"In {quoted(task.table('book_classes')['rating'].gather(classes))} a sovereign's PD "
+            f"is under {exact_percent(basel.NEAR_POLE_PD)}. Basel's maturity adjustment has a pole "
+            "at 0.0003%, so the risk weight there rises as the PD falls, or is 0, and means "
+            "nothing. Give those exposures a higher 'pd', such as your supervisor's floor."
+        )
+    return classes.to_list()
 
 
 def _warn(task: Task[DefaultCorrelationOptions], pooled: pl.DataFrame, mle: pl.DataFrame) -> None:
@@ -214,5 +232,6 @@ def _total(classes: pl.DataFrame, regulatory: pl.DataFrame) -> pl.DataFrame:
         classes = pl.concat([classes.filter(~unknown), regulatory.filter(unknown)])
         status = "partly_regulatory"
     else:
-        status = "boundary" if "boundary" in classes["status"] else "ok"
+        flags = (flag for flag in ("boundary", "near_pole") if flag in classes["status"])
+        status = next(flags, "ok")
     return _sum(classes).with_columns(rating=pl.lit(TOTAL), status=pl.lit(status))

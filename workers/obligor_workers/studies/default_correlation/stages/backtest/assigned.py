@@ -9,6 +9,7 @@ from obligor_models import backtest, basel
 from obligor_models.arrays import Floats
 from obligor_models.discrimination import auc_of_classes
 from obligor_models.persistence import MAX_AUTOCORRELATION
+from obligor_models.prudent import prudent_bounds
 from obligor_workers.kit import Task, first_reason
 from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
 from obligor_workers.studies.default_correlation.rating_classes import own_order
@@ -137,20 +138,39 @@ def _write_prudent_pds(
 ) -> None:
     # A class in which all default is in default already, and would swamp the safer ones.
     classes = classes.filter(pl.col("default_rate") < 1)
-    defaults, obligors = (classes[name].to_numpy() for name in _COUNTS)
     rates = classes.select("class", "default_rate").iter_rows()
     rho = np.array([_correlation(task, mixes[number], np.array(rate)) for number, rate in rates])
-    bound = partial(backtest.prudent_pds, defaults, obligors, confidence=task.options.confidence)
+    cohorts = task.table("default_rates").join(classes.select("rating").with_row_index(), "rating")
+    years, year = np.unique(cohorts["year"].fill_null(0), return_inverse=True)
+    obligors = np.zeros((classes.height, years.size))
+    obligors[cohorts["index"], year] = cohorts["obligors"].fill_null(0)
+    correlated, independent = (
+        prudent_bounds(
+            classes["defaults"].to_numpy(),
+            obligors,
+            years,
+            each,
+            task.options.confidence,
+            task.options.low_default_limit,
+        )
+        for each in (rho, 0 * rho)
+    )
+    names = classes["rating"]
+    pools = [", ".join(names[at + 1 : last + 1]) for at, last in enumerate(correlated.last_pooled)]
+    capped_by = pl.lit(names.gather(correlated.capped_by))
     table = classes.select(
         "rating",
         "obligors",
         "defaults",
         "default_rate",
-        pooled_obligors=backtest.with_worse_classes(obligors),
-        pooled_defaults=backtest.with_worse_classes(defaults),
+        pooled_obligors=correlated.obligors.astype(np.int64),
+        pooled_defaults=correlated.defaults.astype(np.int64),
         rho=rho,
-        prudent_pd=bound(rho),
-        prudent_pd_independent=bound(0),
+        prudent_pd=correlated.pd,
+        prudent_pd_independent=independent.pd,
+        pooled_with=pl.Series([pool or None for pool in pools], dtype=pl.String),
+        years=correlated.years,
+        capped_by=pl.when(capped_by != pl.col("rating")).then(capped_by),
     )
     out_of_order = pl.col("prudent_pd_independent") < pl.col("default_rate")
     status = first_reason({"out_of_order": out_of_order}).fill_null("ok")

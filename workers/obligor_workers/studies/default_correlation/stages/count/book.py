@@ -9,7 +9,14 @@ from obligor_models.standardised import UNRATED
 from obligor_workers.base.errors import InputError
 from obligor_workers.kit import Task
 from obligor_workers.kit.task import as_rows
-from obligor_workers.reports.formats import amount, count, listing, plural, quoted
+from obligor_workers.reports.formats import (
+    amount,
+    count,
+    listing,
+    plural,
+    quoted,
+    significant_percent,
+)
 from obligor_workers.studies.default_correlation import rating_classes
 from obligor_workers.studies.default_correlation.inputs import TERMS, history_input
 from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
@@ -18,6 +25,7 @@ from obligor_workers.studies.default_correlation.stages.screen.obligors import (
     predictors,
     screened_years,
 )
+from obligor_workers.tables.declared.schema import FILE, LINE
 
 _SCHEMA = pl.Schema(
     {
@@ -59,6 +67,7 @@ def assemble_book(task: Task[DefaultCorrelationOptions]) -> None:
     )
     book = book.with_columns(pl.col("asset_class").fill_null(task.options.asset_class))
     _warn_of_idle_terms(task, book)
+    _warn_of_filled_terms(task, book)
     is_living = pl.col("class") < living.height
     book = book.select(
         "class",
@@ -92,6 +101,42 @@ def _warn_of_idle_terms(task: Task[DefaultCorrelationOptions], book: pl.DataFram
             task.warn(f"Column '{name}' changes nothing: Basel has no use for it in this book.")
 
 
+def _warn_of_filled_terms(task: Task[DefaultCorrelationOptions], book: pl.DataFrame) -> None:
+    """A column that the book lacks altogether is no gap, and the report states its default."""
+    source = "exposures" if task.has_input("exposures") else history_input(task)
+    stand_ins = {
+        "pd": (pl.lit(True), "its class's default rate"),
+        "lgd": (pl.lit(True), "the option `lgd`"),
+        "maturity": (~pl.col("asset_class").is_in(RETAIL), "the option `maturity`"),
+    }
+    for name, (is_used, stand_in) in stand_ins.items():
+        is_empty = pl.col(name).is_null() & is_used & pl.col("default_rate").is_not_null()
+        if name in task.columns(source) and (fraction := _fraction_of_ead(book, is_empty)):
+            task.warn(
+                f"'{name}' is empty for {significant_percent(fraction)} of the book's exposure, "
+                f"which takes {stand_in} instead."
+            )
+
+
+def _warn_of_repeats(
+    task: Task[DefaultCorrelationOptions], book: pl.DataFrame, source: str
+) -> None:
+    """Two loans can be alike in all that is read of them, so every row is kept."""
+    is_repeat = ~pl.struct(pl.exclude(FILE, LINE, "firm", "firm_key")).is_first_distinct()
+    if fraction := _fraction_of_ead(book, is_repeat):
+        task.warn(
+            f"In '{source}', {significant_percent(fraction)} of the exposure is in "
+            f"{plural(book.filter(is_repeat).height, 'row')} repeating another in every "
+            "column that was read. Each counts as a loan of its own. If a file or a part of it is "
+            "there twice, RWA is too high: remove the copy."
+        )
+
+
+def _fraction_of_ead(book: pl.DataFrame, where: pl.Expr) -> float:
+    part, whole = (float(rows["ead"].sort().sum()) for rows in (book.filter(where), book))
+    return part / whole if whole else 0.0
+
+
 def _latest_year(task: Task[DefaultCorrelationOptions]) -> int | None:
     if task.has_input("obligors"):  # It may have no outcomes yet, and so no default rates.
         return screened_years(task)[-1] or None
@@ -115,6 +160,7 @@ def _from_exposures(
         rows.refuse(pl.col(name).is_null(), f"column '{name}' is empty. Fill it in.")
     rows = replace(rows, frame=_in_classes(rows.frame, classes))
     book = checked_terms(rows)
+    _warn_of_repeats(task, book, "exposures")
     if unused := sorted(task.columns("obligors") & {*TERMS} - {*predictors(task)}):
         task.warn(
             f"The book is 'exposures', so capital makes no use of the obligors' {quoted(unused)}."
@@ -151,6 +197,8 @@ def _from_latest_obligors(
     _warn_of_small_book(task, latest)
     if "ead" not in book:
         return book.with_columns(ead=1.0)
+    if "firm" not in task.reading("obligors").headers:
+        _warn_of_repeats(task, book, "obligors")
     if gaps := book["ead"].null_count():
         task.warn(f"Capital leaves out {plural(gaps, 'obligor')} of the latest year with no 'ead'.")
     return book.drop_nulls("ead")
