@@ -37,7 +37,13 @@ def test_limits_are_typed_as_the_page_shows_them(service):
         alert_above={"mean_pd": 0.011}, alert_below={"median_distance_to_default": -0.5}
     )
     assert 'value="1.1%"' in web.get("/schedules/1").text
-    for wrong, words in {"x": "not a number", "0.5": "percent sign", "2%": "Swap"}.items():
+    for wrong, words in {
+        "x": "not a number",
+        "0.5": "percent sign",
+        "2%": "Swap",
+        "200%": "100% or less",
+        "-1%": "between 0% and 100%",
+    }.items():
         answer = web.post("/schedules/1/limits", data=typed | {"alert_below.mean_pd": wrong})
         assert (answer.status_code, words in answer.text) == (422, True)
         assert f'value="{wrong}"' in answer.text

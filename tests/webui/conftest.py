@@ -1,7 +1,15 @@
 import polars as pl
 import pytest
+from playwright.sync_api import expect, sync_playwright
 
+from tests.support import program
 from tests.webui.support import MARKUP, open_service, panel, run_queue, submit, web_client
+
+OFFLINE = [
+    *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
+    *("--disable-background-networking", "--disable-component-update"),
+]
+PATIENCE_MILLISECONDS = 60_000
 
 
 @pytest.fixture
@@ -26,3 +34,27 @@ def history(tmp_path_factory):
         submit(service, "Clashing rows", frame=clashing)
         run_queue(service)
         yield service
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = program("chromium", "chromium-browser")
+    expect.set_options(timeout=PATIENCE_MILLISECONDS)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=OFFLINE)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def page(browser):
+    """It fails its test if a script breaks, or if a page asks for anything from another host."""
+    with browser.new_context(timezone_id="Europe/Helsinki") as context:
+        page, faults, requests = context.new_page(), [], []
+        page.set_default_timeout(PATIENCE_MILLISECONDS)
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))
+        page.on("request", lambda request: requests.append(request.url))
+        yield page
+    assert not faults
+    assert all(url.startswith("http://127.0.0.1:") for url in requests)

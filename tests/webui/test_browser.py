@@ -5,42 +5,11 @@ import re
 import polars as pl
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from obligor_workers.jobs.resolving import resolve_spec
 from obligor_workers.jobs.spec import read_job_file
-from tests.support import program
 from tests.webui.support import ROWS, coordinating, csv, job_request, panel, run_queue, serving
-
-OFFLINE = [
-    *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
-    *("--disable-background-networking", "--disable-component-update"),
-]
-PATIENCE_MILLISECONDS = 60_000
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = program("chromium", "chromium-browser")
-    expect.set_options(timeout=PATIENCE_MILLISECONDS)
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=OFFLINE)
-        yield browser
-        browser.close()
-
-
-@pytest.fixture
-def page(browser):
-    """It fails its test if a script breaks, or if a page asks for anything from another host."""
-    with browser.new_context(timezone_id="Europe/Helsinki") as context:
-        page, faults, requests = context.new_page(), [], []
-        page.set_default_timeout(PATIENCE_MILLISECONDS)
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))
-        page.on("request", lambda request: requests.append(request.url))
-        yield page
-    assert not faults
-    assert all(url.startswith("http://127.0.0.1:") for url in requests)
 
 
 def test_from_a_spreadsheet_to_a_downloaded_table(service, page, tmp_path):

@@ -8,13 +8,15 @@ from pydantic import Field
 
 from obligor_workers.base.errors import InputError, suggest
 from obligor_workers.base.frozen import Frozen
+from obligor_workers.kit.declaration import Headline
 from obligor_workers.studies import load_study
 
 Headlines = dict[str, dict[str, Any]]
 """As in a manifest: for each name a `value`, and more."""
 Breach = Literal["above", "below", "missing"]
-LARGEST = {"probability": 1, "p_value": 1, "percent": 2}
-"""By a number's style. A limit beyond this is a percentage that was given as a decimal."""
+PERCENT_STYLES = ("percent", "probability")
+BOUNDS = {"probability": (0, 1), "p_value": (0, 1), "percent": (-2, 2)}
+"""By a number's style, for one that has no bounds of its own."""
 
 
 class Limits(Frozen):
@@ -34,14 +36,14 @@ class Limits(Frozen):
 
     def check(self, study: str) -> None:
         """Refuse a limit that could never alert, or would at every run."""
-        styles = {each.name: each.style for each in load_study(study).headlines}
+        headlines = {each.name: each for each in load_study(study).headlines}
         for side, limits in self:
             for name, limit in limits.items():
                 lowest, highest = self.on(name)
-                if name not in styles:
-                    cause = f"the study has no such headline number. {suggest(name, styles)}"
-                elif abs(limit) > LARGEST.get(styles[name], math.inf):
-                    cause = f"{limit:g} is {limit:,.0%}. For {limit:g}%, give {limit / 100:g}."
+                if name not in headlines:
+                    cause = f"the study has no such headline number. {suggest(name, headlines)}"
+                elif beyond := _beyond_bounds(headlines[name], limit):
+                    cause = beyond
                 elif lowest > highest:
                     cause = (
                         f"every value is below {lowest:g} or above {highest:g}. Swap the limits."
@@ -64,6 +66,19 @@ class Limits(Frozen):
             for name, value in values.items()
         ]
         return f"Limits: {', '.join(each) or 'none'}."
+
+
+def _beyond_bounds(headline: Headline, limit: float) -> str | None:
+    least, most = headline.bounds or BOUNDS.get(headline.style, (-math.inf, math.inf))
+    if least <= limit <= most:
+        return None
+    if headline.style not in PERCENT_STYLES:
+        example = f" Did you mean {limit / 100:g}?" if least <= limit / 100 <= most else ""
+        span = f"between {least:g} and {most:g}"
+        return f"{headline.label} lies {span}, so it is never {limit:g}.{example}"
+    if least <= limit / 100 <= most and abs(limit) > most:
+        return f"{limit:g} is {limit:,.0%}. For {limit:g}%, give {limit / 100:g}."
+    return f"give a limit between {least:.0%} and {most:.0%}, not {100 * limit:g}%."
 
 
 def value_of(headline: Mapping[str, Mapping[str, Any]], name: str) -> float | None:

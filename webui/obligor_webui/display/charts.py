@@ -28,7 +28,7 @@ class Line:
 class LineChart:
     title: str
     times: Sequence[datetime | date | int]
-    """Ascending. Integers are years."""
+    """Ascending. Integers are years. The axis is in the zone of the first time that has one."""
     lines: Sequence[Line]
     style: Style = "number"
     limits: Mapping[str, float] = field(default_factory=dict)
@@ -43,6 +43,7 @@ class LineChart:
         return {
             "style": self.style,
             "years": all(isinstance(time, int) for time in self.times),
+            "timezone": next((str(t.tzinfo) for t in self.times if isinstance(t, datetime)), None),
             "times": list(map(_position, self.times)),
             "timeTexts": list(map(_time_text, self.times)),
             "links": list(self.links),

@@ -9,14 +9,15 @@ from flask import Blueprint, g, make_response, render_template, request, url_for
 from werkzeug.wrappers import Response
 
 from obligor_scheduler.errors import NotFound
-from obligor_scheduler.intake.limits import Limits
+from obligor_scheduler.intake.limits import BOUNDS, PERCENT_STYLES, Limits
 from obligor_scheduler.records import Schedule
 from obligor_webui.access import allow
 from obligor_webui.display.charts import Line, LineChart
 from obligor_webui.pages.navigation import Pager, go_to
 from obligor_webui.site import service
-from obligor_webui.typed_numbers import typed_number
+from obligor_webui.typed_numbers import shown_number
 from obligor_workers.base.errors import InputError
+from obligor_workers.base.frozen import digest
 from obligor_workers.kit.declaration import Headline
 from obligor_workers.reports.labels import label
 from obligor_workers.studies import load_study, study_names
@@ -24,7 +25,7 @@ from obligor_workers.studies import load_study, study_names
 blueprint = Blueprint("schedules", __name__, url_prefix="/schedules")
 
 CHARTED_RUNS = 500
-PERCENT_STYLES = ("percent", "probability")
+EXAMPLES = {"percent": "8%", "probability": "2%", "amount": "3,500 or 1.2bn", "count": "3,500"}
 
 
 @blueprint.get("")
@@ -86,6 +87,7 @@ def set_limits(schedule_id: int) -> Response:
 
 def _page(schedule: Schedule, error: InputError | None = None) -> str:
     pager = Pager.asked(25)
+    charts = list(_charts(schedule))
     return render_template(
         "schedule.html",
         schedule=schedule,
@@ -93,7 +95,8 @@ def _page(schedule: Schedule, error: InputError | None = None) -> str:
         pager=pager,
         latest=_has_good_run(schedule),
         headlines=_headlines(schedule),
-        charts=list(_charts(schedule)),
+        charts=charts,
+        charts_version=digest([chart.data for chart in charts]),
         typed=request.form if error else _limits_as_typed(schedule),
         error=error,
     )
@@ -147,15 +150,22 @@ def _typed_limits(schedule: Schedule) -> Limits:
         field = f"{side}.{headline.name}"
         if not (text := request.form.get(field, "").strip()):
             continue
-        try:
-            limits[side][headline.name] = typed_number(text)
-        except ValueError:
-            raise InputError(
-                f"'{text}' is not a number. Write one such as 0.08 or 8%.", field=field
-            ) from None
-        if headline.style in PERCENT_STYLES and "%" not in text and limits[side][headline.name]:
-            # Beside values shown in percent, 8 and 0.5 could each mean either.
-            raise InputError(
-                f"Write {headline.label} with a percent sign, such as 8%.", field=field
-            )
+        limits[side][headline.name] = _typed_limit(text, headline, field)
     return Limits(**limits)
+
+
+def _typed_limit(text: str, headline: Headline, field: str) -> float:
+    try:
+        limit = shown_number(text)
+    except ValueError:
+        example = EXAMPLES.get(headline.style, "0.75")
+        raise InputError(
+            f"'{text}' is not a number. Write one such as {example}.", field=field
+        ) from None
+    if headline.style in PERCENT_STYLES and "%" not in text and limit:
+        # Beside values shown in percent, 8 and 0.5 could each mean either.
+        raise InputError(f"Write {headline.label} with a percent sign, such as 8%.", field=field)
+    if headline.style in PERCENT_STYLES and abs(limit) > (most := BOUNDS[headline.style][1]):
+        # The scheduler's own advice is for decimals, which this form does not take.
+        raise InputError(f"Give {headline.label} a limit of {most:.0%} or less.", field=field)
+    return limit

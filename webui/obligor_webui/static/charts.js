@@ -4,8 +4,9 @@
 const CHART_HEIGHT = 230;
 const COLOURS = 4;
 const LEAST_PROBABILITY = 1e-5; // Below this, tables too say no more than "< 0.001%".
-const PERCENT = { style: "percent", maximumSignificantDigits: 4 };
-const AXIS_FORMATS = { percent: PERCENT, probability: PERCENT, amount: { notation: "compact", maximumSignificantDigits: 4 } };
+const [LEAST_DIGITS, MOST_DIGITS, DIGIT_PIXELS] = [4, 15, 7];
+const PERCENT = { style: "percent" };
+const AXIS_FORMATS = { percent: PERCENT, probability: PERCENT, amount: { notation: "compact" } };
 const MARKS = { "-": "−", M: "m", B: "bn", T: "tn" }; // As in the tables.
 // uPlot's own would write 2 January as 1/2. For ticks this many seconds apart: the text, and the
 // line that is added below it where the year, the month or the day changes.
@@ -28,20 +29,29 @@ function lonePoints(plot, index, areAllShown) {
   return areAllShown ? null : [...values.keys()].filter(isLone);
 }
 
-function axes({ style, years }) {
+// Ticks get as many digits as it takes to tell them apart.
+function tickTexts(ticks, style) {
+  for (let digits = LEAST_DIGITS; ; digits++) {
+    const format = new Intl.NumberFormat("en", { ...AXIS_FORMATS[style], maximumSignificantDigits: digits });
+    const texts = ticks.map((tick) => (tick === null ? "" : format.format(tick).replace(/[-MBT]/g, (mark) => MARKS[mark])));
+    if (new Set(texts).size === new Set(ticks).size || digits === MOST_DIGITS) return texts;
+  }
+}
+
+function axes({ style, years, timezone }) {
   const look = {
     stroke: colour("grey"),
     font: "12px system-ui, sans-serif",
     grid: { stroke: colour("rule"), width: 1 },
     ticks: { show: false },
   };
-  const format = new Intl.NumberFormat("en", AXIS_FORMATS[style] ?? { maximumSignificantDigits: 4 });
-  const written = (value) => (value === null ? "" : format.format(value).replace(/[-MBT]/g, (mark) => MARKS[mark]));
+  const zone = timezone && { label: `Time in ${timezone}`, labelFont: look.font, labelSize: 20 };
+  const width = (_, texts) => Math.max(60, ...(texts ?? []).map((text) => 16 + DIGIT_PIXELS * text.length));
   const time = years ? { incrs: [1, 2, 5, 10, 20, 50], values: (_, ticks) => ticks.map(String) } : { values: TIME_TICKS };
   const powers = { splits: (_, __, low, high) => [1e-5, 1e-4, 1e-3, 0.01, 0.1, 1].filter((at) => at >= low * 0.99 && at <= high), filter: (_, ticks) => ticks };
   return [
-    { ...look, size: 40, space: 55, ...time },
-    { ...look, size: 60, gap: 8, values: (_, ticks) => ticks.map(written), ...(style === "probability" && powers) },
+    { ...look, size: 40, space: 55, ...time, ...zone },
+    { ...look, size: width, gap: 8, values: (_, ticks) => tickTexts(ticks, style), ...(style === "probability" && powers) },
   ];
 }
 
@@ -74,6 +84,9 @@ function draw(element) {
     series.push(...line.band.map(() => ({ class: "band", width: 0, stroke: "transparent", points: { show: false } })));
   });
 
+  // uPlot would stretch the axis of a single time over years.
+  const margin = chart.years ? 1 : 86400;
+  const span = (_, first, last) => (chart.times.length > 1 ? [first, last] : [chart.times[0] - margin, chart.times[0] + margin]);
   const plot = new uPlot(
     {
       width: element.clientWidth,
@@ -81,8 +94,8 @@ function draw(element) {
       series,
       bands,
       axes: axes(chart),
-      scales: { x: { time: !chart.years }, y: isLog ? { distr: 3, range: [LEAST_PROBABILITY * 0.7, 1] } : {} },
-      tzDate: (seconds) => uPlot.tzDate(new Date(seconds * 1000), "Etc/UTC"),
+      scales: { x: { time: !chart.years, range: span }, y: isLog ? { distr: 3, range: [LEAST_PROBABILITY * 0.7, 1] } : {} },
+      tzDate: (seconds) => uPlot.tzDate(new Date(seconds * 1000), chart.timezone ?? "Etc/UTC"),
       cursor: { y: false, sync: { key: "page" } },
       legend: { markers: { dash: (_, index) => (series[index].dash ? "dashed" : "solid") } },
     },
@@ -107,4 +120,6 @@ function draw(element) {
   });
 }
 
-document.querySelectorAll("[data-chart]").forEach(draw);
+const drawAll = (root) => root.querySelectorAll("[data-chart]").forEach(draw);
+document.addEventListener("swapped", ({ target }) => drawAll(target));
+drawAll(document);

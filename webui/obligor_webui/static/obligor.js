@@ -26,14 +26,17 @@ function swap(old, fresh) {
   for (const { id } of document.querySelectorAll("details[open][id]")) {
     fresh.ownerDocument.getElementById(id)?.setAttribute("open", "");
   }
-  if (old.isEqualNode(fresh)) return;
+  // A script has drawn into an element that has a version, so only the versions can be compared.
+  if (old.dataset.version ? old.dataset.version === fresh.dataset.version : old.isEqualNode(fresh)) return;
   old.replaceWith(fresh);
+  fresh.dispatchEvent(new Event("swapped", { bubbles: true }));
   const heir = focused?.id ? document.getElementById(focused.id) : null;
   if (heir?.matches("[type=text], textarea")) heir.value = focused.value;
   heir?.focus({ preventScroll: true });
 }
 
-// Elements marked data-live follow the server for as long as it marks them so.
+// Elements marked data-live follow the server for as long as it marks them so. The mark's value,
+// if it has one, is the seconds between two looks.
 async function follow() {
   const live = document.querySelectorAll("[data-live]");
   if (!live.length) return;
@@ -49,7 +52,7 @@ async function follow() {
     const news = page?.getElementById("status")?.textContent;
     if (news && status.textContent !== news) status.textContent = news;
   }
-  setTimeout(follow, POLL_MILLISECONDS);
+  setTimeout(follow, 1000 * live[0].dataset.live || POLL_MILLISECONDS);
 }
 
 // A second click, while the first is on its way, would do the same again.

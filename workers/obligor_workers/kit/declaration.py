@@ -125,6 +125,8 @@ class Headline:
     style: Style = "number"
     null: float | None = None
     """This value means no effect, as 0 does for a slope or 1 for a ratio."""
+    bounds: tuple[float, float] | None = None
+    """Its values lie within these, as an AUC's lie within 0 and 1. A limit outside is refused."""
 
     def __post_init__(self) -> None:
         check_known(f"The headline '{self.name}'", "style", [self.style], get_args(Style))

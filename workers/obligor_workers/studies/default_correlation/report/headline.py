@@ -11,7 +11,7 @@ HEADLINES = (
     Headline(name="rwa_ratio", label="Implied over regulatory RWA", null=1),
     Headline(name="regulatory_rwa", label="Regulatory RWA", style="amount"),
     Headline(name="backtest_p", label="Back-test of assigned PDs, p", style="p_value"),
-    Headline(name="auc", label="AUC", null=0.5),
+    Headline(name="auc", label="AUC", null=0.5, bounds=(0, 1)),
 )
 
 

@@ -9,7 +9,7 @@ from obligor_workers.studies.default_hazard.options import YEAR, HazardOptions
 from obligor_workers.studies.default_hazard.stages.validate import MODEL
 
 HEADLINES = (
-    Headline(name="accuracy_ratio", label="Accuracy ratio, out of time", null=0),
+    Headline(name="accuracy_ratio", label="Accuracy ratio, out of time", null=0, bounds=(-1, 1)),
     Headline(name="predicted_over_actual", label="Predicted over actual defaults", null=1),
     Headline(name="mean_pd", label="Mean one-year PD, firms alive", style="probability"),
     Headline(name="expected_defaults", label="Defaults expected in a year"),

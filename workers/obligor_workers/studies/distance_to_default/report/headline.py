@@ -14,7 +14,7 @@ HEADLINES = (
     Headline(name="lowest_distance", label="Lowest distance, latest"),
     Headline(name="mean_pd", label="Mean Merton PD, latest", style="probability"),
     Headline(name="coverage", label="Coverage of the period before's firms", style="percent"),
-    Headline(name="auc", label="AUC", null=0.5),
+    Headline(name="auc", label="AUC", null=0.5, bounds=(0, 1)),
     Headline(
         name="riskiest_decile_share",
         label="Defaults in the riskiest decile",
