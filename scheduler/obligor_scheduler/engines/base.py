@@ -1,4 +1,4 @@
-"""What the rest of the scheduler asks of an engine."""
+"""The rest of the scheduler asks only this of an engine."""
 
 import queue
 from abc import ABC, abstractmethod
@@ -11,7 +11,7 @@ from obligor_workers.jobs.task_runner import Message, Outcome
 LOCAL = "local"
 Ended = queue.SimpleQueue[tuple[str, Outcome]]
 EXAMINE_SECONDS, EXAMINE_REFUSED_SECONDS = 60, 10
-"""How often a worker's fitness is examined. A mount can turn read-only at any time."""
+"""A worker's fitness is examined this often, since a mount can turn read-only at any time."""
 WORKER_DIED = (
     "The worker died while it had this task. If it ran out of memory, give the job more "
     "partitions or the worker more memory."
@@ -26,12 +26,12 @@ class Engine(ABC):
 
     kind: str
     address: str
-    """With any password masked."""
+    """Any password in it is masked."""
 
     @property
     @abstractmethod
     def started(self) -> Collection[str]:
-        """The tickets that workers were running at the last call of `health`."""
+        """Return the tickets that workers were running at the last call of `health`."""
 
     @abstractmethod
     def submit(self, messages: Mapping[str, Message]) -> None:
@@ -39,7 +39,7 @@ class Engine(ABC):
 
     @abstractmethod
     def poll(self, timeout: float) -> dict[str, Outcome]:
-        """The tasks that ended since the last call, waiting up to `timeout` for the first."""
+        """Return the tasks that ended since the last call, waiting up to `timeout` for one."""
 
     @abstractmethod
     def cancel(self, tickets: Collection[str]) -> None:

@@ -1,4 +1,4 @@
-"""One BLAS thread: tasks already fill the cores, and more would sum in an order of their own."""
+"""BLAS gets one thread: tasks fill the cores, and more would sum in an order of their own."""
 
 import importlib
 import os

@@ -1,4 +1,4 @@
-"""What coordinators and Celery workers agree on, and the notices that they post in Redis.
+"""Coordinators and Celery workers find each other through notices that they post in Redis.
 
 A coordinator posts a `Demand`: its version and its storage, which together name a queue. A worker
 listens only to the queues that it is fit for, and posts a `Heartbeat` with the tasks in its hands.

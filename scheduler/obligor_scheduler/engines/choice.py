@@ -1,4 +1,4 @@
-"""From what a user names to an engine. Each is imported only when it is chosen."""
+"""The engine that a user names is opened here. Each is imported only when it is chosen."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The Dask cluster that a server starts for itself, so that no task can kill the server."""
+"""A server starts a Dask cluster for itself, so that no task can kill the server."""
 
 import asyncio
 import logging

@@ -1,4 +1,4 @@
-"""How Obligor sets up the Dask workers that it starts. Each runs this module first."""
+"""Each Dask worker that Obligor starts runs this module first."""
 
 import signal
 from typing import Any
@@ -12,7 +12,7 @@ WORKER_CONFIG = {
     "distributed.admin.tick.limit": "1h",  # No warnings about tasks that hold the GIL.
     "distributed.admin.tick.interval": "1s",  # Fifty a second take 2% of a core in each process.
 }
-# One task may rightly need more than its share of the memory, and Dask would kill it.
+# One task may rightly need more than its part of the memory, and Dask would kill it.
 WORKER_OPTIONS: dict[str, Any] = {"memory_limit": 0, "preload": [__name__]}
 
 

@@ -1,4 +1,4 @@
-"""A task on a Dask worker. Dask lets a cancelled task run on, so each one watches for that itself.
+"""A Dask worker lets a cancelled task run on, so each task watches for that itself.
 
 A task is also cancelled when its coordinator dies, so none is left behind to hold a worker.
 """
@@ -31,7 +31,7 @@ def run_task(message: str) -> str:
 
 
 def tickets_on(member: Mapping[str, Any]) -> list[str]:
-    """What a worker was running at its last heartbeat, cancelled or not."""
+    """Return the tickets that a worker was running at its last heartbeat, cancelled or not."""
     return member["metrics"].get(METRIC, "").split()
 
 

@@ -1,4 +1,4 @@
-"""The certificates that a tls:// address needs, which Dask takes from its own settings."""
+"""A tls:// address needs certificates, which Dask takes from its own settings."""
 
 import ssl
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ SETTING = "DASK_DISTRIBUTED__COMM__TLS"
 
 
 def check_certificates(address: str, role: str) -> None:
-    """Without them Dask only fails to connect. `role` is "client" or "worker"."""
+    """Refuse to go on without the certificates of a `role`, "client" or "worker"."""
     if not address.startswith("tls://"):
         return
     try:
@@ -29,7 +29,7 @@ def check_certificates(address: str, role: str) -> None:
 
 
 def refused_certificate(address: str, error: BaseException) -> str | None:
-    """What to say if an attempt to connect got as far as the certificates."""
+    """Explain an attempt to connect that failed at the certificates, if this one did."""
     # In TLS 1.3 a client has ended its handshake when it is refused, and may just be hung up on.
     hung_up = (BrokenPipeError, ConnectionResetError) if address.startswith("tls://") else ()
     causes = (cause for cause in _chain(error) if isinstance(cause, (ssl.SSLError, *hung_up)))

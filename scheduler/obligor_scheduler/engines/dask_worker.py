@@ -1,4 +1,4 @@
-"""Worker processes for a Dask cluster, which outlast its scheduler."""
+"""These worker processes join a Dask cluster, and outlast its scheduler."""
 
 import asyncio
 import logging

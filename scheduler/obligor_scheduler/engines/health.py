@@ -1,4 +1,4 @@
-"""How engines and coordinators are doing."""
+"""These records say how engines and coordinators are doing."""
 
 from datetime import datetime
 

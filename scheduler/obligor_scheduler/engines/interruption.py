@@ -1,4 +1,4 @@
-"""Ending a task that runs in a thread, which cannot be killed as a process can."""
+"""A task in a thread cannot be killed as a process can, and so is interrupted."""
 
 import ctypes
 import threading

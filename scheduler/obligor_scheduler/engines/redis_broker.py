@@ -1,4 +1,4 @@
-"""A broker's address, read once for the three libraries that would each read it in their own way.
+"""A broker's address is read once, as three libraries would each read it in their own way.
 
 Left to itself, Kombu checks no certificate, and takes a misspelt setting for a wish not to.
 """
@@ -25,9 +25,9 @@ FILES = ("ssl_ca_certs", "ssl_certfile", "ssl_keyfile")
 @dataclass(frozen=True)
 class Broker:
     url: str
-    """Without the settings for TLS."""
+    """It leaves out the settings for TLS."""
     tls: dict[str, Any]
-    """As redis-py takes them. Empty for a plain connection."""
+    """These are the settings as redis-py takes them, and none for a plain connection."""
 
     @classmethod
     def at(cls, address: str) -> Self:

@@ -1,4 +1,4 @@
-"""Dask's threaded scheduler in this process: no service, no port, no `__main__` guard.
+"""The local engine runs tasks in threads: it needs no service, no port and no `__main__` guard.
 
 Polars, NumPy and the compiled kernels release the GIL, so threads keep every core busy.
 """
@@ -9,10 +9,7 @@ import threading
 import time
 from collections import OrderedDict
 from collections.abc import Collection, Mapping
-from concurrent.futures import ThreadPoolExecutor
-from concurrent.futures import thread as pool_threads
 
-import dask.threaded
 from dask.system import CPU_COUNT
 
 from obligor_scheduler.engines.base import LOCAL, Ended, Engine, drain
@@ -31,16 +28,15 @@ class ThreadEngine(Engine):
     kind, address = "threads", LOCAL
 
     def __init__(self, threads: int = CPU_COUNT) -> None:
-        self._threads = threads
-        self._pool = self._new_pool()
+        self._slots = threads
         self._ended = Ended()
-        self._lock = threading.Lock()
+        self._changed = threading.Condition()
         self._wanted: OrderedDict[str, Message] = OrderedDict()
         self._running: dict[str, Interruptible] = {}
         self._cancelled: dict[Interruptible, float] = {}
-        """Those that still ran, and when their grace ends."""
-        self._runners: list[threading.Thread] = []
-        self._has_abandoned = False
+        """These were still running when they were cancelled, and have until this time to end."""
+        self._threads: set[threading.Thread] = set()
+        """A thread that is taken out of this set takes no further task."""
         self._blas_limit = limit_blas()
 
     @property
@@ -48,15 +44,16 @@ class ThreadEngine(Engine):
         return set(self._running)
 
     def submit(self, messages: Mapping[str, Message]) -> None:
-        with self._lock:
+        with self._changed:
             self._wanted |= messages
-        self._serve(len(messages))
+            self._changed.notify_all()
+        self._fill_slots()
 
     def poll(self, timeout: float) -> dict[str, Outcome]:
         return drain(self._ended, timeout)
 
     def cancel(self, tickets: Collection[str]) -> None:
-        with self._lock:
+        with self._changed:
             for ticket in tickets:
                 self._wanted.pop(ticket, None)
                 if task := self._running.pop(ticket, None):
@@ -68,18 +65,18 @@ class ThreadEngine(Engine):
                 del self._cancelled[task]
                 if not task.ended.is_set():
                     self._abandon(task)
-                    self._pool = self._new_pool()  # The old one ends when its work does.
-                    self._serve(len(self._wanted))
+                    self._fill_slots()
         worker = Worker(
             name=socket.gethostname(),
-            slots=self._threads,
+            slots=self._slots,
             running=len(self._running) + sum(not task.ended.is_set() for task in self._cancelled),
             version=code_version(),
         )
         return EngineHealth(kind=self.kind, address=self.address, workers=(worker,))
 
     def close(self) -> None:
-        self.cancel([*self._wanted.copy(), *self._running.copy()])
+        with self._changed:
+            self.cancel([*self._wanted, *self._running])
         # Only the main thread gets Ctrl-C.
         is_hurried = isinstance(sys.exception(), KeyboardInterrupt)
         for task, deadline in self._cancelled.items():
@@ -88,41 +85,38 @@ class ThreadEngine(Engine):
         deadline = time.monotonic() + UNWIND_SECONDS
         for task in self._cancelled:
             task.ended.wait(deadline - time.monotonic())
-        if not self._has_abandoned:
-            for runner in self._runners:
-                runner.join()
-            self._pool.shutdown()
+        with self._changed:
+            idle, self._threads = self._threads, set()
+            self._changed.notify_all()
+        for thread in idle:
+            thread.join()
         self._blas_limit.restore_original_limits()
 
-    def _new_pool(self) -> ThreadPoolExecutor:
-        return ThreadPoolExecutor(self._threads, thread_name_prefix="obligor-task")
+    def _fill_slots(self) -> None:
+        """The threads are daemons, so that one which is stuck cannot hold up the exit."""
+        with self._changed:
+            for _ in range(self._slots - len(self._threads)):
+                thread = threading.Thread(target=self._serve, name="obligor-task", daemon=True)
+                self._threads.add(thread)
+                thread.start()
 
-    def _serve(self, count: int) -> None:
-        graph = {("task", number): (self._run_next,) for number in range(count)}
-        # The pool's threads are daemons like the one that starts them.
-        runner = threading.Thread(
-            target=dask.threaded.get,
-            args=(graph, list(graph)),
-            kwargs={"pool": self._pool},
-            daemon=True,
-        )
-        runner.start()
-        self._runners = [*filter(threading.Thread.is_alive, self._runners), runner]
-
-    def _run_next(self) -> None:
-        """First come, first served, whichever order Dask takes its graph in."""
-        with self._lock:
-            if not self._wanted:
-                return  # One was cancelled.
-            ticket, message = self._wanted.popitem(last=False)
-            task = self._running[ticket] = Interruptible()
-        outcome = Outcome.model_validate_json(task.run(message.model_dump_json()))
-        with self._lock:
-            if self._running.pop(ticket, None):
-                self._ended.put((ticket, outcome))
+    def _serve(self) -> None:
+        thread = threading.current_thread()
+        while True:
+            with self._changed:
+                self._changed.wait_for(lambda: self._wanted or thread not in self._threads)
+                if thread not in self._threads:
+                    return
+                ticket, message = self._wanted.popitem(last=False)
+                task = self._running[ticket] = Interruptible()
+            outcome = Outcome.model_validate_json(task.run(message.model_dump_json()))
+            with self._changed:
+                if self._running.pop(ticket, None):
+                    self._ended.put((ticket, outcome))
 
     def _abandon(self, task: Interruptible) -> None:
-        """One that is stuck in a system call takes no interrupt, and must not hold up the exit."""
+        """A task that is stuck in a system call takes no interrupt, so its thread is given up."""
         task.interrupt()
-        self._has_abandoned = True
-        pool_threads._threads_queues.pop(task.thread, None)  # type: ignore[attr-defined]
+        with self._changed:
+            self._threads.discard(task.thread)
+            self._changed.notify_all()

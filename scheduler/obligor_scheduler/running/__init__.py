@@ -1,1 +1,1 @@
-"""Taking a job through its plan: what is left to do, and handing it to an engine."""
+"""This package finds what a job has left to do, and hands that to an engine."""

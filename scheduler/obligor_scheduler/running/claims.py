@@ -1,4 +1,4 @@
-"""How a run with no job store tells cleaning which files it uses.
+"""A run with no job store tells cleaning which files it uses, by claims in the storage.
 
 runs/<digest of the keys>.json   what a run used, spared for as long as `clean` is asked to
 runs/live/<random>.json          the same while it runs, spared whatever `clean` is asked
@@ -49,7 +49,7 @@ def claiming(storage: Storage, keys: Collection[str]) -> Iterator[None]:
 
 
 def claimed(storage: Storage, keep_seconds: float) -> set[str]:
-    """The keys of live runs and of those within so many seconds, and of their claims."""
+    """Return the keys that live and recent runs have claimed, and those of the claims."""
     keys = set()
     for claim in storage.files(CLAIMS):
         lifetime = LIVE_SECONDS if claim.key.startswith(LIVE) else keep_seconds

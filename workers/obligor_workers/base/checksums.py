@@ -38,7 +38,7 @@ def checksum(content: bytes | memoryview) -> str:
 
 @contextmanager
 def expecting(storage: Storage, key: str) -> Iterator[None]:
-    """Around reading a file that was put there."""
+    """Raise `Damaged` if a file that was stored turns out to be missing while it is read."""
     try:
         yield
     except (FileNotFoundError, NotADirectoryError):
@@ -48,7 +48,7 @@ def expecting(storage: Storage, key: str) -> Iterator[None]:
 def read_checked(
     storage: Storage, key: str, expected: str, span: tuple[int, int] | None = None
 ) -> bytes:
-    """A file, or the bytes from one offset to another."""
+    """Read and check a file, or its bytes from one offset to another."""
     with expecting(storage, key):
         content = storage.read_range(key, *span) if span else storage.read(key)
     if checksum(content) != expected:
@@ -57,7 +57,7 @@ def read_checked(
 
 
 def write_sealed(storage: Storage, key: str, content: bytes, *, durable: bool = True) -> None:
-    """A small file with its checksum inside. It stays JSON if its content is."""
+    """Write a small file with its checksum inside. It stays JSON if its content is."""
     storage.write(key, _sealed(key, content), durable=durable)
 
 

@@ -1,4 +1,4 @@
-"""The faults that Obligor explains to its users, with no traceback."""
+"""Obligor explains these faults to its users, with no traceback."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches

@@ -1,4 +1,4 @@
-"""The base of every value that is checked on the way in and travels as JSON."""
+"""Values that are checked on the way in and travel as JSON are built on `Frozen`."""
 
 import hashlib
 import json
@@ -11,5 +11,5 @@ class Frozen(BaseModel):
 
 
 def digest(value: object) -> str:
-    """A name for JSON-like content. The order of keys counts, as it can in a job's options."""
+    """Hash JSON-like content. The order of keys counts, as it can in a job's options."""
     return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:32]

@@ -13,5 +13,5 @@ def masked(text: object) -> str:
 
 
 def is_url(path: object) -> bool:
-    """Whether what was given as a path is a URL, also if `Path` has merged its two slashes."""
+    """Say whether what was given as a path is a URL, also if `Path` has merged its two slashes."""
     return _URL.search(str(path)) is not None

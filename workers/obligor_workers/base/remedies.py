@@ -1,4 +1,4 @@
-"""What fixes a job, as data: a page shows it as a button, and a message words it."""
+"""What fixes a job is kept as data, so a page can show it as a button and a message word it."""
 
 import json
 import re
@@ -11,10 +11,10 @@ Language = Literal["toml", "python"]
 
 @dataclass(frozen=True)
 class Remedy:
-    """A value for one setting of an input or, with no `input`, for an option."""
+    """A remedy is a value for one setting of an input or, with no `input`, for an option."""
 
     label: str
-    """A few words that fit on a button, such as "Treat as percent"."""
+    """These few words fit on a button, as "Treat as percent" does."""
     setting: str
     value: Any
     input: str | None = None
@@ -42,11 +42,11 @@ class Remedy:
 
 @dataclass(frozen=True)
 class Notice:
-    """A problem or a warning. Its remedies are alternatives, the likeliest first."""
+    """A notice is a problem or a warning. Its remedies are alternatives, the likeliest first."""
 
     message: str
     field: str | None = None
-    """The dotted place in the job, such as "options.horizon" or "inputs.prices"."""
+    """This is the dotted place in the job, such as "options.horizon" or "inputs.prices"."""
     remedies: tuple[Remedy, ...] = ()
 
     def worded(self, language: Language, joint: str = " ") -> str:
@@ -66,11 +66,11 @@ class Notice:
 
 @dataclass(frozen=True)
 class Assumption:
-    """Something that neither the job nor its data states, and on which the results depend."""
+    """The results depend on an assumption, though neither the job nor its data states it."""
 
     text: str
     setting: str
-    """The dotted place in the job that changes it: "options.horizon" or "inputs.rates.units"."""
+    """This place in the job changes it, such as "options.horizon" or "inputs.rates.units"."""
 
 
 def _toml(value: Any) -> str:

@@ -1,4 +1,4 @@
-"""Files under one URL, a folder or an S3 prefix. Each appears whole or not at all."""
+"""A storage keeps files in a folder or under an S3 prefix. Each appears whole or not at all."""
 
 import errno
 import os
@@ -15,8 +15,8 @@ from typing import Any
 from obligor_workers.base.errors import StorageError
 from obligor_workers.base.passwords import masked
 
-# The job store often shares the disk, and needs room to record that the disk is full.
-RESERVE_BYTES, RESERVE_SHARE = 32 << 20, 0.1
+# The job store is often on the same disk, and needs room to record that the disk is full.
+RESERVE_BYTES, RESERVE_FRACTION = 32 << 20, 0.1
 SILENT_SECONDS = 10
 """An object store that sends nothing for so long is asked once more, and then given up."""
 
@@ -26,7 +26,7 @@ class StoredFile:
     key: str
     size: int
     modified: float
-    """Seconds since the epoch."""
+    """It is in seconds since the epoch."""
 
 
 class Storage(ABC):
@@ -36,14 +36,14 @@ class Storage(ABC):
 
     @abstractmethod
     def read(self, key: str) -> bytes:
-        """Unchecked, as is a range. `checksums` and `datasets` read what results rest on."""
+        """Read without a check. What results rest on is read by `checksums` and `user_files`."""
 
     @abstractmethod
     def read_range(self, key: str, start: int, stop: int) -> bytes: ...
 
     @abstractmethod
     def drafting(self) -> AbstractContextManager[Path]:
-        """A local path to write to. Unless it is published, it goes when the block ends."""
+        """Give a local path to write to. Unless it is published, it goes when the block ends."""
 
     @abstractmethod
     def publish(self, draft: Path, key: str, *, durable: bool = True) -> None:
@@ -63,15 +63,15 @@ class Storage(ABC):
 
     @abstractmethod
     def names(self, folder: str) -> list[str]:
-        """What lies directly in a folder, which need not exist."""
+        """Name what lies directly in a folder, which need not exist."""
 
     @abstractmethod
     def files(self, folder: str) -> list[StoredFile]:
-        """Every file below a folder, which need not exist."""
+        """List every file below a folder, which need not exist."""
 
     @abstractmethod
     def remove(self, key: str) -> None:
-        """A file or a whole folder, which need not exist."""
+        """Remove a file or a whole folder, which need not exist."""
 
     @abstractmethod
     def probe(self) -> None:
@@ -189,7 +189,7 @@ class FolderStorage(Storage):
 def is_full(path: Path) -> bool:
     """Whether the disk on which a path lies, or would lie, is down to its reserve."""
     disk = shutil.disk_usage(next(each for each in (path, *path.parents) if each.exists()))
-    return disk.free < min(RESERVE_BYTES, disk.total * RESERVE_SHARE)
+    return disk.free < min(RESERVE_BYTES, disk.total * RESERVE_FRACTION)
 
 
 def _check_room(path: Path) -> None:
@@ -259,7 +259,7 @@ class ObjectStorage(Storage):
             self._files.put_file(str(draft), f"{self._root}/{key}")
 
     def make_durable(self, key: str) -> None:
-        """Every object is, once it is there."""
+        """An object is durable as soon as it is there."""
 
     def exists(self, key: str) -> bool:
         with self._reaching():

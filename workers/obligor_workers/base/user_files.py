@@ -1,4 +1,4 @@
-"""Users' files in the storage, checked a block at a time as they are read.
+"""Users' files in the storage are checked a block at a time as they are read.
 
     datasets/<SHA-256>    the file as it came
     checksums/<SHA-256>   a checksum for each of its blocks
@@ -49,7 +49,7 @@ class KnownFile(Protocol):
 
 
 class DamagedDataset(Damaged):
-    """Unlike an output, it cannot be computed again."""
+    """A user's file is damaged. Unlike an output, it cannot be computed again."""
 
     def __init__(self, storage: Storage, file: KnownFile, flaw: str) -> None:
         super().__init__(storage, _key(file), flaw)
@@ -84,7 +84,7 @@ def copy_dataset(storage: Storage, file: KnownFile, stream: BinaryIO) -> None:
 
 @contextmanager
 def open_dataset(storage: Storage, file: KnownFile) -> Iterator[BinaryIO]:
-    """A seekable reader, which fetches no more than is read and gives no damaged byte."""
+    """Give a seekable reader, which fetches no more than is read and gives no damaged byte."""
     _check_size(storage, file)
     reader = _CheckedReader(storage, file, _block_checksums(storage, file))
     try:
@@ -112,7 +112,7 @@ def check_dataset(storage: Storage, file: KnownFile) -> None:
 
 
 def is_intact(storage: Storage, file: KnownFile, *, size_only: bool = False) -> bool:
-    """Whether a stored file is whole. With `size_only`, its readers check the content later."""
+    """Say whether a stored file is whole. With `size_only`, readers check its content later."""
     try:
         (_check_size if size_only else check_dataset)(storage, file)
     except DamagedDataset:
@@ -121,7 +121,7 @@ def is_intact(storage: Storage, file: KnownFile, *, size_only: bool = False) -> 
 
 
 def hashed_blocks(storage: Storage, file: KnownFile) -> list[str]:
-    """The checksums of a stored file's blocks, once the whole has proved to have its hash."""
+    """Return the checksums of a stored file's blocks, once the whole has matched its hash."""
     running, sums = hashlib.sha256(), []
     for start in range(0, file.size, STRIDE_BYTES):
         stretch = _stretch(storage, file, start, start + STRIDE_BYTES)
@@ -173,7 +173,7 @@ def _stretch(storage: Storage, file: KnownFile, start: int, stop: int) -> bytes:
 
 
 class _CheckedReader(io.BufferedIOBase):
-    """No `BufferedReader`, which the readers of tables take for a file to open by its path."""
+    """This is no `BufferedReader`, which the readers of tables would open again by its path."""
 
     def __init__(self, storage: Storage, file: KnownFile, sums: list[str]) -> None:
         self.failure: Exception | None = None

@@ -1,4 +1,4 @@
-"""Which code this is, for cache keys and for telling workers apart."""
+"""The code's version is part of every key in the cache, and tells workers apart."""
 
 import hashlib
 import sys
@@ -13,7 +13,7 @@ LIBRARIES = (
     *("numpy", "scipy", "polars", "statsmodels", "numba", "llvmlite", "pandas"),
     *("pyarrow", "fastexcel", "pyreadstat", "matplotlib"),
 )
-"""Those that read, compute or draw: another version of one can change a result."""
+"""These read, compute or draw, so another version of one can change a result."""
 
 
 @cache
@@ -25,9 +25,9 @@ def libraries() -> dict[str, str]:
 
 @cache
 def code_version() -> str:
-    """The release plus a digest of the code that tasks run, and of its libraries' versions.
+    """Return the release and a digest of the code that tasks run and of its libraries' versions.
 
-    Two checkouts can share a release number and still compute different things.
+    Two checkouts can have one release number and still compute different things.
     """
     digest = hashlib.sha256(repr(libraries()).encode())
     for package in (Path(obligor_models.__file__).parent, Path(__file__).parents[1]):

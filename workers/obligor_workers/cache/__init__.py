@@ -1,1 +1,1 @@
-"""How tasks store their outputs, and how later tasks read them back."""
+"""Tasks store their outputs through this package, and later tasks read them back."""

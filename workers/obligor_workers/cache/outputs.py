@@ -1,4 +1,4 @@
-"""Where tasks leave their work.
+"""Tasks leave their work in the storage under these keys.
 
     outputs/<step key>/<part>-<checksum>/<name>   chunks of tables, and any other files
     outputs/<step key>/<part>.json                the receipt, sealed and written last
@@ -41,22 +41,22 @@ _CHECKSUM_IN_KEY = re.compile(rf"{OUTPUTS}/\w+/\d+-(\w+)/")
 
 class Receipt(Frozen):
     files: dict[str, str] = Field(default_factory=dict)
-    """The key of each file that the task wrote, by its name."""
+    """Each file that the task wrote has its key here, under its name."""
     tables: dict[str, list[int]] = Field(default_factory=dict)
-    """The rows in each chunk of each table."""
+    """Each table has the number of rows in each of its chunks."""
     delivered: dict[str, list[str]] = Field(default_factory=dict)
-    """The keys of the chunks of each table of a result, most of them written by earlier tasks."""
+    """A result's tables have the keys of their chunks here. Earlier tasks wrote most of them."""
     facts: dict[str, Any] = Field(default_factory=dict)
     warnings: list[str] = Field(default_factory=list)
     remedies: dict[str, tuple[Remedy, ...]] = Field(default_factory=dict)
-    """Those of the warnings that have any."""
+    """The warnings that have remedies have them here, under their text."""
     assumptions: list[Assumption] = Field(default_factory=list)
     repeated: dict[str, dict[str, int]] = Field(default_factory=dict)
-    """Rows that went into another of the same key, by "input:reason" and partition."""
+    """This counts the rows merged into another of their key, by "input:reason" and partition."""
     seconds: float = 0
 
     def chunks(self, table: str) -> dict[str, int]:
-        """The rows of a table under each of its keys."""
+        """Return the number of rows in each chunk of a table, by the chunk's key."""
         sizes = enumerate(self.tables.get(table, ()))
         return {self.files[chunk_name(table, number)]: rows for number, rows in sizes}
 
@@ -67,7 +67,7 @@ class Receipt(Frozen):
 
 
 class Failure(Frozen):
-    """Why a step that the job can do without has no output."""
+    """This says why a step that the job can do without has no output."""
 
     fault: str
     error: str
@@ -104,7 +104,7 @@ def read_receipt(storage: Storage, step_key: str, part: int) -> Receipt:
 
 
 def first_release_receipt(storage: Storage, step_key: str, part: int) -> Receipt | None:
-    """One with no seal. Only results are still read of that release, so only those count."""
+    """Read a result's receipt as the first release wrote it, with no seal."""
     with suppress(FileNotFoundError, NotADirectoryError, ValueError, KeyError, TypeError):
         stored = json.loads(storage.read(receipt_key(step_key, part)))
         chunks = dict(stored["facts"]).get("chunks", {})
@@ -118,7 +118,7 @@ def first_release_key(report_key: str, name: str) -> str:
 
 
 def has_output(storage: Storage, step_key: str, part: int) -> bool:
-    """Whether a task's receipt and every byte that it names are there as they were written."""
+    """Say whether a task's receipt and every byte that it names are there as they were written."""
     try:
         for key in read_receipt(storage, step_key, part).all_keys():
             read_file(storage, key)
@@ -134,7 +134,7 @@ def write_file(storage: Storage, step_key: str, part: int, name: str, content: b
 
 
 def has_checksum(key: str) -> bool:
-    """What the first release stored has none."""
+    """Say whether a key holds a checksum, which none of the first release does."""
     return bool(_CHECKSUM_IN_KEY.match(key))
 
 
@@ -146,7 +146,7 @@ def read_file(storage: Storage, key: str) -> bytes:
 
 
 def chunk_content(rows: pl.DataFrame) -> bytes:
-    """The same bytes for the same rows, so that a chunk computed again has its old key."""
+    """Give the same bytes for the same rows, so that a chunk computed again has its old key."""
     content = io.BytesIO()
     rows.rechunk().write_parquet(
         content, compression="lz4", statistics=False, row_group_size=ROW_GROUP_ROWS
@@ -180,7 +180,7 @@ def _parquet(storage: Storage, key: str) -> Iterator[bytes]:
 
 @dataclass(frozen=True)
 class StepOutput:
-    """All parts of a finished step."""
+    """This is the output of all parts of a finished step."""
 
     storage: Storage
     key: str

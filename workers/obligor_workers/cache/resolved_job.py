@@ -1,4 +1,4 @@
-"""A job with nothing left open: every option has its value and every input its content."""
+"""A resolved job has nothing left open: every option has its value and every input its content."""
 
 from typing import Any
 
@@ -15,11 +15,11 @@ class ResolvedJob(Frozen):
     options: dict[str, Any]
     partitions: int
     sweep: dict[str, list[Any]] = Field(default_factory=dict)
-    """Options with several values. The job runs every combination."""
+    """These options have several values, and the job runs every combination."""
     salt: str = ""
-    """Part of every step's key, so that a job with a new one reuses nothing."""
+    """It is part of every step's key, so a job with a new one reuses nothing."""
 
     @property
     def key(self) -> str:
-        """Where tasks find this job in the storage."""
+        """Tasks find the job under this key in the storage."""
         return f"jobs/{digest(self.model_dump(mode='json'))}.json"

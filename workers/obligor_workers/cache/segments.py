@@ -1,4 +1,4 @@
-"""One file with a segment for each later task, so that n tasks write n files and not n squared.
+"""A task writes one file with a segment for each later task, so n tasks do not write n² files.
 
 The sender's receipt holds the offsets and checksums, and a receiver fetches only its own bytes.
 """
@@ -15,14 +15,14 @@ from obligor_workers.base.storage import Storage
 from obligor_workers.cache.outputs import checked_key
 
 Content = list[bytes]
-"""In pieces, which it would cost a copy to join."""
+"""A segment's content stays in pieces, as it would cost a copy to join them."""
 _SIZE = struct.Struct("<Q")
 
 
 class Segments(TypedDict):
     key: str
     offsets: list[int]
-    """Where each segment starts, and the last one ends."""
+    """These are the offsets at which each segment starts, and the last one ends."""
     checksums: list[str]
 
 
@@ -46,7 +46,7 @@ def write_segments(
 
 
 def read_segment(storage: Storage, segments: Segments, number: int) -> bytes:
-    """Empty if the sender had nothing for that receiver."""
+    """Read one receiver's segment, which is empty if the sender had nothing for it."""
     span = segments["offsets"][number : number + 2]
     if len(set(span)) < 2:
         return b""
@@ -65,7 +65,7 @@ class _Pieces(io.BytesIO):
 def arrow_stream(
     rows: pl.DataFrame, compression: Literal["uncompressed", "lz4"] = "uncompressed"
 ) -> Content:
-    """After its size, so that a segment can hold several."""
+    """Write a frame after its size, so that a segment can hold several."""
     rows.write_ipc_stream(pieces := _Pieces(), compression=compression)
     return [_SIZE.pack(sum(map(len, pieces.content))), *pieces.content]
 

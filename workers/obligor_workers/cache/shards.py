@@ -1,4 +1,4 @@
-"""How typed rows wait between the task that read them and the tasks that use them.
+"""Typed rows wait in shards between the task that read them and the tasks that use them.
 
 A shard is a file with a segment for each partition. A segment holds its rows without their
 subject, in runs of one subject each, and a short table of those runs. So names are hashed and
@@ -58,7 +58,7 @@ class ShardWriter:
     _shards: list[Shard] = field(default_factory=list)
 
     def add(self, rows: pl.DataFrame) -> None:
-        """They are of one file, and files come in order."""
+        """Take rows that are all of one file. The files must come in order."""
         if self.partition_by and rows[self.partition_by].dtype == pl.String:
             coded = recode(rows[self.partition_by], lambda names: names.cast(self.subject_type))
             rows = rows.with_columns(coded)
@@ -69,7 +69,7 @@ class ShardWriter:
             self._write()
 
     def finish(self) -> list[Shard]:
-        """What the task must note as `shards`."""
+        """Write the last shard, and return them all for the task to note as `shards`."""
         if self._held:
             self._write()
         return self._shards
@@ -120,7 +120,7 @@ def _rows_and_runs(segment: bytes) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
 def _by_home(
     rows: pl.DataFrame, codes: NDArray[np.uint32], homes: NDArray[np.uint32]
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The rows in runs of one code, by that code's home, and each run's code and length."""
+    """Put the rows in runs of one code, by partition, and list each run's code and length."""
     changes = codes[1:] != codes[:-1]
     if np.count_nonzero(changes) * LONG_RUN < codes.size:
         edges = np.concatenate([[0], np.flatnonzero(changes) + 1, [codes.size]])
@@ -139,7 +139,7 @@ def _by_home(
 
 
 def _along(rows: pl.DataFrame, runs: pl.DataFrame) -> pl.DataFrame:
-    """The rows that runs cover, one run after another. Long runs are not even copied."""
+    """Take the rows of each run in turn. Long runs are not even copied."""
     starts, lengths = runs["start"].to_numpy(), runs["length"].to_numpy()
     if runs.height * SLICED_RUN < rows.height:
         return pl.concat(map(rows.slice, starts.tolist(), lengths.tolist()))
@@ -151,7 +151,7 @@ def _along(rows: pl.DataFrame, runs: pl.DataFrame) -> pl.DataFrame:
 def read_shards(
     step: StepOutput, partitions: Sequence[int], partition_by: str | None, *, coded: bool
 ) -> list[pl.DataFrame]:
-    """The rows of some partitions: in the order of their files, or by the key of their subject."""
+    """Read some partitions, in order of their subjects' keys, or else of their files."""
     shards = [shard for receipt in step.receipts for shard in receipt.facts["shards"]]
     chunks, files, listed = [], [], []
     for shard in shards:
@@ -170,7 +170,7 @@ def read_shards(
 
 
 def _joined(chunks: Sequence[pl.DataFrame], first_files: Sequence[int]) -> pl.DataFrame:
-    """With each row's file, unless they all have the same."""
+    """Join chunks, and add each row's file unless they all have the same."""
     rows = pl.concat(chunks, how="diagonal")
     if FILE not in rows and len(set(first_files)) == 1:
         return rows
@@ -181,7 +181,7 @@ def _joined(chunks: Sequence[pl.DataFrame], first_files: Sequence[int]) -> pl.Da
 def _by_subject(
     rows: pl.DataFrame, runs: pl.DataFrame, subject: str, *, coded: bool
 ) -> pl.DataFrame:
-    """With the subject and its key, as Enums if they are to be `coded`."""
+    """Sort the rows by subject, and add it and its key, as Enums if they are to be `coded`."""
     names, length = runs["name"], pl.col("length")
     runs = runs.with_columns(
         name=one_spelling(names, runs["length"]),

@@ -1,4 +1,4 @@
-"""An input as its last step left it.
+"""Stages read an input as its last step left it.
 
 Every task of a stage asks for the same account of its reading, and for the same small tables, such
 as the market's. A step's key fixes those, so a process keeps the latest few.

@@ -1,1 +1,1 @@
-"""A job as users state it, and as it stands once accepted."""
+"""This package takes a job from how users state it, through its plan, to its result."""

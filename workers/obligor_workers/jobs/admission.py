@@ -17,7 +17,7 @@ from obligor_workers.studies import built_in_names, installed
 
 MOST_NAMED_WORKERS = 5
 BEACON = "beacon"
-"""This file of random text tells a shared folder from a local one of the same name."""
+"""This file of random text tells a folder that all mount from a local one of the same name."""
 
 
 class Terms(BaseModel):

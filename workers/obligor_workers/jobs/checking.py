@@ -1,4 +1,4 @@
-"""What `obligor check` runs of a job, and what it learns of each input."""
+"""`obligor check` runs the first steps of a job, and learns from them about each input."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -18,11 +18,11 @@ from obligor_workers.tables.declared.schema import join_key
 class Coverage:
     reading: Reading
     rows: int
-    """Those that reach the study."""
+    """This many rows reach the study."""
     filled: Mapping[str, int]
-    """How many of them have a value, by column."""
+    """This many of them have a value, by column."""
     subjects: int | None
-    """The number of firms, portfolios or classes."""
+    """This counts the firms, portfolios or classes."""
 
 
 def reading_steps(plan: Plan, name: str) -> set[str]:
@@ -30,14 +30,14 @@ def reading_steps(plan: Plan, name: str) -> set[str]:
 
 
 def screening_steps(plan: Plan) -> list[str]:
-    """In the order of the plan, with the steps that they need."""
+    """Name the screening steps and those that they need, in the order of the plan."""
     screens = [step for step in plan.steps.values() if step.stage.screens]
     needed = {name for step in screens for name in (step.name, *step.earlier)}
     return [name for name in plan.steps if name in needed]
 
 
 def absent_inputs(plan: Plan, read: Mapping[str, Coverage]) -> dict[str, Notice]:
-    """The inputs that the job needs, as it has nothing that would do in their place."""
+    """Find the inputs that the job needs, as it has nothing that would do in their place."""
 
     def is_given(place: str) -> bool:
         part, name, *column = place.split(".")
@@ -73,7 +73,7 @@ def _worded(place: str) -> str:
 def warnings(
     plan: Plan, read: Mapping[str, Coverage], parts: Mapping[str, int], storage: Storage
 ) -> list[Notice]:
-    """Those of the inputs and of the steps that have run, once each."""
+    """Return the warnings of the inputs and of the steps that have run, once each."""
     found = [
         Notice(text, f"inputs.{name}", each.reading.remedies.get(text, ()))
         for name, each in read.items()
@@ -100,7 +100,7 @@ def assumptions(
 
 
 def coverage(plan: Plan, name: str, parts: Mapping[str, int], storage: Storage) -> Coverage:
-    """Loads the input a partition at a time, which also finds rows that contradict each other."""
+    """Load an input a partition at a time, which also finds rows that contradict each other."""
     declared, step = plan.study.input(name), input_step(name)
     task = replace(
         plan.task(step, 0, parts, storage),

@@ -1,4 +1,4 @@
-"""The last check on a result: each row must follow from its own printed columns."""
+"""As a last check on a result, each row must follow from its own printed columns."""
 
 from collections.abc import Iterable
 

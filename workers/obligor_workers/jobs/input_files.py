@@ -1,4 +1,4 @@
-"""From the paths in a job to files known by their content."""
+"""The paths in a job lead to files, which from then on are known by their content."""
 
 import glob
 import hashlib
@@ -34,7 +34,7 @@ _turns: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
 
 
 def find_files(patterns: str | Sequence[str], base: Path) -> list[Path]:
-    """For each pattern the file, the files below the folder, or the matches of the glob."""
+    """Find for each pattern the file, the files below the folder, or the matches of the glob."""
     found: list[Path] = []
     for pattern in [patterns] if isinstance(patterns, str) else patterns:
         # A job that was written on Windows has backslashes.
@@ -46,7 +46,7 @@ def find_files(patterns: str | Sequence[str], base: Path) -> list[Path]:
 
 
 def _matches(pattern: str, base: Path) -> list[Path]:
-    """In order of name."""
+    """Return the files of one pattern, in order of name."""
     path = base / Path(pattern).expanduser()
     if not pattern or path.is_file():
         return [path] if pattern else []
@@ -84,12 +84,12 @@ def _is_clutter(path: Path) -> bool:
 
 
 def display_names(paths: list[Path]) -> list[str]:
-    """Each path from the folder that they share, but with folders such as year=2015."""
+    """Name each path from the folder that holds them all, but keep folders such as year=2015."""
     whole = [Path(os.path.normpath(path.absolute())) for path in paths]
-    shared = Path(os.path.commonpath([path.parent for path in whole]))
-    while "=" in shared.name:
-        shared = shared.parent
-    return [path.relative_to(shared).as_posix() for path in whole]
+    common = Path(os.path.commonpath([path.parent for path in whole]))
+    while "=" in common.name:
+        common = common.parent
+    return [path.relative_to(common).as_posix() for path in whole]
 
 
 def hash_ahead(job_file: Path, memory: Storage) -> None:
@@ -117,7 +117,7 @@ def describe_files(paths: list[Path], memory: Storage) -> list[SourceFile]:
 
 
 def describe_file(path: Path, name: str, memory: Storage | None = None) -> SourceFile:
-    """A file to be read where it lies. The hash of a large one is remembered in `memory`."""
+    """Describe a file to be read where it lies. A large one's hash is remembered in `memory`."""
     try:
         with path.open("rb") as stream:
             status = os.fstat(stream.fileno())
@@ -137,7 +137,7 @@ def describe_file(path: Path, name: str, memory: Storage | None = None) -> Sourc
 
 
 def _once(memory: Storage, key: str, work: Callable[[], str]) -> str:
-    """The hash that is remembered, or that another thread is about to find, or else a new one."""
+    """Return the hash that is remembered or that another thread is finding, or else find it."""
     with _turns.setdefault(key, threading.Lock()):
         with suppress(Damaged):
             return read_sealed(memory, key).decode()
@@ -159,7 +159,7 @@ def _sha256(stream: BufferedReader, size: int) -> str:
 
 
 def _memory_key(path: Path, status: os.stat_result) -> str | None:
-    """A key that any edit changes, or None where that is not certain or not worth having.
+    """Return a key that any edit changes, or None where that is not certain or not worth having.
 
     No program can set back a POSIX change time. But a second edit within one tick of a coarse
     clock would leave it as it was, so a file that has just changed is not remembered.
@@ -172,7 +172,7 @@ def _memory_key(path: Path, status: os.stat_result) -> str | None:
 
 
 def keep_file(file: SourceFile, storage: Storage, *, size_only: bool = False) -> SourceFile:
-    """The same file as a dataset: within reach of every worker, and safe from later edits."""
+    """Copy a file to the storage, where every worker can reach it and no later edit can."""
     if not is_intact(storage, file, size_only=size_only):
         with file.opened(storage) as stream:
             copy_dataset(storage, file, stream)

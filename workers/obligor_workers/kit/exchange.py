@@ -1,4 +1,4 @@
-"""Rows dealt from the tasks of one stage to those of another, so that none has to hold them all."""
+"""One stage's tasks deal their rows to another's, so that no task has to hold them all."""
 
 from collections.abc import Sequence
 from itertools import chain, pairwise
@@ -26,6 +26,6 @@ def send(task: Task[Any], name: str, rows: pl.DataFrame, by: str, cuts: Sequence
 
 
 def receive(task: Task[Any], stage: str, name: str) -> pl.DataFrame:
-    """This task's segment, sender after sender."""
+    """Return the rows that were sent to this task, sender after sender."""
     contents = (read_segment(task._storage, facts[name], task.part) for facts in task.facts(stage))
     return pl.concat(chain.from_iterable(map(read_frames, contents)), rechunk=False)

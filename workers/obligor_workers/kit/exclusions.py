@@ -1,4 +1,4 @@
-"""The `exclusions` table that every study writes: rows read = rows used + rows excluded."""
+"""The table `exclusions` accounts for every row: those read are either used or excluded."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -12,9 +12,9 @@ from obligor_workers.tables.assemble.reading import Reading
 def count_exclusions(
     reading: Reading, reasons: pl.Series | Mapping[str | None, int]
 ) -> pl.DataFrame:
-    """`reasons` has an entry for each row that reached the study, null where it was used.
+    """Make the table `exclusions`, given why each row was left out, or null where it was used.
 
-    Where those rows are too many to hold, it is their count by reason.
+    `reasons` covers each row that reached the study. It may also be their count by reason.
     """
     if isinstance(reasons, pl.Series):
         reasons = dict(reasons.value_counts().iter_rows())

@@ -1,4 +1,4 @@
-"""Users' predictors and regression formulas. They are parsed, and never evaluated as code.
+"""Users' predictors and regression formulas are parsed, and never evaluated as code.
 
     a predictor   (current_assets - current_liabilities) / total_assets
     a formula     dependent ~ term + ln(a / b) + term:term + C(dummies) | dummies + dummies
@@ -38,15 +38,15 @@ OPERATORS: Mapping[str, Callable[[pl.Expr, pl.Expr], pl.Expr]] = {
 
 @dataclass(frozen=True)
 class Term:
-    """Arithmetic over columns."""
+    """A term is arithmetic over columns."""
 
     label: str
     columns: tuple[str, ...]
     expression: pl.Expr = field(compare=False)
     is_plain: bool = False
-    """Whether it is just a column's name."""
+    """Say whether it is just a column's name."""
     as_dummies: bool = False
-    """Whether it was written C(column)."""
+    """This is true if it was written C(column)."""
 
     @property
     def values(self) -> pl.Expr:
@@ -80,7 +80,7 @@ def parse_predictor(text: str) -> Term:
 
 
 def parse_formula(text: str) -> Formula:
-    """A ValueError says how to write one."""
+    """Parse a formula, or raise a ValueError that says how to write one."""
     try:
         return _Parser(text).formula()
     except _Unreadable as cause:
@@ -91,7 +91,7 @@ def parse_formula(text: str) -> Formula:
 
 
 def written(column: str) -> str:
-    """A column's name as a predictor or a formula must spell it."""
+    """Spell a column's name as a predictor or a formula must."""
     return column if re.fullmatch(NAME, column) else f"`{column}`"
 
 
@@ -100,7 +100,7 @@ class _Unreadable(Exception):
 
 
 class _Parser:
-    """Recursive descent, with a method for each level of precedence."""
+    """This parses by recursive descent, with a method for each level of precedence."""
 
     def __init__(self, text: str) -> None:
         found = list(TOKEN.finditer(text))

@@ -1,4 +1,4 @@
-"""The base of a study's options, and those that several studies have."""
+"""A study's options derive from `Options`, and may use the types here that several studies have."""
 
 from typing import TYPE_CHECKING, Annotated
 

@@ -1,10 +1,10 @@
-"""Sums in row order. The last bits of Polars' own depend on how its threads split the rows."""
+"""These sums run in row order. The last bits of Polars' own depend on its threads."""
 
 import polars as pl
 
 
 def ordered_sum(values: pl.Expr) -> pl.Expr:
-    """Null if there is no value."""
+    """Add the values up, or give null if there is none."""
     return values.drop_nulls().cum_sum().last()
 
 

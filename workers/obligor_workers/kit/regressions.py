@@ -1,4 +1,4 @@
-"""From a frame and a list of models to the `regressions` table that studies share."""
+"""Studies fit their linear models here, and get a `regressions` table of one form."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -50,9 +50,9 @@ class Model:
 @dataclass(frozen=True)
 class Regressions:
     table: pl.DataFrame
-    """A row for each term of each model, with a `status` where it has no estimate."""
+    """It has a row for each term of each model, with a `status` where there is no estimate."""
     fitted: Mapping[Model, Floats]
-    """For each model that could be fitted, a value per row: NaN where the row was not used."""
+    """Each model that could be fitted has a value for each row, or NaN for one that it left out."""
     warnings: Sequence[str]
 
 
@@ -65,7 +65,7 @@ def regress(
     usable = {name: np.isfinite(column) for name, column in values.items()}
     gappy = {name for name in variables if not usable[name].all()}
 
-    # Models with the same rows and dummies share one design.
+    # Models with the same rows and dummies have one design.
     groups: defaultdict[tuple[frozenset[str], tuple[str, ...]], list[Model]] = defaultdict(list)
     for model in models:
         groups[frozenset(gappy & {model.dependent, *model.terms}), model.dummies].append(model)
@@ -93,7 +93,7 @@ def regress(
 
 
 def regression_output(name: str, help: str, clusters: Clusters = FIRM_AND_YEAR) -> OutputTable:
-    """The declaration of a table that `regress` fills."""
+    """Declare a table that `regress` fills."""
     errors = {"": "classical"} | {f"_{way}": f"by {_in_words(by)}" for way, by in clusters.items()}
     return OutputTable(
         name=name,
@@ -124,7 +124,7 @@ def error_columns(suffix: str, kind: str) -> Iterator[OutputColumn]:
 def _fit_together(
     frame: pl.DataFrame, models: Sequence[Model], clusters: Clusters
 ) -> tuple[list[Fit | str], list[str]]:
-    """For each model its fit or the status of its failure, and warnings about the clusters."""
+    """Return each model's fit or the status of its failure, and warnings about the clusters."""
     if frame.is_empty():
         return ["too_few_rows"] * len(models), []
     dummies = models[0].dummies
@@ -157,7 +157,7 @@ def _fit_together(
 
 
 def _codes(column: pl.Series) -> Ints:
-    """Levels numbered in sorted order, so that the first is the base. Empty is a last level."""
+    """Number the levels in sorted order, so that the first is the base. Empty is a last level."""
     levels = distinct(column).sort()
     numbers = pl.int_range(levels.len(), eager=True)
     codes = recode(column, lambda cells: cells.replace_strict(levels, numbers, default=None))
@@ -165,10 +165,10 @@ def _codes(column: pl.Series) -> Ints:
 
 
 def _rows(model: Model, outcome: Fit | str, n: int) -> Iterator[dict[str, Any]]:
-    shared = {"model": model.number, "dependent": model.dependent, "n": n}
-    shared["dummies"] = " + ".join(model.dummies) or None
+    common = {"model": model.number, "dependent": model.dependent, "n": n}
+    common["dummies"] = " + ".join(model.dummies) or None
     for term in (INTERCEPT, *model.terms):
-        row = {**shared, "term": term}
+        row = {**common, "term": term}
         if isinstance(outcome, str):
             yield {**row, "status": outcome}
         elif term not in outcome.terms:

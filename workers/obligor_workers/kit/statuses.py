@@ -1,4 +1,4 @@
-"""Why a row has no result, or is not used."""
+"""A status says why a row has no result, or is not used."""
 
 from collections.abc import Mapping
 
@@ -6,5 +6,5 @@ import polars as pl
 
 
 def first_reason(conditions: Mapping[str, pl.Expr]) -> pl.Expr:
-    """For each row the name of the first condition that it meets, or null."""
+    """Give each row the name of the first condition that it meets, or null."""
     return pl.coalesce(pl.when(met).then(pl.lit(reason)) for reason, met in conditions.items())

@@ -1,1 +1,1 @@
-"""The result of a job: published by its last task, opened later, exported to a folder."""
+"""A job's result is published by its last task, opened later, and exported to a folder."""

@@ -1,4 +1,4 @@
-"""The sections that every report has: what was assumed, left out, read and set."""
+"""Every report has sections on what was assumed, left out, read and set."""
 
 import json
 from collections.abc import Iterator, Mapping

@@ -1,4 +1,4 @@
-"""A result's headline numbers, in the form that the manifest keeps."""
+"""A result's headline numbers are put in the form that the manifest keeps."""
 
 import math
 from dataclasses import asdict

@@ -1,4 +1,4 @@
-"""Where each value of a column lies in a long table, so that a page of it is read, not searched.
+"""An index says where each value lies in a long table, so a page is read without a search.
 
 A table's chunks are cut into blocks of `BLOCK_ROWS`. The index of a column has a row for each value
 and block that holds it: `value`, `chunk`, the block's `start`, and how many `rows` there have it.
@@ -17,19 +17,19 @@ from obligor_workers.jobs.step_task import StepTask
 from obligor_workers.kit.declaration import OutputTable
 
 INDEXES = "report:indexes"
-"""The step that counts the entries of a table which is longer than one chunk can be."""
+"""This step counts the entries of a table that is longer than one chunk can be."""
 BLOCK_ROWS = ROW_GROUP_ROWS
 # An index with a row for most rows of its table would be as slow to read as the column.
 MOST_ENTRIES = 2_000_000
 
 
 def is_counted_ahead(rows: int) -> bool:
-    """Whether `INDEXES` sees to a table of so many rows, if that step has tasks."""
+    """Say whether the step `INDEXES`, if it has tasks, counts a table of so many rows."""
     return rows > CHUNK_ROWS
 
 
 def attach_indexes(task: StepTask, table: OutputTable, rows: int) -> None:
-    """For a table that the task delivers: one for each key column, and each of text or flags."""
+    """Index a delivered table by each key column, and by each column of text or flags."""
     if rows <= BLOCK_ROWS:
         return
     keys = task.receipt.delivered[table.name]
@@ -47,7 +47,7 @@ def attach_indexes(task: StepTask, table: OutputTable, rows: int) -> None:
 
 
 def write_entries(task: StepTask, table: OutputTable, keys: Mapping[int, str], tasks: int) -> None:
-    """As one of several `tasks`, those of some chunks of a long table, given by number and key."""
+    """Write the entries of some chunks, given by number and key, as one of several `tasks`."""
     columns = _indexed(task.storage, table, next(iter(keys.values())))
     for position, parts in _entries(task.storage, columns, keys, MOST_ENTRIES // tasks).items():
         for entries in parts:
@@ -55,7 +55,7 @@ def write_entries(task: StepTask, table: OutputTable, keys: Mapping[int, str], t
 
 
 def read_index(result: StoredResult, table: str, position: int) -> pl.DataFrame | None:
-    """That of the column at this position, if it has one."""
+    """Read the index of the column at this position, if it has one."""
     name = _file_name(table, position)
     if not result.has_file(name):
         return None
@@ -67,7 +67,7 @@ def block_start(row: pl.Expr) -> pl.Expr:
 
 
 def _indexed(storage: Storage, table: OutputTable, chunk_key: str) -> dict[str, int]:
-    """The columns that get an index, and their positions."""
+    """Return the columns that get an index, with their positions."""
     schema = scan_chunk(storage, chunk_key).collect_schema()
     return {
         name: position
@@ -79,7 +79,7 @@ def _indexed(storage: Storage, table: OutputTable, chunk_key: str) -> dict[str, 
 def _entries(
     storage: Storage, columns: Mapping[str, int], keys: Mapping[int, str], most: int
 ) -> dict[int, list[pl.DataFrame]]:
-    """For each column's position a frame for each chunk, unless they hold more than `most`."""
+    """Return a frame for each column and chunk, but not for a column of over `most` entries."""
     entries: dict[str, list[pl.DataFrame]] = {name: [] for name in columns}
     for chunk, key in keys.items():
         for column in read_chunk(storage, key, list(entries)) if entries else ():

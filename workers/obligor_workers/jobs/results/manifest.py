@@ -1,4 +1,4 @@
-"""The record of a result: what was asked, on which data, with which code."""
+"""The manifest records what was asked, on which data, and with which code."""
 
 import platform
 import re
@@ -56,7 +56,7 @@ def describe_run(task: StepTask, mask: Mask) -> dict[str, Any]:
 
 
 def worded_warnings(task: StepTask) -> list[str]:
-    """Each with its remedies, as a job file would have them."""
+    """Return each warning with its remedies, as a job file would have them."""
     receipts = (receipt for step in task.earlier.values() for receipt in step.receipts)
     remedies = ChainMap(
         *(task.reading(name).remedies for name in task.job.inputs),
@@ -79,9 +79,9 @@ def _reading(reading: Reading, mask: Mask) -> dict[str, Any]:
 
 
 def _timings(task: StepTask) -> dict[str, dict[str, float]]:
-    """Tasks and their summed seconds by stage, from whenever each was computed.
+    """Count the tasks of each stage and sum their seconds, whenever each was computed.
 
-    `serial_seconds` are those of the steps that had a single task, which no cluster can share out.
+    `serial_seconds` are those of the steps that had a single task, which no cluster can spread out.
     """
     stages: defaultdict[str, list[list[float]]] = defaultdict(list)
     for name, step in task.earlier.items():

@@ -1,4 +1,4 @@
-"""The last task of every job: the report, its figures and the manifest."""
+"""The last task of every job writes the report, its figures and the manifest."""
 
 import json
 from collections import defaultdict
@@ -28,7 +28,7 @@ from obligor_workers.reports.layout import LAYOUT_FILE, lay_out
 
 @dataclass(frozen=True)
 class Publication:
-    """What a single job and a sweep each have to say."""
+    """A single job and a sweep each have this to say."""
 
     report: Report
     tables: Sequence[OutputTable]
@@ -37,7 +37,7 @@ class Publication:
     aliases: Mapping[str, str]
     assumptions: Sequence[Assumption]
     watched: Mapping[str, Any] | None = None
-    """The entries of `watch_entries`, if the inputs alone do not give them."""
+    """These are the entries of `watch_entries`, if the inputs alone do not give them."""
 
 
 def publish_study(study: Study, task: StepTask) -> None:

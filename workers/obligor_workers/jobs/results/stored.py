@@ -1,4 +1,4 @@
-"""A finished job's result, opened from the storage by the key of its report step."""
+"""A finished job's result is opened from the storage by the key of its report step."""
 
 import json
 from collections.abc import Iterator
@@ -24,7 +24,7 @@ from obligor_workers.jobs.results.manifest import FORMAT_VERSION
 
 
 class ResultSource(Protocol):
-    """A result wherever it lies. The manifest lists its tables and its other files."""
+    """A result may be stored, saved or on a server. Its manifest lists its tables and files."""
 
     @property
     def manifest(self) -> dict[str, Any]: ...
@@ -62,14 +62,14 @@ class StoredResult:
 
     @cached_property
     def chunks(self) -> dict[str, list[str]]:
-        """The keys of each table's Parquet files."""
+        """These are the keys of each table's Parquet files."""
         return self.receipt.delivered
 
     def table(self, name: str) -> pl.DataFrame:
         return pl.concat([read_chunk(self.storage, key) for key in self.chunks[name]])
 
     def has_file(self, name: str) -> bool:
-        """For files that later releases added: a receipt of the first lists none."""
+        """Ask this of a file that a later release added. The first release's receipts list none."""
         return name in self.receipt.files
 
     def file(self, name: str) -> bytes:
