@@ -61,7 +61,7 @@ def test_the_limits_form_takes_what_it_suggests_and_no_impossible_limit(service,
     service.schedules.add(JobRequest(study="default-correlation", inputs=inputs), cron="@yearly")
 
     def save(label, text):
-        page.get_by_label(f"{label}: alert above").fill(text)
+        page.get_by_label(f"{label}: alert above", exact=True).fill(text)
         with page.expect_navigation():
             page.get_by_role("button", name="Save the limits").click()
         return "".join(page.locator("#limit-error").all_inner_texts())
