@@ -71,12 +71,12 @@ def significant(value: float | None, figures: int = 3) -> str:
     return decimal(value, max(figures - 1 - math.floor(math.log10(abs(value))), 0))
 
 
-def amount(value: float | None) -> str:
+def amount(value: float | None, figures: int = 3) -> str:
     """Money in whatever unit the data have, as 950, 12.3m or 4.56bn."""
     for size, suffix in ((1e12, "tn"), (1e9, "bn"), (1e6, "m")):
         if value is not None and abs(value) >= size:
-            return significant(value / size) + suffix
-    return significant(value)
+            return significant(value / size, figures) + suffix
+    return significant(value, figures)
 
 
 def money(value: float | None, currency: str | None, multiple: float | None) -> str:

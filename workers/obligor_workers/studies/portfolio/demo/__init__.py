@@ -1,0 +1,1 @@
+"""The example, on a simulated bank."""

@@ -1,0 +1,1 @@
+"""The headline numbers, the summary, the findings and the figures."""

@@ -1,0 +1,1 @@
+"""Checking the loans, and giving each its PD, its sector and its correlations."""

@@ -1,0 +1,1 @@
+"""Drawing scenarios in rounds, until every figure is as precise as the job asks."""

@@ -1,0 +1,1 @@
+"""Turning the simulations into the tables that users get."""
