@@ -95,10 +95,12 @@ def index(job_id: int) -> Response:
 def show(job_id: int) -> str | Response:
     job, result, history = _opened(job_id)
     firm = request.args.get("firm", "")
+    if history.details:
+        return _profile(job, result, history, firm)
     view = TableView(result, history.table, filters=(Filter("firm", firm),))
     every = view.whole()
     if every.is_empty():
-        raise NotFound(f"Job {job_id} has no firm '{firm}'. Its page lists those that it has.")
+        raise _unknown_firm(job, firm)
     rows = every.drop_nulls(history.time).sort(history.time, maintain_order=True)
     if (
         rows.is_empty() or history.time == "firm"
@@ -123,6 +125,29 @@ def show(job_id: int) -> str | Response:
         results=latest.only(history.time, *charted, *history.reasons),
         inputs=latest.only(history.time, *history.inputs),
     )
+
+
+def _profile(job: JobDetail, result: StoredResult, history: FirmHistory, firm: str) -> str:
+    """Show a firm's first row as a list of facts, and then its rows in each table."""
+    only, facts, tables = Filter("firm", firm), [], []
+    for name in (name for name in (history.table, *history.details) if name in result.chunks):
+        rows = TableView(result, name, filters=(only,)).whole()
+        filled = _filled(rows, (column for column in rows.columns if column != "firm"))
+        table = ReadableTable(declared_table(job.job, name), rows.head(SHOWN_ROWS).select(filled))
+        if rows.height and name == history.table:
+            facts = [(column, table.texts(column.name)[0]) for column in table.columns]
+        if rows.height:
+            tables.append((table, rows.height))
+    if not tables:
+        raise _unknown_firm(job, firm)
+    query = {"filter": [str(only)]}
+    return render_template(
+        "firm_profile.html", job=job, firm=firm, facts=facts, tables=tables, query=query
+    )
+
+
+def _unknown_firm(job: JobDetail, firm: str) -> NotFound:
+    return NotFound(f"Job {job.id} has no firm '{firm}'. Its page lists those that it has.")
 
 
 def _opened(job_id: int) -> tuple[JobDetail, StoredResult, FirmHistory]:

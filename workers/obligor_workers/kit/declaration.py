@@ -170,7 +170,7 @@ class FirmHistory:
 
     table: str
     time: str
-    """This column holds the date or the year."""
+    """This column holds the date or the year. It is "firm" for a table of one point in time."""
     charts: tuple[Chart, ...] = ()
     """Without any, each column of numbers gets one."""
     inputs: tuple[str, ...] = ()
@@ -181,6 +181,8 @@ class FirmHistory:
     """This small table has the medians of the charted columns by `industry` and `time`."""
     overall_table: str | None = None
     """This one has them by `time` alone, for a firm that has no industry."""
+    details: tuple[str, ...] = ()
+    """Where there is no time to draw along, the page lists the firm's rows in these tables too."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -248,7 +250,9 @@ class Study:
         check_known(owner, "input of it", filter(None, (i.linked_by for i in self.inputs)), inputs)
         if self.firm_history:
             tables = [table.name for table in self.tables]
-            check_known(owner, "table of it", [self.firm_history.table], tables)
+            check_known(
+                owner, "table of it", [self.firm_history.table, *self.firm_history.details], tables
+            )
 
     def _check_options(self, owner: str) -> None:
         if not (isinstance(self.options, type) and issubclass(self.options, Options)):

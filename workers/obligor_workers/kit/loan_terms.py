@@ -41,8 +41,9 @@ LOAN_TERMS = (
 _OTHER_NAMES = {
     "corporate": "corp large_corporate",
     "sme": "corporate_sme sme_corporate",
-    "financial": "large_financial unregulated_financial",
+    "financial": "unregulated_financial",
     "bank": "institution",
+    "large_bank": "large_financial",
     "sovereign": "government central_government",
     "mortgage": "residential_mortgage retail_mortgage residential_real_estate",
     "revolving": "qrre qualifying_revolving qualifying_revolving_retail revolving_retail "

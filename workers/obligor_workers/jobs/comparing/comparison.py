@@ -110,7 +110,8 @@ class ResultComparison:
     def _history(self) -> FirmHistory | None:
         history = self._study.firm_history if self._study else None
         table = self._keyed.get(history.table) if history else None
-        return history if history and table and "firm" in table.key else None
+        is_dated = history and table and "firm" in table.key and history.time != "firm"
+        return history if is_dated else None
 
     def _options(self) -> Iterator[Difference]:
         # An option that a later release added stood at its default in the earlier one.

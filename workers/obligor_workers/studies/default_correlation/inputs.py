@@ -5,16 +5,15 @@ from dataclasses import replace
 from obligor_workers.base.errors import InputError
 from obligor_workers.base.remedies import Remedy
 from obligor_workers.kit import Task
+from obligor_workers.kit.loan_terms import LOAN_TERMS
 from obligor_workers.kit.task import lists_input, source_of
 from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
 from obligor_workers.studies.default_correlation.rating_classes import TOTAL_NAMES
 from obligor_workers.tables.declared.quantities import (
-    AMOUNT,
     COUNT,
     FRACTION,
     POOLED_AMOUNT,
     PROBABILITY,
-    YEARS,
 )
 from obligor_workers.tables.declared.schema import Column, Input
 
@@ -41,34 +40,6 @@ def _pd(help: str) -> Column:
 def _unless_another(name: str) -> tuple[str, ...]:
     return tuple(f"inputs.{other}" for other in HISTORIES if other != name)
 
-
-_LOAN_TERMS = (
-    Column(
-        name="lgd",
-        kind="number",
-        help="In place of the option `lgd`.",
-        aliases=("loss_given_default",),
-        quantity=replace(PROBABILITY, usual_median=(0.02, 1)),
-    ),
-    Column(
-        name="maturity",
-        kind="number",
-        help="In years, in place of the option `maturity`.",
-        quantity=YEARS,
-    ),
-    Column(
-        name="turnover",
-        kind="number",
-        help="Annual sales in EUR million. Below 50, a corporate is an SME.",
-        quantity=replace(AMOUNT, fixed="EUR millions", usual_median=(0, 10_000)),
-    ),
-    Column(
-        name="asset_class",
-        kind="text",
-        help="In place of the option `asset_class`, and with its values.",
-        aliases=("exposure_class",),
-    ),
-)
 
 COHORTS = Input(
     name="cohorts",
@@ -160,7 +131,7 @@ OBLIGORS = Input(
             aliases=_EAD,
             quantity=POOLED_AMOUNT,
         ),
-        *_LOAN_TERMS,
+        *LOAN_TERMS,
     ),
     key=("firm", "year"),
     partition_by="firm",
@@ -219,7 +190,7 @@ EXPOSURES = Input(
             quantity=POOLED_AMOUNT,
         ),
         _pd("In place of the class's long-run default rate, and to back-test. 1 is in default."),
-        *_LOAN_TERMS,
+        *LOAN_TERMS,
         Column(
             name="external_rating",
             kind="text",

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from obligor_models.portfolio.rounds import ROUNDS
-from obligor_workers.kit import Stage, Study
+from obligor_workers.kit import FirmHistory, Stage, Study
 from obligor_workers.studies.portfolio.demo.example import DEMO
 from obligor_workers.studies.portfolio.inputs import INPUTS, SOURCE_INPUTS, check_inputs
 from obligor_workers.studies.portfolio.options import PortfolioOptions
@@ -89,4 +89,10 @@ STUDY = Study(
     main_options=("confidence_level", "correlation", "sector_correlation", "lgd", "regime"),
     headlines=HEADLINES,
     headline=headline,
+    firm_history=FirmHistory(
+        table="contributions",
+        time="firm",
+        reasons=(),
+        details=("loans", "defaulted", "lifetime_loss"),
+    ),
 )

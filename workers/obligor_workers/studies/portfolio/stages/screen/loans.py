@@ -40,6 +40,7 @@ def screen_loans(task: Task[PortfolioOptions]) -> None:
     loans = number_borrowers(task, loans, [name for name in loans.columns if name[0] != "_"])
     loans = with_pds(task, rows, agree_within_firms(rows, loans, "sector", "count"))
     loans = _with_basel(task.options, _with_assumed_terms(task, loans))
+    _warn_near_pole(task, loans)
 
     reasons = loans.select(pl.when("defaulted").then(pl.lit("defaulted"))).to_series()
     task.write("exclusions", count_exclusions(task.reading("loans"), reasons))
@@ -155,3 +156,15 @@ def _with_basel(options: PortfolioOptions, loans: pl.DataFrame) -> pl.DataFrame:
     return loans.with_columns(
         basel_correlation=correlation, irb_capital=capital * floats(loans, "ead")
     )
+
+
+def _warn_near_pole(task: Task[PortfolioOptions], loans: pl.DataFrame) -> None:
+    # Every other class has a floor on its PD, far above the pole.
+    is_near = pl.Series(basel.is_near_pole(floats(loans, "pd"), floats(loans, "maturity")))
+    if (distorted := is_near & (loans["asset_class"] == "sovereign")).any():
+        task.warn(
+            f"Basel's maturity adjustment has a pole at a PD of 0.0003%, so the IRB capital means "
+            f"nothing for {size_of(loans, pl.lit(distorted))} to sovereigns with a PD under "
+            f"{formats.exact_percent(basel.NEAR_POLE_PD)}. The simulation is not affected. Give "
+            "them a higher 'pd', such as your supervisor's floor."
+        )
