@@ -38,7 +38,7 @@ def back_test(inputs: dict) -> dict[str, float]:
     with whole_run(STUDY, inputs, OPTIONS) as result:
         years = result.tables["calibration"].dropna()
         found = result.tables["discrimination"].drop(columns="status").iloc[0].to_dict()
-        found["ranks"] = any(text.startswith("Distance ranks") for text in result.findings)
+        found["ranks"] = "Distance ranks" in result.findings[0]
         for name in ("mean_pd_empirical", "mapped_default_rate"):
             found[name] = float((years[name] * years["mapped_rows"]).sum())
         return found

@@ -97,7 +97,7 @@ def test_the_auc_from_parts_is_that_of_all_rows(result, tested):
     )
     right = pairs["distance_to_default"] < pairs["distance_to_default_right"]
     assert found["auc_within_dates"] == approx(right.mean())
-    assert result.findings[-2].startswith("Distance ranks firms better than chance")
+    assert "Distance ranks firms better than chance" in result.findings[0]
 
 
 def test_a_years_map_counts_only_horizons_that_had_ended(result, tested):

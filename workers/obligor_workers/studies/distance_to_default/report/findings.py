@@ -1,4 +1,4 @@
-"""The sentences that open the report. Only the one on ranking is a test: the rest describe."""
+"""The summary and the findings. Only the sentence on ranking is a test: the rest describe."""
 
 from collections.abc import Iterator, Mapping
 from datetime import date
@@ -10,6 +10,9 @@ from obligor_workers.kit import Task
 from obligor_workers.reports import formats
 from obligor_workers.studies.distance_to_default.options import DistanceOptions
 from obligor_workers.studies.distance_to_default.report.headline import cross_section
+from obligor_workers.studies.distance_to_default.stages.estimate.default_point import (
+    uses_debt_items,
+)
 from obligor_workers.studies.distance_to_default.stages.estimate.firm_dates import STATUSES
 from obligor_workers.studies.distance_to_default.stages.estimate.outcomes import IN_DEFAULT
 from obligor_workers.studies.distance_to_default.stages.periods import last_dates
@@ -24,26 +27,43 @@ def distance(value: float | None) -> str:
     return formats.decimal(value, 2)
 
 
-def findings(task: Task[DistanceOptions]) -> Iterator[str]:
+def summary(task: Task[DistanceOptions]) -> Iterator[str]:
     watchlist, last = task.table("watchlist"), last_dates(task)[-1]
     yield from _dropped_out(task.table("dropped_out"))
     if watchlist.is_empty():
         commonest = status_counts(task).remove(status="ok")["status"][0]
-        yield (
-            f"No firm has a distance at the last date, {last}. The commonest reason for a missing "
-            f"one is '{commonest}'. {STATUSES[commonest]}"
-        )
-    if (living := watchlist.filter(pl.col("default_date").is_null())).height:
-        most = min(NAMED, task.options.watchlist_size)
-        yield _riskiest(task.table("by_date"), living, last, most)
-        yield from _fallen(living, task.options.frequency, most)
-    yield from _in_default(task.table("latest").filter(IN_DEFAULT))
+        yield f"No firm has a distance to default at the last date, {formats.day(last)}."
+        yield f"The commonest reason for a missing one is '{commonest}'."
+        yield STATUSES[commonest]
+        return
+    if (living := _living(task)).height:
+        yield _riskiest(living, min(NAMED, task.options.watchlist_size))
+        yield _median(task.table("by_date"), last)
+    yield _verdict(task)
+    debt = (
+        "short-term plus half of long-term debt" if uses_debt_items(task) else "total liabilities"
+    )
+    yield (
+        f"A distance counts the standard deviations by which a firm's assets exceed its {debt}, "
+        "so it falls with the share price and with volatility, and misses debt that is not yet "
+        "reported."
+    )
+
+
+def findings(task: Task[DistanceOptions]) -> Iterator[str]:
     yield from _suspect(task.table("latest").remove(IN_DEFAULT).drop_nulls("suspect"))
+    most = min(NAMED, task.options.watchlist_size)
+    yield from _fallen(_living(task), task.options.frequency, most)
+    yield from _in_default(task.table("latest").filter(IN_DEFAULT))
     if not task.has_input("defaults"):
         yield f"{CAVEAT}. Add the input 'defaults' to map it to observed default rates."
         return
     yield _ranking(task)
     yield _level(task)
+
+
+def _living(task: Task[DistanceOptions]) -> pl.DataFrame:
+    return task.table("watchlist").filter(pl.col("default_date").is_null())
 
 
 def why_gone(firm: Mapping[str, Any]) -> str:
@@ -86,20 +106,25 @@ def _suspect(firms: pl.DataFrame) -> Iterator[str]:
         )
 
 
-def _riskiest(by_date: pl.DataFrame, watchlist: pl.DataFrame, last: date, most: int) -> str:
+def _riskiest(watchlist: pl.DataFrame, most: int) -> str:
+    lowest = watchlist["firm", "distance_to_default"].head(most)
+    named = formats.listing([f"{firm} ({distance(value)})" for firm, value in lowest.rows()])
+    subject = "firms with the lowest distances to default were"
+    if lowest.height == 1:
+        subject = "firm with the lowest distance to default was"
+    return f"On {formats.day(max(watchlist['as_of']))}, the {subject} {named}."
+
+
+def _median(by_date: pl.DataFrame, last: date) -> str:
     now = cross_section(by_date, last)
     assert now
-    lowest = watchlist["firm", "distance_to_default"].head(most)
-    named = [f"{firm} ({distance(value)})" for firm, value in lowest.rows()]
     text = (
-        f"As of {watchlist['as_of'].max()!s}, the lowest "
-        f"{'distances to default are' if len(named) > 1 else 'distance to default is'} at "
-        f"{formats.listing(named)}. The median of {formats.plural(int(now['firms']), 'firm')} is "
+        f"The median distance of {formats.plural(int(now['firms']), 'firm')} was "
         f"{distance(now['distance_to_default_median'])}"
     )
     earlier = by_date.filter(pl.col("date") <= pl.lit(last).dt.offset_by("-1y")).tail(1)
     for day, median in earlier["date", "distance_to_default_median"].rows():
-        text += f", against {distance(median)} on {day}"
+        text += f", against {distance(median)} on {formats.day(day)}"
     return f"{text}."
 
 
@@ -114,7 +139,7 @@ def _fallen(watchlist: pl.DataFrame, period: str, most: int) -> Iterator[str]:
         ]
         if named:
             sentences.append(
-                f"Over {span}, the falls in distance that raised the PD most were at "
+                f"Over {span}, the PD rose most with the fall in distance at "
                 f"{formats.listing(named)}."
             )
         elif watchlist[change].count():
@@ -123,14 +148,28 @@ def _fallen(watchlist: pl.DataFrame, period: str, most: int) -> Iterator[str]:
         yield " ".join(sentences)
 
 
-def _ranking(task: Task[DistanceOptions]) -> str:
+def _verdict(task: Task[DistanceOptions]) -> str:
     """The verdict compares firms within a date, since defaults and distances both come in waves."""
+    if not task.has_input("defaults"):
+        return "The ranking has not been back-tested, as the job has no record of defaults."
+    test = task.table("discrimination").row(0, named=True)
+    if test["auc"] is None:
+        return "The ranking could not be back-tested on these data."
+    if lacking := shortage(task):
+        return f"The back-test cannot tell how well distance ranks firms, as it has {lacking}."
+    failed = formats.plural(test["defaulted_firms"], "defaulted firm")
+    if (test["lower_within_dates"] or 0) > 0.5 or test["auc_within_dates"] == 1:
+        return f"Distance ranks firms better than chance, in a back-test on {failed}."
+    return f"In a back-test on {failed}, distance cannot be said to rank firms better than chance."
+
+
+def _ranking(task: Task[DistanceOptions]) -> str:
     test, options = task.table("discrimination").row(0, named=True), task.options
+    months = formats.plural(options.forecast_months, "month")
     if test["auc"] is None:
         return (
             f"The back-test has nothing to compare: of {formats.plural(test['rows'], 'row')} whose "
-            f"next {options.forecast_months} months are observed, "
-            f"{formats.count(test['defaults'])} end in default."
+            f"next {months} can be observed, {formats.count(test['defaults'])} end in default."
         )
 
     def with_interval(suffix: str) -> str:
@@ -139,22 +178,15 @@ def _ranking(task: Task[DistanceOptions]) -> str:
         ends = f" ({level} interval {distance(lower)} to {distance(upper)})" if lower else ""
         return distance(value) + ends
 
-    failed = formats.plural(test["defaulted_firms"], "defaulted firm")
-    if lacking := shortage(task):
-        return (
-            f"There is too little to tell how well distance ranks firms: {lacking}. Its AUC for "
-            f"default within {formats.plural(options.forecast_months, 'month')} is "
-            f"{distance(test['auc'])} on these data."
-        )
-    if (test["lower_within_dates"] or 0) > 0.5 or test["auc_within_dates"] == 1:
-        verdict = f"Distance ranks firms better than chance, on {failed}"
-    else:
-        verdict = f"On {failed}, distance cannot be said to rank firms better than chance"
-    share = task.table("deciles")["share_of_defaults"][0]
+    subject = (
+        f"On a scale where 0.5 is chance and 1 is perfect, the AUC for default within {months}"
+    )
+    if shortage(task):
+        return f"{subject} is {distance(test['auc'])}, which describes these few cases only."
+    caught = task.table("deciles")["share_of_defaults"][0]
     return (
-        f"{verdict}. Its AUC for default within {formats.plural(options.forecast_months, 'month')} "
-        f"is {with_interval('')}, and {with_interval('_within_dates')} among firms of one date. "
-        f"The riskiest tenth held {formats.percent(share, 0)} of defaults."
+        f"{subject} is {with_interval('')}, and {with_interval('_within_dates')} among firms of "
+        f"one date. The riskiest tenth held {formats.percent(caught, 0)} of defaults."
     )
 
 
@@ -168,19 +200,21 @@ def _level(task: Task[DistanceOptions]) -> str:
     text = f"{CAVEAT}."
     if years.height:
         text = (
-            f"{CAVEAT}: it averaged {mean('mean_pd', 'rows')}, where "
-            f"{mean('default_rate', 'rows')} of rows ended in default."
+            f"{CAVEAT}: it averaged {mean('mean_pd', 'rows')}, against an observed default rate of "
+            f"{mean('default_rate', 'rows')}."
         )
     if task.table("pd_map").is_empty():
         return (
-            f"{text} 'pd_empirical' is empty, as there are too few defaults to learn from: it "
+            f"{text} There is no empirical PD, as there are too few defaults to learn from: it "
             f"needs {formats.plural(options.min_defaults, 'defaulted firm')} (`min_defaults`) "
-            "with a horizon that ended before the row's year."
+            "in the years before a forecast."
         )
-    text += f" From {task.table('pd_map')['year'][0]}, 'pd_empirical' is learnt from earlier years."
+    text += (
+        f" From {task.table('pd_map')['year'][0]}, the empirical PD is learnt from earlier years."
+    )
     if years["mapped_rows"].sum():
         text += (
-            f" It averaged {mean('mean_pd_empirical', 'mapped_rows')}, where "
-            f"{mean('mapped_default_rate', 'mapped_rows')} went on to default."
+            f" It averaged {mean('mean_pd_empirical', 'mapped_rows')}, against a later default rate of "
+            f"{mean('mapped_default_rate', 'mapped_rows')}."
         )
     return text

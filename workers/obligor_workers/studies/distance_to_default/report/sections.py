@@ -9,7 +9,12 @@ from obligor_workers.reports import formats
 from obligor_workers.reports.document import Blocks, Columns, Figure, Report, sections, tabulate
 from obligor_workers.studies.distance_to_default.options import DistanceOptions
 from obligor_workers.studies.distance_to_default.report import figures
-from obligor_workers.studies.distance_to_default.report.findings import distance, findings, why_gone
+from obligor_workers.studies.distance_to_default.report.findings import (
+    distance,
+    findings,
+    summary,
+    why_gone,
+)
 from obligor_workers.studies.distance_to_default.stages.assemble import DRAWN_FIRMS
 from obligor_workers.studies.distance_to_default.stages.estimate.default_point import (
     uses_debt_items,
@@ -48,6 +53,7 @@ def build_report(task: Task[DistanceOptions]) -> Report:
         "Method and coverage": _method(task),
     }
     return Report(
+        summary=list(summary(task)),
         findings=list(findings(task)),
         sections=sections(parts),
         counted_input="prices",
@@ -99,15 +105,15 @@ def _watchlist(task: Task[DistanceOptions]) -> Blocks:
         "firm": ("Firm", formats.text),
         "industry": ("Industry", formats.text),
         "distance_to_default": ("Distance", distance),
-        "change_1": (f"1 {period}", _change),
-        "change_3": (f"3 {period}s", _change),
+        "change_1": (f"Change, 1 {period}", _change),
+        "change_3": (f"Change, 3 {period}s", _change),
         "pd": ("Merton PD", formats.probability),
         "pd_empirical": ("Empirical PD", formats.probability),
         "remark": ("Check the data", formats.text),
     }
     columns = {name: shown for name, shown in columns.items() if watchlist[name].count()}
     titles = {
-        "rank": "Lowest distances",
+        "rank": "Lowest distances to default",
         "rank_of_fall_1": f"Worst falls over one {period}",
         "rank_of_fall_3": f"Worst falls over three {period}s",
     }
@@ -156,7 +162,7 @@ def _cross_sections(task: Task[DistanceOptions]) -> Blocks:
         tables = (task.table(f"by_{cut}", part=part).filter(date=last) for part in parts)
         groups = next((table for table in tables if table.height > 1), None)
         if groups is not None:
-            note = "The weights are default points."
+            note = "The weighted PD counts each firm by its default point."
             if groups.height > LISTED_GROUPS:
                 note += f" These are the {LISTED_GROUPS} lowest medians of {groups.height}."
             riskiest = groups.sort("distance_to_default_median", cut).head(LISTED_GROUPS)
@@ -169,9 +175,9 @@ def _back_test(task: Task[DistanceOptions]) -> Blocks:
         return
     options = task.options
     text = (
-        f"A row is a default if its firm defaults within "
-        f"{formats.plural(options.forecast_months, 'month')}, so one default marks several rows. "
-        f"Rows from a default on are left out, as are those whose horizon passes "
+        f"Each firm and date is a forecast, which counts as a default if the firm defaults within "
+        f"{formats.plural(options.forecast_months, 'month')}, so one default counts several times. "
+        f"Forecasts from a default on are left out, as are those whose horizon passes "
         f"{observed_until(task)}. A firm that leaves with no default on record is a survivor."
     )
     if options.start or options.last_periods:
@@ -194,7 +200,7 @@ def _back_test(task: Task[DistanceOptions]) -> Blocks:
         deciles,
         {
             "decile": ("Decile", formats.count),
-            "rows": ("Rows", formats.count),
+            "rows": ("Forecasts", formats.count),
             "defaults": ("Defaults", formats.count),
             "share_of_defaults": ("Share of defaults", formats.percent),
             "mean_distance": ("Mean distance", distance),
@@ -228,14 +234,15 @@ def _method(task: Task[DistanceOptions]) -> Blocks:
         f"default point is {debt}, and a statement counts as known from {public}. Within a window, "
         f"debt and rate {path}."
     )
-    meanings = {"ok": "The row has a distance.", **STATUSES}
-    yield tabulate(
-        "Rows of 'firm_dates' by status",
-        status_counts(task).with_columns(meaning=pl.col("status").replace(meanings)),
-        {
-            "status": ("Status", formats.text),
-            "meaning": ("Meaning", formats.text),
-            "firm_dates": ("Rows", formats.count),
-        },
-        text_columns=2,
-    )
+    counts = status_counts(task)
+    if (missing := counts.remove(status="ok")).height:
+        yield tabulate(
+            f"Of {formats.count(int(counts['firm_dates'].sum()))} firm-dates, those with no distance",
+            missing.with_columns(meaning=pl.col("status").replace(STATUSES)),
+            {
+                "meaning": ("Reason", formats.text),
+                "status": ("Status in the tables", formats.text),
+                "firm_dates": ("Firm-dates", formats.count),
+            },
+            text_columns=2,
+        )
