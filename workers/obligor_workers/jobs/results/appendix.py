@@ -10,12 +10,13 @@ from obligor_workers.kit.declaration import Study
 from obligor_workers.reports import formats
 from obligor_workers.reports.document import Blocks, Report, Section, Table, sections
 from obligor_workers.reports.formats import choice_text
+from obligor_workers.reports.labels import option_label
 from obligor_workers.tables.assemble.reading import REASONS
 from obligor_workers.tables.declared.origin import Origin
 
 
 def opening_sections(manifest: Mapping[str, Any]) -> list[Section]:
-    rows = [[each["text"], each["setting"]] for each in manifest["assumptions"]]
+    rows = [[each["text"], f"`{each['setting']}`"] for each in manifest["assumptions"]]
     caption = "What the results rest on, although neither the job nor its data states it"
     table = Table(
         caption=caption, header=["Assumption", "Setting to change"], rows=rows, text_columns=2
@@ -28,9 +29,9 @@ def closing_sections(
 ) -> list[Section]:
     return sections(
         {
-            "Exclusions": () if exclusions is None else _exclusions(report, manifest, exclusions),
             "Warnings": manifest["warnings"],
-            "Inputs and options": [*_inputs(manifest["inputs"]), _options(study, manifest)],
+            "Exclusions": () if exclusions is None else _exclusions(report, manifest, exclusions),
+            "Inputs and options": [*_inputs(manifest["inputs"]), *_options(study, manifest)],
         }
     )
 
@@ -48,12 +49,12 @@ def _exclusions(report: Report, manifest: Mapping[str, Any], exclusions: pl.Data
     )
     meanings = {**REASONS, **report.reasons}
     rows = [
-        [reason, meanings.get(reason, ""), formats.count(number)]
+        [meanings.get(reason) or formats.status(reason), reason, formats.count(number)]
         for reason, number in exclusions.select("reason", "rows").iter_rows()
     ]
     yield Table(
         caption="Rows excluded, each under the first reason that applies",
-        header=["Reason", "Meaning", "Rows"],
+        header=["Reason", "Name in the tables", "Rows"],
         rows=rows,
         text_columns=2,
     )
@@ -89,7 +90,10 @@ def _inputs(inputs: Mapping[str, Any]) -> Blocks:
     choices = [[name, line] for name, read in inputs.items() for line in _choices(read)]
     if choices:
         yield Table(
-            caption="How they were read", header=["Input", "Choice"], rows=choices, text_columns=2
+            caption="How the inputs were read",
+            header=["Input", "Choice"],
+            rows=choices,
+            text_columns=2,
         )
 
 
@@ -102,16 +106,23 @@ def _choices(read: Mapping[str, Any]) -> Iterator[str]:
         yield f"Dropped {formats.plural(number, 'row')}: {formats.status(reason)}."
 
 
-def _options(study: Study, manifest: Mapping[str, Any]) -> Table:
+def _options(study: Study, manifest: Mapping[str, Any]) -> Blocks:
+    """The options that the job chose get a table, and those left at their defaults one line."""
     defaults = study.options().model_dump(mode="json")
-    swept = manifest["job"].get("sweep", {})
-    rows = [
-        [name, "; ".join(map(choice_text, swept[name])), "the sweep"]
-        if name in swept
-        else [name, _setting(value), "default" if value == defaults[name] else "the job"]
-        for name, value in manifest["job"]["options"].items()
-    ]
-    return Table(caption="Options", header=["Option", "Value", "Source"], rows=rows, text_columns=3)
+    swept, rows, untouched = manifest["job"].get("sweep", {}), [], []
+    for name, value in manifest["job"]["options"].items():
+        title = option_label(study.options, name)
+        if name in swept:
+            rows.append([title, f"`{name}`", "Each of " + "; ".join(map(choice_text, swept[name]))])
+        elif value != defaults[name]:
+            rows.append([title, f"`{name}`", _setting(value)])
+        elif (text := _setting(value)) != formats.EMPTY:
+            untouched.append(f"`{name}` {text}")
+    if rows:
+        header = ["Option", "Name in a job file", "Value"]
+        yield Table(caption="Options that the job set", header=header, rows=rows, text_columns=3)
+    if untouched:
+        yield f"These options were left at their defaults: {', '.join(untouched)}."
 
 
 def _setting(value: Any) -> str:

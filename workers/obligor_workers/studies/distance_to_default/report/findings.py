@@ -214,7 +214,7 @@ def _level(task: Task[DistanceOptions]) -> str:
     )
     if years["mapped_rows"].sum():
         text += (
-            f" It averaged {mean('mean_pd_empirical', 'mapped_rows')}, against a later default rate of "
-            f"{mean('mapped_default_rate', 'mapped_rows')}."
+            f" It averaged {mean('mean_pd_empirical', 'mapped_rows')}, against a later default "
+            f"rate of {mean('mapped_default_rate', 'mapped_rows')}."
         )
     return text

@@ -237,7 +237,7 @@ def _method(task: Task[DistanceOptions]) -> Blocks:
     counts = status_counts(task)
     if (missing := counts.remove(status="ok")).height:
         yield tabulate(
-            f"Of {formats.count(int(counts['firm_dates'].sum()))} firm-dates, those with no distance",
+            f"Of {formats.count(int(counts['firm_dates'].sum()))} firm-dates, those left empty",
             missing.with_columns(meaning=pl.col("status").replace(STATUSES)),
             {
                 "meaning": ("Reason", formats.text),
