@@ -17,9 +17,9 @@ import psutil
 
 from benchmarks.measure import best_seconds, show
 from benchmarks.web import fetch, server
+from obligor_scheduler.intake.submission import Submission
 from obligor_scheduler.server.service import Service
 from obligor_scheduler.store import ledger
-from obligor_workers.jobs.plan import Plan
 from obligor_workers.jobs.resolving import resolve
 from obligor_workers.studies import load_study
 from obligor_workers.tables.declared.source import Source
@@ -71,9 +71,9 @@ def store_job(home: Path, firms: int) -> None:
         result = store_tables(home / "storage", tables)
         unread = Source(files=(service.datasets.add("unread.csv", [b"firm"]).file,))
         inputs = {each.name: unread for each in STUDY.inputs if each.required}
-        plan = Plan(resolve(STUDY.name, inputs, {"risk_free": 0.02}))
+        submission = Submission(resolve(STUDY.name, inputs, {"risk_free": 0.02}))
         with service.database.writing() as connection:
-            job_id = ledger.accept(connection, plan, "ada", None, priority=0)
+            job_id = ledger.accept(connection, submission, "ada", None, priority=0)
             ledger.end(connection, job_id, "succeeded", result_key=result.key)
 
 

@@ -17,9 +17,9 @@ import psutil
 
 import obligor
 from benchmarks.measure import MEGABYTE, OBLIGOR, best_seconds, show
+from obligor_scheduler.intake.submission import Submission
 from obligor_scheduler.server.service import Service
 from obligor_scheduler.store import ledger
-from obligor_workers.jobs.plan import Plan
 from obligor_workers.jobs.resolving import resolve
 from obligor_workers.tables.declared.source import Source
 
@@ -94,10 +94,12 @@ def store_jobs(home: Path, count: int) -> None:
     """In one transaction, and cancelled, so that the server has nothing to run."""
     with Service(str(home / "jobs.sqlite"), str(home / "storage")) as service:
         dataset = service.datasets.add("firms.csv", [FIRMS.write_csv().encode()])
-        plan = Plan(resolve("merton", {"fundamentals": Source(files=(dataset.file,))}, {}))
+        submission = Submission(
+            resolve("merton", {"fundamentals": Source(files=(dataset.file,))}, {})
+        )
         with service.database.writing() as connection:
             for _ in range(count):
-                job_id = ledger.accept(connection, plan, "ada", None, priority=0)
+                job_id = ledger.accept(connection, submission, "ada", None, priority=0)
                 ledger.end(connection, job_id, "cancelled")
 
 

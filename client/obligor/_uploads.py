@@ -1,22 +1,25 @@
 """From a job on this machine to a request that a server can run."""
 
-from collections.abc import Collection
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from obligor._connection import Connection
 from obligor_webui.settings import show_size
 from obligor_workers.base.errors import InputError
+from obligor_workers.jobs.chains import Chain, about_input
 from obligor_workers.jobs.input_files import describe_file, display_names, find_files
-from obligor_workers.jobs.spec import JobSpec, check_job
+from obligor_workers.jobs.spec import InputSpec, check_job
 from obligor_workers.jobs.sweeps.variants import checked_sweep
 from obligor_workers.studies import load_study
 
 
 def request_body(
-    connection: Connection, spec: JobSpec, base: Path, uploaded: Collection[str]
+    connection: Connection, chain: Chain, is_sent: Callable[[InputSpec], bool]
 ) -> dict[str, Any]:
-    """The `uploaded` inputs are sent to the server. It reads the others from their paths."""
+    """The job with those that it needs. The server reads the files that are not sent to it."""
+    spec, base = chain.spec, chain.base
+    uploaded = [name for name, given in spec.inputs.items() if given.paths and is_sent(given)]
     options = check_job(spec.study, spec.inputs, spec.options)
     sweep = checked_sweep(load_study(spec.study), spec.sweep)
     limit = connection.json("GET", "server")["max_upload"]
@@ -24,7 +27,13 @@ def request_body(
     inputs = {}
     for name, given in spec.inputs.items():
         inputs[name] = given.settings.model_dump(mode="json", exclude_defaults=True)
-        if name in files:
+        if name in chain.earlier:
+            with about_input(name):
+                earlier = request_body(connection, chain.earlier[name], is_sent)
+            inputs[name] |= {"job": earlier, "table": given.table}
+        elif not given.paths:
+            inputs[name] |= given.stated
+        elif name in files:
             labelled = zip(files[name], display_names(files[name]), strict=True)
             inputs[name]["datasets"] = [_upload(connection, *each) for each in labelled]
         else:

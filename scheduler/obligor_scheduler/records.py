@@ -66,6 +66,8 @@ class Job(Frozen):
     locked_at: datetime | None
     locked_by: str | None
     rerun_of: int | None
+    copy_of: int | None
+    """The job whose form it started from, which may since have been deleted."""
 
     @property
     def locked(self) -> bool:

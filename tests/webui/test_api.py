@@ -158,6 +158,8 @@ def test_every_operation_answers_as_documented(service, api, body):
     for path in ("schedules/1", "jobs/1", "datasets/1"):
         api("DELETE", path, 204)
         assert api("GET", path, 404)["error"]["code"] == "not_found"
+    assert api("GET", "connections")["items"] == []
+    api("GET", "connections/warehouse/tables", 404)
     api("GET", "openapi.json")
     assert api.called == {operation["operationId"] for *_, operation in api.operations()}
 

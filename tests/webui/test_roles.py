@@ -42,7 +42,7 @@ def expected(rule, method):
         return everyone
     if rule.endpoint in FOR_ADMINS:
         return ["admin"]
-    is_form = rule.endpoint.startswith("new_job.")
+    is_form = rule.endpoint.startswith(("new_job.", "api.list_connection"))
     if (method == "GET" and not is_form) or rule.endpoint == "session.sign_out":
         return everyone[1:]
     if rule.arguments & IDS and not is_form and rule.endpoint not in ON_ANYONES:

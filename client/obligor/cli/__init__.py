@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from obligor import InputError, ObligorError, __version__
-from obligor.cli import check, cluster, compare, local, remote, serve
+from obligor.cli import check, cluster, compare, connections, local, remote, serve
 from obligor_scheduler.tuning import tune_process
 
 app = typer.Typer(
@@ -16,7 +16,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for group in (local, check, compare, serve, cluster, remote):
+for group in (local, check, compare, connections, serve, cluster, remote):
     app.add_typer(group.commands)
 
 

@@ -11,6 +11,7 @@ from obligor_scheduler.records import UNFINISHED
 from obligor_scheduler.server.service import Service
 from obligor_scheduler.store import ledger
 from obligor_scheduler.store.database import now
+from obligor_scheduler.store.dependencies import is_unneeded
 from obligor_scheduler.store.runs import HAS_JOB, IS_GOOD
 from obligor_scheduler.store.schema import jobs, schedule_runs
 from obligor_workers.reports.formats import plural
@@ -26,7 +27,8 @@ def apply_retention(service: Service, keep_runs: int | None, keep_days: int | No
     """Delete the jobs that are past keeping, free their files, and return how many there were.
 
     A schedule's runs go by `keep_runs` if that is given, and all other jobs by `keep_days`. A
-    locked job stays, and so do each schedule's last good run and its last result.
+    locked job stays, and so do each schedule's last good run and its last result, and any job
+    whose tables a stored job or a schedule reads.
     """
     deleted = 0
     while True:
@@ -53,16 +55,22 @@ def _expired(
         runs = sa.select(jobs.c.id, age.label("age")).where(is_run, has_ended).subquery()
         is_old = jobs.c.id.in_(sa.select(runs.c.id).where(runs.c.age > keep_runs))
         rules[f"a schedule keeps its last {plural(keep_runs, 'run')}"] = is_old
+        rules["the run that needed its tables is gone"] = jobs.c.feeds_schedule
     if keep_days is not None:
         is_overdue = jobs.c.ended_at < now(connection) - timedelta(days=keep_days)
         rule = f"jobs are kept for {plural(keep_days, 'day')}"
-        rules[rule] = is_overdue if keep_runs is None else is_overdue & ~is_run
+        rules[rule] = (
+            is_overdue if keep_runs is None else is_overdue & ~is_run & ~jobs.c.feeds_schedule
+        )
     good = sa.select(sa.func.max(schedule_runs.c.job_id)).where(IS_GOOD, HAS_JOB)
     last_good = good.group_by(schedule_runs.c.schedule_id)
     succeeded = sa.select(sa.func.max(jobs.c.id)).where(is_run, jobs.c.state == "succeeded")
     last_result = succeeded.group_by(jobs.c.schedule_id).correlate(None)
     free = sa.select(jobs.c.id).where(
-        has_ended, jobs.c.locked_at.is_(None), jobs.c.id.not_in(sa.union(last_good, last_result))
+        has_ended,
+        jobs.c.locked_at.is_(None),
+        jobs.c.id.not_in(sa.union(last_good, last_result)),
+        is_unneeded(connection),
     )
     return [
         (job_id, rule)

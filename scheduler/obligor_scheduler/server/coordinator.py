@@ -19,9 +19,10 @@ from obligor_scheduler.intake.submission import resolved_again
 from obligor_scheduler.repeating import repeating
 from obligor_scheduler.running.active_job import ActiveJob
 from obligor_scheduler.running.dispatcher import Dispatcher
-from obligor_scheduler.running.remaining_work import RemainingWork
+from obligor_scheduler.running.remaining_work import RemainingWork, used_keys
 from obligor_scheduler.server.service import Service
 from obligor_scheduler.store import leases, ledger
+from obligor_scheduler.store.chains import advance_chains
 from obligor_scheduler.store.overview import LEASE
 from obligor_workers.base.errors import StorageError
 from obligor_workers.cache.resolved_job import ResolvedJob
@@ -58,6 +59,7 @@ class Coordinator:
             "coordinator": (self._turn, 0.0),
             "lease": (self._renew, RENEW_SECONDS),
             "schedules": (self._service.schedules.start_due, TICK_SECONDS),
+            "chains": (self._advance_chains, SYNC_SECONDS * 2),
         }
         self._chores.enter_context(repeating(chores))
         return self
@@ -72,6 +74,9 @@ class Coordinator:
                 self._lease.give_up(connection)
         finally:
             self._engine.close()
+
+    def _advance_chains(self) -> None:
+        advance_chains(self._service.database, self._service.storage)
 
     def _mark_storage(self) -> None:
         if not self._service.storage.exists(marker := self._service.marker()):
@@ -157,7 +162,7 @@ class Coordinator:
             held = self._lease.held(connection)
             for job_id in held & plans.keys():
                 if isinstance(plan := plans[job_id], Plan):
-                    ledger.hold(connection, job_id, plan)
+                    ledger.hold(connection, job_id, used_keys(plan))
                 else:
                     leases.fail(connection, job_id, plan)
         # The dispatcher serves the last one added first.

@@ -18,19 +18,19 @@ from sqlalchemy import Connection
 from obligor_scheduler.errors import Unavailable
 from obligor_scheduler.intake.cron import zone_named
 from obligor_scheduler.intake.schedule_settings import duration
-from obligor_scheduler.intake.submission import resolve_request
+from obligor_scheduler.intake.submission import Submission
 from obligor_scheduler.intake.watching import Watch, files_signature
 from obligor_scheduler.records import UNFINISHED, Job, Schedule
 from obligor_scheduler.store import ledger, runs
 from obligor_scheduler.store.database import Database, now
 from obligor_scheduler.store.jobs import read_job
+from obligor_scheduler.store.preparing import Preparer
 from obligor_scheduler.store.reviewing import check_deadline
 from obligor_scheduler.store.schedule_rows import as_schedule, read_schedule
 from obligor_scheduler.store.schema import jobs, schedules
 from obligor_scheduler.store.starts import Start
 from obligor_workers.base.errors import ObligorError
 from obligor_workers.base.storage import Storage
-from obligor_workers.jobs.plan import Plan
 from obligor_workers.jobs.task_runner import failure
 
 RETRY_SECONDS = (1, 2, 4)
@@ -53,6 +53,7 @@ class Firing:
         self._database = database
         self._storage = storage
         self._folders = folders
+        self._preparer = Preparer(database, storage, folders)
         self._under_way: dict[int, _UnderWay] = {}
         self._watches: defaultdict[int, Watch] = defaultdict(Watch)
         self._starting = threading.Lock()
@@ -64,9 +65,9 @@ class Firing:
             start = Start(schedule, "hand", now(connection), by)
         try:
             self._note_what_is_there(start)
-            plan = self._plan(schedule)
-            with ledger.accepting(self._database, plan, self._storage) as connection:
-                return read_job(connection, start.submit(connection, plan))
+            submission = self._prepare(schedule)
+            with ledger.accepting(self._database, submission, self._storage) as connection:
+                return read_job(connection, start.submit(connection, submission))
         except ObligorError as error:
             self._refuse(start, str(error))
             raise
@@ -158,11 +159,11 @@ class Firing:
         if not busy:
             zone_named(schedule.timezone)  # It may have left this machine's database.
             self._note_what_is_there(start)
-            plan = self._plan(schedule)
+            submission = self._prepare(schedule)
             if not self._has_changed_since(start):
-                with ledger.accepting(self._database, plan, self._storage) as connection:
+                with ledger.accepting(self._database, submission, self._storage) as connection:
                     if start.is_due(connection):
-                        start.submit(connection, plan)
+                        start.submit(connection, submission)
         elif start.cause == "clock":  # Any other cause lasts, and starts a run when that one ends.
             with self._database.writing() as connection:
                 if start.is_due(connection):
@@ -189,7 +190,7 @@ class Firing:
             with self._database.reading() as connection:
                 start.seen["after_seen"] = runs.latest_good_run(connection, schedule.after)
 
-    def _plan(self, schedule: Schedule) -> Plan:
+    def _prepare(self, schedule: Schedule) -> Submission:
         request = schedule.request
         named = request.model_copy(update={"name": request.name or schedule.name})
-        return Plan(resolve_request(named, self._storage, self._folders))
+        return self._preparer.prepare(named)

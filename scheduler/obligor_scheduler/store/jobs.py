@@ -9,15 +9,17 @@ from sqlalchemy import Connection
 from obligor_scheduler.errors import Conflict
 from obligor_scheduler.intake.submission import (
     JobRequest,
+    Submission,
     check_priority,
-    resolve_request,
     resolved_again,
 )
 from obligor_scheduler.records import UNFINISHED, Event, Job, JobDetail, Page, Stage, State
 from obligor_scheduler.running.active_job import Attempt
 from obligor_scheduler.store import ledger
 from obligor_scheduler.store.database import Database, now
+from obligor_scheduler.store.dependencies import check_unneeded, dependent_jobs, needed_jobs
 from obligor_scheduler.store.overview import why_waiting
+from obligor_scheduler.store.preparing import Preparer
 from obligor_scheduler.store.queries import (
     as_record,
     count,
@@ -33,7 +35,6 @@ from obligor_workers.base.frozen import digest
 from obligor_workers.base.storage import Storage
 from obligor_workers.cache.outputs import receipt_key
 from obligor_workers.cache.resolved_job import ResolvedJob
-from obligor_workers.jobs.plan import Plan
 from obligor_workers.jobs.results.stored import StoredResult
 
 
@@ -41,7 +42,7 @@ class Jobs:
     def __init__(self, database: Database, storage: Storage, folders: Sequence[Path]) -> None:
         self._database = database
         self._storage = storage
-        self._folders = folders
+        self.preparer = Preparer(database, storage, folders)
 
     def submit(
         self,
@@ -50,6 +51,7 @@ class Jobs:
         priority: int = 0,
         submitted_by: str | None = None,
         idempotency_key: str | None = None,
+        copy_of: int | None = None,
     ) -> Job:
         """Accept a job. When this returns, the job and its inputs are safe.
 
@@ -62,13 +64,14 @@ class Jobs:
             earlier = _submitted_under(connection, key)
         if earlier and earlier["fingerprint"] == fingerprint:
             return as_record(Job, earlier)
-        if isinstance(job, JobRequest):
-            job = resolve_request(job, self._storage, self._folders)
-        plan = Plan(job)
-        with ledger.accepting(self._database, plan, self._storage) as connection:
+        submission = self.preparer.prepare(job) if isinstance(job, JobRequest) else Submission(job)
+        job = submission.job
+        with ledger.accepting(self._database, submission, self._storage) as connection:
             if not (earlier := _submitted_under(connection, key)):
                 columns = {"priority": priority, "idempotency_key": key, "fingerprint": fingerprint}
-                job_id = ledger.accept(connection, plan, submitted_by, None, **columns)
+                job_id = ledger.accept(
+                    connection, submission, submitted_by, None, copy_of=copy_of, **columns
+                )
                 return read_job(connection, job_id)
         if earlier["fingerprint"] != fingerprint and not _is_the_same(earlier, job, priority):
             raise Conflict(
@@ -140,6 +143,11 @@ class Jobs:
             row_by_id(connection, jobs, job_id)
             return [as_record(Event, row) for row in connection.execute(query).mappings()]
 
+    def dependents(self, job_id: int) -> list[Job]:
+        """The jobs that read this one's tables, the oldest first."""
+        with self._database.reading() as connection:
+            return [read_job(connection, each) for each in dependent_jobs(connection, job_id)]
+
     def result(self, job_id: int) -> StoredResult:
         with self._database.reading() as connection:
             row = row_by_id(connection, jobs, job_id)
@@ -164,7 +172,10 @@ class Jobs:
             return read_job(connection, job_id)
 
     def retry(self, job_id: int, *, by: str | None = None) -> Job:
-        """Queue a failed or cancelled job again. The tasks that it finished are not repeated."""
+        """Queue a failed or cancelled job again. The tasks that it finished are not repeated.
+
+        So are the jobs of the same user that it waited for in vain.
+        """
         with self._database.writing() as connection:
             state = read_job(connection, job_id).state
             if state not in {"failed", "cancelled"}:
@@ -172,11 +183,7 @@ class Jobs:
                     f"Job {job_id} {_standing(state)}. Only a failed or cancelled job can be "
                     "retried."
                 )
-            afresh = dict.fromkeys(("started_at", "ended_at", "fault", "error", "error_field"))
-            afresh |= {"state": "queued", "queued_at": now(connection), "problems": []}
-            ledger.change(connection, job_id, **afresh)
-            connection.execute(sa.delete(tasks).where(tasks.c.job_id == job_id))
-            ledger.act(connection, job_id, by, "retried")
+            _queue_again(connection, job_id, by)
             return read_job(connection, job_id)
 
     def delete(self, job_id: int, *, by: str | None = None) -> None:
@@ -186,11 +193,25 @@ class Jobs:
                 raise Conflict(f"Job {job_id} {_standing(job.state)}. Cancel it first.")
             if job.locked:
                 raise Conflict(f"Job {job_id} is locked. An admin must unlock it first.")
+            check_unneeded(connection, job_id)
             ledger.delete(connection, job_id, by)
 
 
 def read_job(connection: Connection, job_id: int) -> Job:
     return as_record(Job, row_by_id(connection, jobs, job_id))
+
+
+def _queue_again(connection: Connection, job_id: int, by: str | None) -> None:
+    owner = read_job(connection, job_id).submitted_by
+    for needed_id in needed_jobs(connection, job_id):
+        needed = read_job(connection, needed_id)
+        if needed.state in {"failed", "cancelled"} and needed.submitted_by == owner:
+            _queue_again(connection, needed_id, by)
+    afresh = dict.fromkeys(("started_at", "ended_at", "fault", "error", "error_field"))
+    afresh |= {"state": "queued", "queued_at": now(connection), "problems": []}
+    ledger.change(connection, job_id, **afresh)
+    connection.execute(sa.delete(tasks).where(tasks.c.job_id == job_id))
+    ledger.act(connection, job_id, by, "retried")
 
 
 def _submitted_under(connection: Connection, key: str | None) -> sa.RowMapping | None:

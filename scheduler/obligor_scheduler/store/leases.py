@@ -63,7 +63,7 @@ class Lease:
         priorities = list(connection.scalars(own))
         free = (
             sa.select(jobs.c.id, jobs.c.priority)
-            .where(jobs.c.state.in_(UNFINISHED), jobs.c.coordinator.is_(None))
+            .where(jobs.c.state.in_(UNFINISHED), jobs.c.coordinator.is_(None), ~jobs.c.awaiting)
             .order_by(jobs.c.priority.desc(), jobs.c.id)
             .limit(MAX_JOBS)
         )

@@ -1,6 +1,6 @@
 """The changes to a job that users, schedules and coordinators all make, inside a transaction."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import asdict
 from typing import Any
@@ -9,35 +9,62 @@ import sqlalchemy as sa
 from sqlalchemy import Connection
 
 from obligor_scheduler.intake.standing import RunResult
-from obligor_scheduler.intake.submission import check_name, check_stored
+from obligor_scheduler.intake.submission import Submission, awaited, check_name, check_stored
 from obligor_scheduler.records import State
 from obligor_scheduler.running.remaining_work import StageProgress, headings, used_keys
 from obligor_scheduler.store import audit, reviewing
 from obligor_scheduler.store.database import Database, now
+from obligor_scheduler.store.dependencies import record_dependencies
 from obligor_scheduler.store.queries import storable
 from obligor_scheduler.store.removals import keeping
 from obligor_scheduler.store.schema import events, holdings, jobs, stages
 from obligor_workers.base.storage import Storage
-from obligor_workers.jobs.plan import Plan
+from obligor_workers.jobs.resolving import with_inputs
+from obligor_workers.tables.declared.origin import Origin
 
 
 def accepting(
-    database: Database, plan: Plan, storage: Storage
+    database: Database, submission: Submission, storage: Storage
 ) -> AbstractContextManager[Connection]:
     """The transaction in which to `accept` a job: its datasets are stored, and will stay."""
-    return keeping(database, used_keys(plan), lambda: check_stored(plan.job.inputs, storage))
+
+    def check() -> None:
+        for each in submission.chain:
+            check_stored(each.job.inputs, storage)
+
+    return keeping(database, {key for each in submission.chain for key in _keys(each)}, check)
 
 
 def accept(
     connection: Connection,
-    plan: Plan,
+    submission: Submission,
     submitted_by: str | None,
     detail: str | None,
     **columns: Any,
 ) -> int:
-    job, at = plan.job, now(connection)
+    """Store a job, after the jobs that come with it. They get only its priority."""
+    ids: dict[Submission, int] = {}
+    shared = {"priority": columns["priority"], "feeds_schedule": "schedule_id" in columns}
+    for each in submission.chain[:-1]:
+        why = f"'{submission.job.name}' needs its tables."
+        ids[each] = _insert(connection, each, ids, submitted_by, why, shared)
+    return _insert(connection, submission, ids, submitted_by, detail, columns)
+
+
+def _insert(
+    connection: Connection,
+    submission: Submission,
+    ids: Mapping[Submission, int],
+    submitted_by: str | None,
+    detail: str | None,
+    columns: Mapping[str, Any],
+) -> int:
+    job, at = submission.job, now(connection)
     check_name(job.name)
-    files = dict.fromkeys(source.files[0].name for source in job.inputs.values())
+    for name, other in submission.earlier.items():
+        origin = Origin(job=ids[other], table=awaited(job)[name].table)
+        job = with_inputs(job, {name: job.inputs[name].model_copy(update={"origin": origin})})
+    files = dict.fromkeys(file.name for source in job.inputs.values() for file in source.files[:1])
     words = " ".join([job.name, job.study, submitted_by or "", *files])
     insert = sa.insert(jobs).values(
         name=job.name,
@@ -48,20 +75,30 @@ def accept(
         submitted_at=at,
         queued_at=at,
         job=job.model_dump_json(),
+        awaiting=bool(awaited(job)),
+        rerun_of=submission.rerun_of,
         **columns,
     )
     job_id = connection.execute(insert.returning(jobs.c.id)).scalar_one()
-    hold(connection, job_id, plan)
-    pending = [StageProgress(name, 0, None) for name in headings(plan.steps.values())]
+    record_dependencies(connection, job_id, job)
+    hold(connection, job_id, _keys(submission))
+    pending = [StageProgress(name, 0, None) for name in headings(submission.plan.steps.values())]
     set_stages(connection, job_id, pending)
     act(connection, job_id, submitted_by, "submitted", detail)
     return job_id
 
 
-def hold(connection: Connection, job_id: int, plan: Plan) -> None:
+def _keys(submission: Submission) -> set[str]:
+    """What a job uses in the storage. Until it has all its inputs, that is only its files."""
+    job = submission.job
+    files = {file.key for source in job.inputs.values() for file in source.files}
+    return files if awaited(job) else used_keys(submission.plan)
+
+
+def hold(connection: Connection, job_id: int, keys: Collection[str]) -> None:
     connection.execute(sa.delete(holdings).where(holdings.c.job_id == job_id))
-    rows = [{"job_id": job_id, "key": key} for key in used_keys(plan)]
-    connection.execute(sa.insert(holdings), rows)
+    if keys:
+        connection.execute(sa.insert(holdings), [{"job_id": job_id, "key": key} for key in keys])
 
 
 def set_stages(connection: Connection, job_id: int, progress: Sequence[StageProgress]) -> None:
@@ -95,7 +132,7 @@ def delete(connection: Connection, job_id: int, by: str | None, detail: str | No
 def act(
     connection: Connection, job_id: int, by: str | None, action: str, detail: str | None = None
 ) -> None:
-    """Put a deed into the job's history and into the audit log."""
+    """Put an action into the job's history and into the audit log."""
     done = "Queued again" if action == "retried" else action.capitalize()
     text = f"{done} by {by}." if by else f"{done}."
     note(connection, job_id, action, f"{text} {detail}" if detail else text)

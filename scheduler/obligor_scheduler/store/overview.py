@@ -9,6 +9,7 @@ from sqlalchemy import Connection
 from obligor_scheduler.engines.health import CoordinatorHealth, EngineHealth, Health
 from obligor_scheduler.records import STATES, UNFINISHED, AlertKind, Counts
 from obligor_scheduler.store.database import now
+from obligor_scheduler.store.dependencies import needed_jobs
 from obligor_scheduler.store.queries import as_record, count
 from obligor_scheduler.store.schema import (
     alerts,
@@ -20,6 +21,7 @@ from obligor_scheduler.store.schema import (
     stages,
     stall,
 )
+from obligor_workers.reports.formats import listing
 
 LEASE = timedelta(seconds=15)
 """A coordinator that is silent for this long loses its jobs."""
@@ -49,6 +51,12 @@ def why_waiting(connection: Connection, job: sa.RowMapping) -> str | None:
         return "Its coordinator has stopped, and another is about to take over."
     if job["waiting"] or job["state"] == "running":
         return job["waiting"]
+    if job["awaiting"]:
+        needed = needed_jobs(connection, job["id"]).values()
+        names = [f"job {each['id']}" for each in needed if each["state"] in UNFINISHED]
+        return (
+            f"It needs the tables of {listing(names)}." if names else "Its inputs are being copied."
+        )
     earlier = (jobs.c.priority == job["priority"]) & (jobs.c.id < job["id"])
     ahead = jobs.c.state == "queued", (jobs.c.priority > job["priority"]) | earlier
     return f"It is number {count(connection, jobs, *ahead) + 1} in the queue."

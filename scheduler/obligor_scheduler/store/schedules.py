@@ -15,7 +15,6 @@ from obligor_scheduler.intake.submission import (
     JobRequest,
     check_name,
     check_priority,
-    check_request,
     check_stored,
 )
 from obligor_scheduler.intake.watching import files_signature
@@ -59,7 +58,7 @@ class Schedules(Firing):
         name = name or request.name or load_study(request.study).title
         given = validated(ScheduleSettings, settings)
         columns = self._checked_columns(request, name, priority, given)
-        check_request(request, self._folders)
+        self._preparer.check(request)
         limits.check(request.study)
         files_seen = self._files_seen(request, given)
         with self._keeping(request) as connection:
@@ -99,7 +98,7 @@ class Schedules(Firing):
                     f"limits are of that study. Add a new schedule for {request.study}.",
                     field="study",
                 )
-            check_request(request, self._folders)
+            self._preparer.check(request)
         name = name or (request and request.name) or old.name
         new = request or old.request
         if name != old.name:
@@ -227,8 +226,11 @@ class Schedules(Firing):
         return files_signature(request, self._folders) if given.on_change else None
 
     def _keeping(self, request: JobRequest) -> AbstractContextManager[Connection]:
-        keys, inputs = request.dataset_keys, request.inputs
-        return keeping(self._database, keys, lambda: check_stored(inputs, self._storage))
+        def check() -> None:
+            for each in request.chain:
+                check_stored(each.inputs, self._storage)
+
+        return keeping(self._database, request.dataset_keys, check)
 
 
 def _clocks(

@@ -145,6 +145,11 @@ jobs = Table(
     Column("locked_by", Text),
     Column("rerun_of", Integer, index=True),
     Column("reproduction", Json),
+    Column("copy_of", Integer),
+    # Whether an input still waits for another job's table.
+    Column("awaiting", Boolean, nullable=False, server_default=false()),
+    # Whether it was submitted only because a schedule's run needs its tables.
+    Column("feeds_schedule", Boolean, nullable=False, server_default=false()),
     CheckConstraint("state IN ('queued', 'running', 'succeeded', 'failed', 'cancelled')", "state"),
     CheckConstraint("(state = 'succeeded') = (result_key IS NOT NULL)", "result"),
     Index(None, "state", "id"),
@@ -198,6 +203,14 @@ events = Table(
     Column("at", Moment, nullable=False),
     Column("kind", Text, nullable=False),
     Column("text", Text, nullable=False),
+)
+
+# The jobs whose tables each job reads. They cannot be deleted before it.
+dependencies = Table(
+    "dependencies",
+    metadata,
+    _job_id(primary_key=True),
+    Column("needed_id", ForeignKey("jobs.id"), primary_key=True, index=True),
 )
 
 # What each job uses in the storage, which cleaning must leave.

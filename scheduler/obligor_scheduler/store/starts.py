@@ -10,6 +10,7 @@ import sqlalchemy as sa
 from sqlalchemy import Connection
 
 from obligor_scheduler.intake.cron import ticks
+from obligor_scheduler.intake.submission import Submission, awaited
 from obligor_scheduler.records import Cause, Schedule
 from obligor_scheduler.store import ledger, runs
 from obligor_scheduler.store.database import now
@@ -19,7 +20,6 @@ from obligor_scheduler.store.schedule_rows import change_schedule
 from obligor_scheduler.store.schema import schedule_runs, schedules
 from obligor_workers.base.errors import InputError
 from obligor_workers.base.frozen import digest
-from obligor_workers.jobs.plan import Plan
 
 CAUSES: dict[Cause, str] = {
     "clock": "by the clock",
@@ -50,21 +50,21 @@ class Start:
             conditions += [~schedules.c.paused, schedules.c[mark] == getattr(self.schedule, mark)]
         return bool(count(connection, schedules, *conditions))
 
-    def submit(self, connection: Connection, plan: Plan) -> int:
+    def submit(self, connection: Connection, submission: Submission) -> int:
         """Accept the run's job, and return its id."""
         schedule = self.schedule
         row_by_id(connection, schedules, schedule.id)
-        sources = plan.job.inputs.items()
+        sources = submission.job.inputs.items()
         inputs = digest({name: [file.sha256 for file in each.files] for name, each in sources})
         last = runs.newest_row(connection, schedule.id, schedule_runs.c.outcome == "submitted")
         notes = (
             ["Its inputs are the same as the last run's."]
-            if last and last["inputs"] == inputs
+            if last and last["inputs"] == inputs and not awaited(submission.job)
             else []
         )
         job_id = ledger.accept(
             connection,
-            plan,
+            submission,
             self.by or schedule.created_by,
             " ".join([f"Schedule {schedule.id}, {CAUSES[self.cause]}.", *notes]),
             priority=schedule.priority,

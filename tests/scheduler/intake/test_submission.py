@@ -13,6 +13,7 @@ from obligor_scheduler.errors import Unavailable
 from obligor_scheduler.maintenance.cleaning import clean
 from obligor_scheduler.maintenance.usage import usage
 from obligor_scheduler.store import firing, ledger, removals, schema
+from obligor_scheduler.store.preparing import Preparer
 from obligor_workers.base.errors import InputError
 from obligor_workers.base.remedies import Remedy
 from obligor_workers.base.storage import FolderStorage, Storage
@@ -98,18 +99,18 @@ def test_one_schedules_failure_is_its_own(store, monkeypatch):
         for feed, damage in ((garbled, {"request": "{"}), (zoneless, {"timezone": "Atlantis"})):
             own = schema.schedules.c.id == feed.id
             connection.execute(sa.update(schema.schedules).where(own).values(damage))
-    freed, resolve, accept = threading.Event(), firing.resolve_request, ledger.accept
+    freed, resolve, accept = threading.Event(), Preparer.prepare, ledger.accept
 
-    def hang(request, *others):
+    def hang(preparer, request):
         assert request.name != "d" or freed.wait(120)
-        return resolve(request, *others)
+        return resolve(preparer, request)
 
     def drop(connection, plan, *others, **columns):
         if plan.job.name == "c":
             raise Unavailable("The store closed the connection.")
         return accept(connection, plan, *others, **columns)
 
-    monkeypatch.setattr(firing, "resolve_request", hang)
+    monkeypatch.setattr(Preparer, "prepare", hang)
     monkeypatch.setattr(firing, "RETRY_SECONDS", (0,))
     monkeypatch.setattr(ledger, "accept", drop)
     due = store.schedules.get(sound.id).next_at
@@ -126,7 +127,7 @@ def test_one_schedules_failure_is_its_own(store, monkeypatch):
 
 def test_a_run_whose_files_never_come_is_refused_in_the_end(service, monkeypatch):
     feed, freed = Feed(service), threading.Event()
-    monkeypatch.setattr(firing, "resolve_request", lambda *arguments: freed.wait(120))
+    monkeypatch.setattr(Preparer, "prepare", lambda *arguments: freed.wait(120))
     monkeypatch.setattr(firing, "STUCK_SECONDS", 0)
     for _ in range(2):
         service.schedules.start_due(service.schedules.get(feed.id).next_at)

@@ -13,7 +13,8 @@ from obligor_scheduler.intake import watching
 from obligor_scheduler.intake.standing import RunResult
 from obligor_scheduler.intake.submission import JobRequest
 from obligor_scheduler.server.service import Service
-from obligor_scheduler.store import firing, schema
+from obligor_scheduler.store import schema
+from obligor_scheduler.store.preparing import Preparer
 from obligor_workers.base.errors import InputError
 from obligor_workers.jobs.spec import InputSpec
 from tests.scheduler.gauges import Feed, gauge, kinds
@@ -77,15 +78,15 @@ def test_changes_during_a_run_start_one_more_after_it(service, wait):
 def test_files_that_change_while_they_are_read_start_no_run_until_they_rest(
     service, wait, monkeypatch
 ):
-    folder, resolve = on_change(service, rest="2s"), firing.resolve_request
+    folder, resolve = on_change(service, rest="2s"), Preparer.prepare
 
     def resolve_as_the_feed_wakes(*arguments, **named):
-        monkeypatch.setattr(firing, "resolve_request", resolve)
+        monkeypatch.setattr(Preparer, "prepare", resolve)
         resolved = resolve(*arguments, **named)
         (folder / "third.csv").write_text("value\n3\n")
         return resolved
 
-    monkeypatch.setattr(firing, "resolve_request", resolve_as_the_feed_wakes)
+    monkeypatch.setattr(Preparer, "prepare", resolve_as_the_feed_wakes)
     (folder / "second.csv").write_text("value\n2\n")
     wait(12, service)
     assert len(service.jobs.get(1).job.inputs["numbers"].files) == 3

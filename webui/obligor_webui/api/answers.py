@@ -3,7 +3,7 @@
 from datetime import date, datetime
 from typing import Any, Generic, Literal, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from obligor_scheduler.intake.limits import Breach, Headlines
 from obligor_scheduler.intake.standing import TroubleKind
@@ -61,12 +61,34 @@ class Dataset(File):
     uploaded_at: datetime
 
 
-class Input(Answer):
-    files: list[File] = []
-    path: str | list[str] | None = Field(
-        None, description="In a schedule, what each run reads afresh."
-    )
+class Origin(Answer):
+    connection: str | None = None
+    query: str | None = None
+    table: str | None = None
+    job: int | str | None = None
+    schedule: int | None = None
+
+
+class EarlierJob(Answer):
+    study: str
+    name: str | None
+    inputs: dict[str, "Input"]
+    options: dict[str, Any]
+
+
+class Input(Origin):
+    """In a schedule, `path`, `connection`, `job` or `schedule` says what each run reads afresh."""
+
+    files: list[File] = Field([], description="Empty while it waits for another job's table.")
+    path: str | list[str] | None = None
+    job: int | EarlierJob | None = None  # type: ignore[assignment]
+    origin: Origin | None = Field(None, description="The query or the job that gave the file.")
     settings: ReadSettings
+
+    @field_validator("path")
+    @classmethod
+    def _null_for_no_path(cls, path: Any) -> Any:
+        return path or None
 
 
 class Job(Answer):

@@ -6,7 +6,7 @@ from typing import Any
 from flask import Response, g, request
 
 from obligor_scheduler.errors import NotFound
-from obligor_scheduler.intake.submission import JobRequest
+from obligor_scheduler.intake.submission import EarlierJob, JobRequest
 from obligor_webui.access import granted_priority
 from obligor_webui.api.answers import Event, Job, JobDetail, Manifest, Page, Reproduction
 from obligor_webui.api.paging import paged, sliced
@@ -25,6 +25,7 @@ from obligor_webui.result_tables import TableView
 from obligor_webui.row_filters import parse_filters
 from obligor_webui.site import service
 from obligor_workers.base.errors import InputError
+from obligor_workers.jobs.chains import about_input
 from obligor_workers.jobs.spec import InputSpec, validated
 from obligor_workers.tables.declared.source import ReadSettings, Source
 
@@ -151,15 +152,20 @@ def job_request(body: NewJob) -> JobRequest:
         options=body.options,
         sweep=body.sweep,
         partitions=body.partitions,
+        by_admin=g.role == "admin",
     )
 
 
-def _source(name: str, given: NewInput) -> Source | InputSpec:
-    settings = given.model_dump(exclude={"datasets", "path"})
-    if given.path:
-        return validated(InputSpec, {"path": given.path, **settings}, "inputs", name)
+def _source(name: str, given: NewInput) -> Source | InputSpec | EarlierJob:
+    settings = ReadSettings(**given.model_dump(include=set(ReadSettings.model_fields)))
+    if isinstance(given.job, NewJob):
+        with about_input(name):
+            return EarlierJob(job=job_request(given.job), table=str(given.table), settings=settings)
+    if not given.datasets:
+        stated = given.model_dump(exclude={"datasets"}, exclude_none=True)
+        return validated(InputSpec, stated, "inputs", name)
     try:
-        files = tuple(service().datasets.get(each).file for each in given.datasets or ())
+        files = tuple(service().datasets.get(each).file for each in given.datasets)
     except NotFound as error:
         raise InputError(f"inputs.{name}: {error} Upload it.", field=f"inputs.{name}") from None
-    return Source(files=files, settings=ReadSettings(**settings))
+    return Source(files=files, settings=settings)

@@ -10,10 +10,14 @@ from obligor_scheduler.intake.submission import MAX_PRIORITY
 from obligor_scheduler.records import State, Subject
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.jobs.resolving import MAX_PARTITIONS
+from obligor_workers.jobs.spec import REFERENCES, check_source
+from obligor_workers.tables.declared.origin import Reference
 from obligor_workers.tables.declared.source import ReadSettings
 
 # The checks that refuse a blank say why in better words than a pattern's would.
 NOT_BLANK: dict[str, Any] = {"pattern": r"\S"}
+NULL: dict[str, Any] = {"type": "null"}
+SOURCE_FIELDS = ("datasets", "path", *Reference.model_fields)
 PathText = Annotated[str, Field(min_length=1, json_schema_extra=NOT_BLANK)]
 
 
@@ -79,14 +83,23 @@ class UploadQuery(Frozen):
     )
 
 
-class NewInput(ReadSettings):
-    """Either `datasets` or `path`, and how to read them."""
+class NewInput(ReadSettings, Reference):
+    """One source, and how to read it.
+
+    The source is `datasets`, a `path`, a `connection` with a `query` or a `table`, or a `job` or a
+    `schedule` with a `table`.
+    """
 
     model_config = ConfigDict(
         json_schema_extra={
             "oneOf": [
-                {"required": [name], "properties": {name: {"not": {"type": "null"}}}}
-                for name in ("datasets", "path")
+                {
+                    "required": [name for name in SOURCE_FIELDS if name in source],
+                    "properties": {
+                        name: {"not": NULL} if name in source else NULL for name in SOURCE_FIELDS
+                    },
+                }
+                for source in ({"datasets"}, {"path"}, *REFERENCES)
             ]
         }
     )
@@ -96,11 +109,18 @@ class NewInput(ReadSettings):
         None,
         description="Files, folders or globs in a folder that the server allows.",
     )
+    job: "int | NewJob | None" = Field(  # type: ignore[assignment]
+        None, description="A job's id, or a whole job to submit first, with this one's priority."
+    )
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        if (self.datasets is None) == (self.path is None):
-            raise ValueError("give either 'datasets' or 'path'.")
+        files = {name for name in ("datasets", "path") if getattr(self, name)}
+        if len(files) != 1 and not self.stated:
+            raise ValueError(
+                "give either 'datasets' or 'path', or a 'connection', 'job' or 'schedule'."
+            )
+        check_source(files, self)
         return self
 
 

@@ -9,7 +9,7 @@ from functools import partial
 from typing import TypeVar
 
 from obligor_scheduler.intake.check import Checked, check_resolved
-from obligor_scheduler.intake.submission import JobRequest, resolve_request
+from obligor_scheduler.intake.submission import JobRequest
 from obligor_webui.heavy_files import MOST_BYTES
 from obligor_webui.site import service
 from obligor_workers.base.errors import InputError, ObligorError
@@ -35,7 +35,7 @@ def checked_in_advance(request: JobRequest) -> Checked:
         raise Unchecked("The server is busy with other checks.")
     try:
         alone = request.model_copy(update={"sweep": {}})
-        job = resolve_request(alone, service().storage, service().allowed_folders)
+        job = service().jobs.preparer.prepare(alone).job
         return _in_child(check_resolved, job, service().storage)
     except InputError:
         raise

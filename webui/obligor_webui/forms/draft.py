@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, Self
 
+from flask import g
 from pydantic import TypeAdapter
 from werkzeug.datastructures import FileStorage, MultiDict
 from werkzeug.exceptions import BadRequest
@@ -134,8 +135,9 @@ class Draft:
                 inputs={card.declared.name: card.given for card in given},
                 options=options,
                 sweep=sweep,
+                by_admin=g.role == "admin",
             )
-            self._check_data(job)
+            self._check_data(job, given)
         # The page words a missing input better than a message that must suit job files too.
         for key, need in self.needs.items():
             if need.is_unmet:
@@ -171,10 +173,11 @@ class Draft:
             message = message[:1].upper() + message[1:]
         return replace(notice, message=message, field=place)
 
-    def _check_data(self, job: JobRequest) -> None:
+    def _check_data(self, job: JobRequest, given: list[InputCard]) -> None:
         with self.noting_errors():
             try:
-                found = checked_in_advance(job)
+                inputs = {card.declared.name: card.checkable for card in given}
+                found = checked_in_advance(job.model_copy(update={"inputs": inputs}))
             except Unchecked as reason:
                 self.unchecked_because = str(reason)
                 return

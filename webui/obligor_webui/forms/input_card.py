@@ -7,9 +7,11 @@ from pathlib import Path
 
 from werkzeug.datastructures import FileStorage, MultiDict
 
+from obligor_scheduler.intake.submission import EarlierJob
 from obligor_webui.display.wording import offered
-from obligor_webui.forms.checking import previewed
+from obligor_webui.forms.checking import Unchecked, previewed
 from obligor_webui.forms.option_fields import Field, Form, as_text, fields_of
+from obligor_webui.forms.table_choice import TableChoice
 from obligor_webui.site import service
 from obligor_webui.uploads import keep_upload, reference, referenced_file, referenced_name
 from obligor_workers.base.errors import InputError
@@ -59,7 +61,11 @@ class InputCard:
 
     @property
     def is_given(self) -> bool:
-        return bool(self.references or self.path)
+        return bool(self.references or self.path or self.choice.chosen)
+
+    @cached_property
+    def choice(self) -> TableChoice:
+        return TableChoice(self.declared, self.form)
 
     @property
     def reading_fields(self) -> list[Field]:
@@ -95,11 +101,16 @@ class InputCard:
         chosen = self.form.get(f"{self.key}.unit.{column.name}", "")
         return UNITS if chosen in UNITS else {**UNITS, chosen: f"Unit: times {chosen}"}
 
-    def fill(self, given: Source | InputSpec) -> None:
-        if isinstance(given, Source):
+    def fill(self, given: Source | InputSpec | EarlierJob) -> None:
+        # A server cannot run a job file again, so a table that came from one stays a file.
+        if isinstance(given, Source) and given.origin and not isinstance(given.origin.job, str):
+            self.choice.fill(given.origin)
+        elif isinstance(given, Source):
             self.form.setlist(f"{self.key}.files", map(reference, given.files))
-        else:
+        elif isinstance(given, InputSpec) and given.paths:
             self.form.setlist(f"{self.key}.path", given.paths)
+        else:
+            self.choice.fill(given)
         self._fill_settings(given.settings)
 
     def apply(self, remedy: Remedy) -> None:
@@ -120,19 +131,38 @@ class InputCard:
         self.form.setlist(f"{self.key}.files", dict.fromkeys([*kept, *arrived]))
 
     @cached_property
-    def given(self) -> Source | InputSpec:
+    def given(self) -> Source | InputSpec | EarlierJob:
+        if self.choice.chosen:
+            if self.references or self.path:
+                raise InputError("Give either files, or a database or another job, not both.")
+            return self.choice.given(self._settings())
         if self.references and self.path:
             raise InputError("Give either files or a path on the server, not both.")
         if self.path:
             return validated(InputSpec, {"path": self.path, **dict(self._settings())}, self.key)
         return Source(files=tuple(map(referenced_file, self.references)), settings=self._settings())
 
+    @property
+    def checkable(self) -> Source | InputSpec:
+        """The input in a form that can be checked after each change, with no query run in full."""
+        if isinstance(self.given, Source) or (isinstance(self.given, InputSpec) and self.path):
+            return self.given
+        source, is_whole = self.choice.sample(self.given)
+        if not is_whole:
+            raise Unchecked("A large query is run in full only when the job is submitted.")
+        return source
+
     @cached_property
     def preview(self) -> Preview:
         source = self.given
-        if isinstance(source, InputSpec):
+        if isinstance(source, InputSpec) and source.paths:
             paths = allowed(source.paths, service().allowed_folders)
             source = Source(files=tuple(map(_unhashed, paths)), settings=source.settings)
+        elif not isinstance(source, Source):
+            try:
+                source, _ = self.choice.sample(source)
+            except Unchecked as reason:
+                return Preview(file="", warnings=[str(reason)])
         link = self.link.declared if self.link and self.link.is_given else None
         return _remembered_preview(self.declared, source.model_dump_json(), service().storage, link)
 

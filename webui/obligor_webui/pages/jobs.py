@@ -15,6 +15,7 @@ from obligor_scheduler.server.service import Service
 from obligor_webui.access import allow, may
 from obligor_webui.display.columns import declared_table
 from obligor_webui.display.differences import job_differences
+from obligor_webui.forms.offers import offers_after
 from obligor_webui.forms.option_fields import fields_of
 from obligor_webui.pages.firms import history_of
 from obligor_webui.pages.navigation import Pager, go_to
@@ -67,6 +68,7 @@ def show(job_id: int) -> str:
         "job.html",
         job=job,
         events=jobs.events(job_id),
+        dependents=jobs.dependents(job_id),
         failures=jobs.attempts(job_id, failed_only=True, limit=10).items,
         **(_result(job) if job.state == "succeeded" else {}),
     )
@@ -140,6 +142,7 @@ def _result(job: JobDetail) -> dict[str, Any]:
         "title_block": list(title_block(manifest)),
         "meanings": {name: declared_table(job.job, name).help for name in manifest["tables"]},
         "firms": firms,
+        "offers": offers_after(job.study, manifest["tables"]),
         "others": [
             (other, _differences(service(), other.id, job.id, job.submitted_at))
             for other in recent

@@ -15,6 +15,8 @@ from obligor_scheduler.intake.submission import MAX_PRIORITY, JobRequest
 from obligor_webui.access import allow, granted_priority
 from obligor_webui.downloads import MEDIA_TYPES
 from obligor_webui.forms.draft import PRIORITIES, Draft
+from obligor_webui.forms.offers import OFFERS
+from obligor_webui.forms.table_choice import offered_sources
 from obligor_webui.forms.timetable import REPEATS, read_timetable
 from obligor_webui.forms.workbook_template import workbook_template
 from obligor_webui.pages.navigation import go_to
@@ -44,7 +46,13 @@ def choose() -> str:
 @blueprint.get("/new/<study>")
 @allow("analyst")
 def start(study: str) -> Response:
-    return _form(Draft.of(JobRequest(study=study_named(study).name, inputs={})))
+    """An empty form, or with `after` one that goes on from a finished job's tables."""
+    job = JobRequest(study=study_named(study).name, inputs={})
+    if earlier_id := request.args.get("after", type=int):
+        earlier = service().jobs.get(earlier_id)
+        offers = (each for each in OFFERS if (each.after, each.study) == (earlier.study, study))
+        job = next((offer.request(earlier) for offer in offers), job)
+    return _form(Draft.of(job))
 
 
 @blueprint.get("/jobs/<int:job_id>/copy")
@@ -165,6 +173,7 @@ def _form(draft: Draft, action: str = "") -> Response:
         needs=draft.needs,
         scheduling=scheduling,
         datasets=service().datasets.find(limit=OFFERED_DATASETS).items,
+        sources=offered_sources(),
         folders=service().allowed_folders,
         priorities={str(each): text for each, text in PRIORITIES.items() if each <= _highest()},
         repeats=REPEATS,

@@ -14,21 +14,16 @@ from obligor_workers.tables.declared.source import Source
 URL = re.compile(r"^\w{2,}:|://")
 
 
-def resolve_input(name: str, given: InputSpec, within: Sequence[Path], keep_in: Storage) -> Source:
-    """The files at a path, copied to the storage."""
-    try:
-        paths = allowed(given.paths, within)
-        files = describe_files(paths, keep_in)
-        kept = tuple(keep_file(file, keep_in) for file in files)
-    except InputError as error:
-        raise InputError(f"inputs.{name}: {error}", field=f"inputs.{name}") from None
-    return Source(files=kept, settings=given.settings)
+def copied_files(given: InputSpec, within: Sequence[Path], keep_in: Storage) -> Source:
+    """The files at an input's paths, copied to the storage."""
+    files = describe_files(allowed(given.paths, within), keep_in)
+    return Source(files=tuple(keep_file(file, keep_in) for file in files), settings=given.settings)
 
 
 def allowed(patterns: str | Sequence[str], folders: Sequence[Path]) -> list[Path]:
     """The files of paths, folders or globs. A relative one starts from the first folder."""
     each = [patterns] if isinstance(patterns, str) else patterns
-    # Backslashes are turned before a pattern is judged, as `find_files` would turn them after.
+    # Backslashes become slashes before a pattern is judged, as `find_files` would do after.
     found = (_allowed(pattern.replace("\\", "/"), folders) for pattern in each)
     return list(dict.fromkeys(file for files in found for file in files))
 

@@ -12,6 +12,7 @@ from obligor_workers.jobs.spec import JobSpec, read_job_file
 from obligor_workers.studies import load_study
 
 LONGEST_CHAIN = 10
+TOO_LONG = f"A chain may be up to {LONGEST_CHAIN} jobs long. Shorten this one."
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +59,7 @@ def _linked(spec: JobSpec, base: Path, way: tuple[Path, ...], read: dict[Path, C
                 field=f"inputs.{name}",
             )
         if len(way) + 1 >= LONGEST_CHAIN:
-            raise InputError(f"A chain may be up to {LONGEST_CHAIN} jobs long. Shorten this one.")
+            raise InputError(TOO_LONG)
         if path not in read:
             with about_input(name):
                 needed = read_job_file(path)

@@ -31,7 +31,7 @@ Model = TypeVar("Model", bound=BaseModel)
 Job = TypeVar("Job", bound=BaseModel)
 _TYPE_NAME = re.compile(r"(str|int|float|bool)$|constrained-|[\w-]+\[")
 _CURLY_QUOTES = "“”„‘’«»"
-_REFERENCES = (
+REFERENCES = (
     {"connection", "query"},
     {"connection", "table"},
     {"job", "table"},
@@ -67,7 +67,7 @@ class InputSpec(ReadSettings, Reference):
 def check_source(files: set[str], reference: Reference) -> None:
     """Refuse an input that names no source, or several. `files` are its settings that give any."""
     given = files | reference.stated.keys()
-    if given in _REFERENCES or (len(files) == 1 and given == files):
+    if given in REFERENCES or (len(files) == 1 and given == files):
         return
     if given == {"connection"} or given >= {"connection", "query", "table"}:
         raise ValueError("give the connection either a 'query' or a 'table'.")

@@ -36,6 +36,7 @@ def upgrade() -> None:
     for statement in EARLIER_RUNS:
         op.execute(statement)
     _widen_breaches()
+    _create_dependencies()
 
 
 def _add_columns() -> None:
@@ -59,6 +60,9 @@ def _add_columns() -> None:
         ("schedule_runs", sa.Column("data_date", sa.Date())),
         ("schedule_runs", sa.Column("troubles", sa.Text())),
         ("schedule_runs", sa.Column("result", sa.Text())),
+        ("jobs", sa.Column("copy_of", sa.Integer())),
+        ("jobs", sa.Column("awaiting", sa.Boolean(), nullable=False, server_default=NO)),
+        ("jobs", sa.Column("feeds_schedule", sa.Boolean(), nullable=False, server_default=NO)),
     ):
         op.add_column(table, column)
 
@@ -69,3 +73,17 @@ def _widen_breaches() -> None:
     for schedule_id, breaches in op.get_bind().execute(sa.select(schedules)).all():
         widened = json.dumps({name: {"side": side} for name, side in json.loads(breaches).items()})
         op.execute(sa.update(schedules).filter_by(id=schedule_id).values(breaches=widened))
+
+
+def _create_dependencies() -> None:
+    op.create_table(
+        "dependencies",
+        sa.Column("job_id", sa.Integer(), nullable=False),
+        sa.Column("needed_id", sa.Integer(), nullable=False),
+        sa.PrimaryKeyConstraint("job_id", "needed_id", name="pk_dependencies"),
+        sa.ForeignKeyConstraint(
+            ["job_id"], ["jobs.id"], "fk_dependencies_job_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(["needed_id"], ["jobs.id"], "fk_dependencies_needed_id"),
+    )
+    op.create_index("ix_dependencies_needed_id", "dependencies", ["needed_id"])
