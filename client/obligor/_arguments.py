@@ -11,6 +11,7 @@ from obligor_workers.base.errors import InputError
 from obligor_workers.base.passwords import is_url
 from obligor_workers.jobs.spec import JobSpec, read_job_file, validated
 from obligor_workers.studies import study_names
+from obligor_workers.tables.declared.problems import DATAFRAME
 from obligor_workers.tables.files.frames import from_pandas
 
 PathLike = str | os.PathLike[str]
@@ -79,7 +80,7 @@ def _absolute(path: PathLike) -> str:
 def _path(name: str, table: Any, scratch: Path, stem: str) -> str:
     if isinstance(table, str | os.PathLike):
         return _absolute(table)
-    path = Path(scratch, f"{stem}.parquet")
+    path = Path(scratch, f"{stem}{DATAFRAME}")
     try:
         _as_polars(table).write_parquet(path)
     except InputError as error:

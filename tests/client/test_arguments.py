@@ -87,3 +87,16 @@ def test_a_dask_frame_is_told_to_compute():
     lazy = dd.from_pandas(pd.DataFrame({"a": [1]}), 1)
     with pytest.raises(obligor.InputError, match=r"Call \.compute\(\) on it"):
         obligor.run("merton", {"fundamentals": lazy})
+
+
+@pytest.mark.parametrize("function", [obligor.run, obligor.check])
+def test_a_fault_in_a_dataframe_names_no_file(function, panel):
+    rates = pd.DataFrame({"date": ["2015-12-31", "2016-12-31"], "rate": ["0.01", "high"]})
+    with pytest.raises(obligor.InputError, match=r"^rates \(DataFrame\), row 2: "):
+        function("merton", panel | {"rates": rates})
+
+
+def test_a_check_gives_the_rows_and_the_text(panel):
+    checked = obligor.check("merton", panel)
+    assert checked.rows["fundamentals"] == panel["fundamentals"].height
+    assert "prices: prices (DataFrame)" in repr(checked)

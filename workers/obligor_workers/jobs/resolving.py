@@ -15,10 +15,11 @@ from obligor_workers.jobs.spec import JobSpec, check_job
 from obligor_workers.jobs.sweeps.variants import checked_sweep
 from obligor_workers.kit import Study
 from obligor_workers.studies import load_study
+from obligor_workers.tables.declared.problems import DATAFRAME
 from obligor_workers.tables.declared.source import Source
 
 TEXT_BYTES_PER_PARTITION = 32 << 20
-PACKED_SUFFIXES = (".gz", ".zip", ".parquet", ".pq", ".xlsx")
+PACKED_SUFFIXES = (".gz", ".zip", ".parquet", ".pq", ".xlsx", DATAFRAME.lower())
 PACKING_RATIO = 3
 MIN_PARTITIONS, MAX_PARTITIONS = 4, 10_000
 # Beyond an ample number, partitions grow up to a size. Studies with light tasks want them large.

@@ -6,6 +6,9 @@ from itertools import islice
 
 from obligor_workers.base.remedies import Notice, Remedy
 
+DATAFRAME = " (DataFrame)"
+"""A DataFrame travels as a file whose name ends so, since its user never had a file."""
+
 
 class Problem(Exception):
     """Its remedies are for the input that is being read, which they need not name."""
@@ -36,7 +39,8 @@ def notice(message: str, *remedies: Remedy) -> Notice:
 
 
 def place(file_name: str, line: int | None) -> str:
-    return f"{file_name}, line {line}" if line else file_name
+    unit = "row" if file_name.endswith(DATAFRAME) else "line"
+    return f"{file_name}, {unit} {line}" if line else file_name
 
 
 def located(found: Notice, where: str | None, input_name: str) -> Notice:

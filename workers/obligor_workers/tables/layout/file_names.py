@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from urllib.parse import unquote
 
 from obligor_workers.base.frozen import Frozen
+from obligor_workers.tables.declared.problems import DATAFRAME
 
 _SUFFIXES = re.compile(
     r"(?i)(\.(csv|tsv|txt|dat|parquet|pq|feather|arrow|(nd)?jsonl?|xls[xmb]?|ods|dta|sas7bdat|xpt"
@@ -48,7 +49,7 @@ def folder_values(name: str) -> dict[str, str]:
 
 def labels_from_names(names: Sequence[str]) -> list[str]:
     """Each name without its suffix, and without the words that all the names share."""
-    stems = [_STATEMENT.sub("", _SUFFIXES.sub("", name)) for name in names]
+    stems = [_STATEMENT.sub("", _SUFFIXES.sub("", name.removesuffix(DATAFRAME))) for name in names]
     last_parts = [stem.rpartition("/")[2] for stem in stems]
     # Folders count only where the files in them are all called the same.
     if len(set(last_parts)) > 1 or len(set(stems)) == 1:
