@@ -126,3 +126,24 @@ def test_a_bad_destination_is_refused(result, tmp_path):
         result.save(tmp_path / "file" / "out")
     with pytest.raises(obligor.InputError, match="Did you mean 'excel'"):
         result.save(tmp_path, ["exel"])
+
+
+def test_a_saved_result_loads_as_it_was(result, out, tmp_path):
+    loaded = obligor.load(out)
+    assert (loaded.findings, loaded.headline) == (result.findings, result.headline)
+    again = obligor.load(loaded.save(tmp_path).parent)
+    for name, table in result.tables.items():
+        assert_frame_equal(loaded.tables[name], table, check_exact=True)
+        assert_frame_equal(again.tables[name], table, check_exact=True)
+
+
+def test_a_result_that_was_saved_without_its_types_loads_too(result, tmp_path):
+    path = result.save(tmp_path).with_name("manifest.json")
+    manifest = json.loads(path.read_text("utf-8"))
+    del manifest["column_types"]
+    path.write_text(json.dumps(manifest), "utf-8")
+    columns = ["firm", "date", "year", "in_sample", "pd"]
+    loaded, first = (
+        each.tables["firm_years"][columns] for each in (obligor.load(tmp_path), result)
+    )
+    assert_frame_equal(loaded[columns], first[columns], check_exact=True, check_dtype=False)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from obligor_workers.base.drafts import drafting_in
 from obligor_workers.base.errors import InputError, StorageError, suggest
 from obligor_workers.base.passwords import is_url
 from obligor_workers.cache.outputs import MANIFEST
@@ -41,12 +42,12 @@ def export(
     check_destination(folder, formats, bundle=bundle is not None)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=folder, prefix=".draft-") as draft:
-            names = _write_files(result, Path(draft), formats, bundle)
+        with drafting_in(folder) as draft:
+            names = _write_files(result, draft, formats, bundle)
             _remove_earlier_result(folder, with_inputs=bundle is not None)
             for name in names:
                 (folder / name).parent.mkdir(parents=True, exist_ok=True)
-                Path(draft, name).replace(folder / name)
+                (draft / name).replace(folder / name)
     except OSError as error:
         raise StorageError(f"Cannot write to {folder}: {error.strerror or error}.") from None
 
@@ -75,13 +76,18 @@ def _write_files(
         names.append(name)
         DOCUMENTS[name](result, draft / name)
     writers = dict(FORMATS[name] for name in ("csv", *wanted) if name in FORMATS)
+    column_types = {}
     for table in result.manifest["tables"]:
+        first = next(iter(table_pieces(result, table)))
+        column_types[table] = {name: str(dtype) for name, dtype in first.schema.items()}
         for suffix, write in writers.items():
             names.append(f"tables/{table}.{suffix}")
             write(table_pieces(result, table), _inside(draft, names[-1]))
     # A result that was opened from a bundle is saved without its inputs.
     manifest = {key: value for key, value in result.manifest.items() if key != "bundle"}
     manifest["files"] = list(dict.fromkeys(names))
+    # CSV holds no types, and `obligor.load` gives the tables back as they were.
+    manifest["column_types"] = column_types
     if bundle:
         manifest["bundle"] = bundle.write(draft, anonymised=is_anonymised(manifest))
     (draft / MANIFEST).write_text(

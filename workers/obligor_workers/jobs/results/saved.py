@@ -71,6 +71,8 @@ def _parsed(texts: pl.Series, type_name: str) -> pl.Series:
         return texts.str.to_lowercase().replace_strict(
             {"true": True, "false": False}, return_dtype=dtype
         )
+    if dtype == pl.Date:
+        return texts.str.to_date("%Y-%m-%d")
     return texts.str.to_datetime(time_unit="us") if dtype == pl.Datetime else texts.cast(dtype)
 
 
