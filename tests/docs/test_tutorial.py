@@ -1,5 +1,6 @@
 """The tutorial, followed block by block on real downloads."""
 
+import json
 import os
 import shlex
 import shutil
@@ -12,6 +13,8 @@ import polars as pl
 from tests.docs.test_pages import BLOCK
 from tests.scheduler.rig import until
 from tests.support import OBLIGOR, ROOT, free_port, obligor_command
+
+TUTORIAL = (ROOT / "docs" / "tutorial.md").read_text("utf-8")
 
 
 def collect_files(shared, folder):
@@ -46,7 +49,9 @@ def test_the_tutorial_leads_to_a_report_and_a_scheduled_run(shared, tmp_path):
     environment = {**os.environ, "OBLIGOR_URL": url, "OBLIGOR_HOME": str(tmp_path / ".home")}
     here = {"cwd": tmp_path, "env": environment}
     with ExitStack() as running:
-        for _, language, block in BLOCK.findall((ROOT / "docs" / "tutorial.md").read_text("utf-8")):
+        for is_not_run, language, block in BLOCK.findall(TUTORIAL):
+            if is_not_run:
+                continue
             if language == "toml":
                 (tmp_path / "job.toml").write_text(job := with_edit(job, block), "utf-8")
                 continue
@@ -71,3 +76,15 @@ def test_the_tutorial_leads_to_a_report_and_a_scheduled_run(shared, tmp_path):
     assert rows["rate"].max() < 0.02
     assert "moved" in compared
     assert naive.partition("Report:")[0].strip() in scheduled
+
+
+def test_the_last_part_leads_from_prices_to_capital(demos):
+    """`obligor demo` has run the part's one command already."""
+    folder = demos / "pipeline"
+    assert BLOCK.findall(TUTORIAL)[-1][2] in (folder / "job.toml").read_text("utf-8")
+    manifest = json.loads((folder / "manifest.json").read_text("utf-8"))
+    assert 0 < manifest["headline"]["expected_loss"]["value"] < manifest["headline"]["var"]["value"]
+    hazard = manifest["inputs"]["pds"]["origin"]["made_by"]
+    distances = hazard["inputs"]["panel"]["origin"]["made_by"]
+    assert (hazard["study"], distances["study"]) == ("default-hazard", "distance-to-default")
+    assert distances["inputs"]["prices"]["files"][0]["name"] == "prices.csv"

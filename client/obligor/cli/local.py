@@ -85,16 +85,20 @@ def studies() -> None:
 
 @commands.command()
 def demo(
-    study: Annotated[str | None, typer.Argument(help="One study; by default all.")] = None,
+    study: Annotated[
+        str | None, typer.Argument(help="One study, or 'pipeline'; by default all.")
+    ] = None,
     out: Annotated[Path, typer.Option(help="The folder for the examples.")] = Path("demo"),
 ) -> None:
     """Run the bundled examples, and leave their job files and inputs to copy from."""
+    from obligor_workers.jobs.pipeline_demo import PIPELINE
     from obligor_workers.jobs.results.export import check_destination
     from obligor_workers.studies import built_in_names, load_study
 
     check_destination(out, ())
-    for name in [study] if study else built_in_names():
-        for example in load_study(name).demos:
+    names = [study] if study else [*built_in_names(), PIPELINE.name]
+    for name in names:
+        for example in [PIPELINE] if name == PIPELINE.name else load_study(name).demos:
             folder = out / example.name
             folder.mkdir(parents=True, exist_ok=True)
             example.write(folder)

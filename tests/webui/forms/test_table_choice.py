@@ -3,6 +3,8 @@
 import pytest
 
 from obligor_scheduler.databases import snapshot
+from obligor_webui.forms.offers import OFFERS
+from obligor_workers.studies import load_study
 from tests.databases import only
 from tests.webui.support import job_request, panel, run_queue, web_client
 
@@ -29,12 +31,15 @@ def test_the_form_offers_a_connection_its_tables_and_a_preview(service, web, fir
     monkeypatch.setattr(snapshot, "PREVIEW_ROWS", 7)
     form = entered("connection:warehouse", query="select * from firms")
     checked = web.post("/new/merton", data=form | {"do": "check"}).text
-    assert "F00" in checked and "run in full only when" in checked
+    assert "2015-12-31" in checked and "run in full only when" in checked
     assert web.post("/new/merton", data=form | {"do": "submit"}).status_code == 303
     run_queue(service)
     assert service.jobs.result(1).manifest["inputs"]["fundamentals"]["rows"] == panel().height
     assert "<code>select * from firms</code> on the connection warehouse" in web.get("/jobs/1").text
     assert ">select * from firms</textarea>" in web.get("/jobs/1/copy").text
+    assert 'href="/new/portfolio?after=1"' in web.get("/jobs/1").text
+    offered = web.get("/new/portfolio?after=1").text
+    assert '<option value="job:1" selected>' in offered and '"firm_years" selected>' in offered
 
 
 @only("sqlite")
@@ -50,7 +55,7 @@ def test_only_admins_see_or_use_a_connection_that_is_kept_for_them(service, firm
         assert web.get("/api/v1/connections").json["total"] == may
         assert (web.get("/api/v1/connections/warehouse/tables").status_code == 200) == may
         page = web.post("/new/merton", data=entered("connection:warehouse", table="firms")).text
-        assert ("F00" in page, '<option value="firms">' in page) == (may, may)
+        assert ("2015-12-31" in page, '<option value="firms">' in page) == (may, may)
         for path, body in (("jobs", job), ("jobs", later), ("schedules", job | {"cron": "@daily"})):
             answer = web.post(f"/api/v1/{path}", json=body)
             assert (answer.status_code, "Only admins" in answer.text) == (
@@ -78,3 +83,11 @@ def test_a_chain_shows_on_the_pages_and_can_be_copied(service, web):
     for forged in ("job:x", "job:99", "schedule:99", "earlier:{", "path:/x", "connection:x"):
         data = entered(forged, table="firm_years") | {"do": "submit"}
         assert web.post("/new/merton", data=data).status_code == 422, forged
+
+
+@pytest.mark.parametrize("offer", OFFERS, ids=lambda offer: f"{offer.after}-{offer.study}")
+def test_an_offer_names_tables_and_inputs_that_exist(offer):
+    study = load_study(offer.study)
+    assert {*offer.tables, *offer.same_inputs} <= {each.name for each in study.inputs}
+    assert set(offer.tables.values()) <= {each.name for each in load_study(offer.after).tables}
+    study.options.model_validate(offer.options or {})

@@ -118,7 +118,7 @@ class Draft:
             with self.noting_errors(card.key):
                 if card.is_given:
                     seen = self.previews[card.key] = card.preview
-                    self.columns[card.key] = [*seen.matched, *seen.implied]
+                    self.columns[card.key] = card.columns(seen)
                     self.warnings += [Notice(text, card.key) for text in seen.warnings]
                     self.note(seen.problems, card.key)
 

@@ -82,6 +82,10 @@ class InputCard:
         shown = [column for column in columns if column.name in used]
         return shown, [column for column in columns if column not in shown]
 
+    def columns(self, seen: Preview) -> list[str]:
+        """The study's columns that the input has. A table that is yet to come may have any."""
+        return list(_found(seen)) if seen.file else [each.name for each in self.declared.columns]
+
     def missing(self, seen: Preview | None) -> set[str]:
         """The columns of which the study needs one or each, and that have no header yet."""
         groups = [(column.name,) for column in self.declared.columns if column.required]
