@@ -78,3 +78,16 @@ def scaled_tail(z: float) -> float:
     """N(−|z|) exp(z²/2), within 1e-13 of its size."""
     shrunk = 1 / (abs(z) + TAIL_CENTRE)
     return shrunk * _polynomial(1 - 2 * TAIL_CENTRE * shrunk, TAIL_TERMS)
+
+
+def _widened(_: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        # llvmlite's own `add` refuses every attribute that it does not know.
+        set.add(builder.function.attributes, '"prefer-vector-width"="512"')
+        return context.get_dummy_value()
+
+    return types.none(), emit
+
+
+use_widest_vectors: Any = intrinsic(_widened)
+"""A kernel that calls this may use 512-bit registers, which LLVM avoids on Intel's processors."""

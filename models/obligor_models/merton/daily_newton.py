@@ -14,7 +14,7 @@ from numba import njit
 from obligor_models.arrays import Flags, Floats, Ints
 from obligor_models.compiling import cached_kernel
 from obligor_models.merton.inversion import MIN_EQUITY_SHARE, ROOT_TWO_PI
-from obligor_models.vector_math import exp, log, scaled_tail
+from obligor_models.vector_math import exp, log, scaled_tail, use_widest_vectors
 
 _OPTIONS: Any = {"error_model": "numpy", "no_cfunc_wrapper": True}
 entry_point = cached_kernel(fastmath={"contract"}, **_OPTIONS)
@@ -175,15 +175,24 @@ def _invert_days(
     ratio: Floats, scale: float, s: float, x: Floats, hazard: Floats, pull: Floats, miss: Floats
 ) -> None:
     """One step on ln(call) = ln(e). `pull` is dx/d ln(e), and `miss` the gap before the step."""
+    use_widest_vectors()
+    # The processor overlaps the days of a short loop, but not those of one long one. Until the
+    # last loop, the three outputs hold what is passed from each loop to the next.
     per_s = 1 / s
     for day in range(x.size):
-        e, value = ratio[day] * scale, exp(x[day])
-        d1 = x[day] * per_s + s / 2
+        d2 = x[day] * per_s - s / 2
         # As V φ(d₁) = K φ(d₂), one exponential serves both tails.
-        bell = exp(-0.5 * (d1 - s) * (d1 - s))
-        first, second = bell * scaled_tail(d1), bell * scaled_tail(d1 - s)
-        exposure = value - first if d1 > 0 else first
-        call = exposure - (1 - second if d1 > s else second)
+        hazard[day] = exp(-0.5 * d2 * d2)
+    for day in range(x.size):
+        d1 = x[day] * per_s + s / 2
+        first = hazard[day] * scaled_tail(d1)
+        pull[day] = exp(x[day]) - first if d1 > 0 else first
+    for day in range(x.size):
+        miss[day] = hazard[day] * scaled_tail(x[day] * per_s - s / 2)
+    for day in range(x.size):
+        e, d1 = ratio[day] * scale, x[day] * per_s + s / 2
+        bell, exposure, second = hazard[day], pull[day], miss[day]
+        call = exposure - (1 - second if x[day] * per_s > s / 2 else second)
         per_exposure = 1 / exposure
         lam = bell * per_exposure * (1 / ROOT_TWO_PI)
         # ln(e / call) to the third order, which is all that Halley's method uses.
