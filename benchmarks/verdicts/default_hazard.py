@@ -102,7 +102,7 @@ def foreseen(random: np.random.Generator) -> dict[str, bool]:
     return verdicts(world, coming, ["x1", "economy"], world.defaults)
 
 
-def main(runs: int = 200) -> None:
+def show_estimates(runs: int) -> None:
     ratios = np.array([five_year_ratios(np.random.default_rng(run)) for run in range(runs // 5)])
     errors = 2 * ratios.std(axis=0, ddof=1) / len(ratios) ** 0.5
     print("| Five-year PD over the truth | Without exits |\n|--:|--:|")
@@ -117,6 +117,8 @@ def main(runs: int = 200) -> None:
             cells = (str(covered[term + way]) for way in ("", "_firm", "_firm_year"))
             print(f"| {case} | {term} | {' | '.join(cells)} |", flush=True)
 
+
+def show_findings(runs: int) -> None:
     noise, right = (count_yes(trial, runs) for trial in (blind, sound))
     found, macro = (count_yes(trial, runs // 4) for trial in (planted, foreseen))
     print()
@@ -156,3 +158,8 @@ def main(runs: int = 200) -> None:
         "It gives the coming shock",
         macro["economy"],
     )
+
+
+def main(runs: int = 100) -> None:
+    show_estimates(runs)
+    show_findings(runs)

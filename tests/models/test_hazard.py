@@ -4,6 +4,7 @@ import statsmodels.api as sm
 
 from obligor import hazard
 from obligor_models.discrimination import auc_interval
+from obligor_models.hazard.newton import Block, solve
 from obligor_models.hazard.validation import Outcomes, Ranking, predicted_over_actual
 
 LINKS = {"cloglog": sm.families.links.CLogLog(), "logit": sm.families.links.Logit()}
@@ -73,6 +74,15 @@ def test_small_samples_with_heavy_tails_reach_the_maximum(seed):
     found = hazard.fit(x, event, link="logit")
     assert found.status == "ok"
     np.testing.assert_allclose(sm.add_constant(x).T @ (event - found.predict(x)), 0, atol=1e-6)
+
+
+@pytest.mark.parametrize("stretch", [1, 0.01, -1])
+def test_a_good_or_a_bad_start_leads_to_the_same_estimate(stretch):
+    x, event, *_ = sample(5000)
+    start = solve(lambda: [Block(stretch * x[:2000].T, event[:2000])], 3, "cloglog")
+    cold, warm = (solve(lambda: [Block(x.T, event)], 3, "cloglog", each) for each in (None, start))
+    assert warm.status == "ok"
+    np.testing.assert_allclose(warm.centred, cold.centred, atol=1e-9)
 
 
 def test_fewer_events_than_terms_give_no_fit():

@@ -84,15 +84,21 @@ class Solution:
     """The centred design's coefficients. With separation, the direction in which they run off."""
 
 
-def solve(blocks: Blocks, predictors: int, link: Link) -> Solution:
+def solve(blocks: Blocks, predictors: int, link: Link, start: Solution | None = None) -> Solution:
+    """`start` is the solution for similar rows, which saves passes if it has the same terms."""
     sample = _survey(blocks, predictors)
     beta = np.zeros(sample.kept.sum() + 1)
     if min(sample.events, sample.n - sample.events) <= predictors:
         return Solution("few_events", sample, beta)
-    beta[0] = index_of(sample.events / sample.n, link)
+    rate = sample.events / sample.n
+    beta[0] = index_of(rate, link)
     mean_squares = sample.mean_squares
     scale = np.sqrt(np.diag(mean_squares))
     best, step = -np.inf, np.zeros_like(beta)
+    if start and start.status == "ok" and (start.sample.kept == sample.kept).all():
+        # It is taken as a step from the constant hazard, and so is halved if it fits worse.
+        best = sample.n * (rate * np.log(rate) + (1 - rate) * np.log1p(-rate))
+        step = np.linalg.solve(sample.uncentring, start.sample.uncentring @ start.centred) - beta
     for _ in range(_MAX_PASSES):
         height, gradient, curvature = _sums(sample, blocks, beta + step, link)
         # The allowance is for rounding, which near the summit is larger than the true gain.

@@ -10,7 +10,7 @@ from obligor_models.discrimination import LEAST_YEARS, Auc, allowing_for_years, 
 
 # Bounds on the autocorrelation of the years' errors. A dozen years estimate it too poorly to rule
 # out the lower one, which is usual in default rates, or to tell more than the upper from a bias.
-_LEAST_MEMORY, _MOST_MEMORY = 0.5, 0.7
+USUAL_MEMORY, _MOST_MEMORY = 0.5, 0.7
 
 
 @dataclass(frozen=True)
@@ -118,13 +118,18 @@ def predicted_over_actual(
     if squares and not independent_years:
         memory = (by_year[1:] * by_year[:-1]).sum() / squares
         # In a short series the estimate is too low by about (1 + 3φ)/T.
-        memory = np.clip(memory + (1 + 3 * memory) / years, _LEAST_MEMORY, _MOST_MEMORY)
+        memory = np.clip(memory + (1 + 3 * memory) / years, USUAL_MEMORY, _MOST_MEMORY)
     variance = max(
-        squares * years / (years - 1) * (1 + memory) / (1 - memory),
+        squares * years / (years - 1) * widening(memory),
         (np.bincount(outcomes.firm, errors) ** 2).sum(),
     )
     reach = float(stdtrit(years - 1, (1 + confidence) / 2) * np.sqrt(variance))
     return Interval(ratio, ratio * max(1 - reach, 0), ratio * (1 + reach))
+
+
+def widening(memory: float) -> float:
+    """The factor by which years with this autocorrelation raise the variance of their mean."""
+    return (1 + memory) / (1 - memory)
 
 
 def _below(ordered: Floats, values: Floats) -> Floats:

@@ -69,7 +69,7 @@ def test_tables_are_the_same_however_the_work_is_divided(monkeypatch):
     inputs = history(0)
     options = {"predictors": ["x1", "x2", "sector"], "steps": 2, "test_from": 2021}
     for module in (newton, spool):
-        monkeypatch.setattr(module, "BLOCK_ROWS", 700)
+        monkeypatch.setattr(module, "BLOCK_ROWS", 200)
     whole = run(inputs, **options)
     monkeypatch.setattr(screening, "ROWS_OF_RANGE", 1500)
     monkeypatch.setattr(hazards, "FEW_ROWS", 0)

@@ -120,7 +120,10 @@ EFFECTS = OutputTable(
             "odds, and so a small PD.",
         ),
         output_column(
-            "lower", "Lower", "The start of its interval, from the larger clustered error."
+            "lower",
+            "Lower",
+            "The start of its interval, from the larger clustered error. A macro "
+            "term's is √3 times as wide, for runs of years.",
         ),
         output_column("upper", "Upper", "The interval's end."),
         output_column("clipped_below", "Clipped below", "Lower values are raised to this."),

@@ -21,12 +21,13 @@ def clip(task: Task[HazardOptions]) -> None:
     predictor = predictors(task)[task.part]
     values = pl.concat(rows[predictor.column] for rows in usable_rows(task, [predictor.column]))
     known = [vintage.rows for vintage in vintages(task)]
-    if predictor.kind == "dummies":
+    if predictor.is_dummies:
         _check_levels(predictor, values.unique().sort())
-        task.note(shapes=[values.head(rows).unique().sort().to_list() for rows in known])
+        levels = [values.head(rows).unique().sort().to_list() for rows in known]
+        task.note(shapes=levels, typical_change=1.0)
         return
     numbers = values.to_numpy()
-    tail = task.options.winsorise if predictor.kind == "number" else 0
+    tail = 0 if predictor.is_macro else task.options.winsorise
     limits = [_limits(numbers[:rows], tail) for rows in known]
     low, high = limits[0] or (-np.inf, np.inf)
     clipped = numbers.clip(low, high)
@@ -44,7 +45,7 @@ class Design:
         self.terms = [term for each in self.shapes for term in self.terms_of(each)]
 
     def terms_of(self, predictor: Predictor) -> list[str]:
-        if predictor.kind != "dummies":
+        if not predictor.is_dummies:
             return [predictor.label]
         return [f"{predictor.label}[{level}]" for level in self.shapes[predictor][1:]]
 
@@ -54,7 +55,7 @@ class Design:
         terms = iter(matrix)
         for predictor, shape in self.shapes.items():
             values = rows[predictor.column]
-            if predictor.kind == "dummies":
+            if predictor.is_dummies:
                 for level in shape[1:]:
                     next(terms)[:] = (values == level).to_numpy()
             else:

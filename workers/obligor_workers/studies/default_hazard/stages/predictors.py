@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Literal
 
 from obligor_workers.equity.inputs import LIABILITIES, MARKET_CAP, number_column
 from obligor_workers.kit import Task
@@ -54,7 +53,8 @@ class Predictor:
     """Its text, as it was written."""
     column: str
     """Where the stages keep its values, under a name that cannot clash with their own."""
-    kind: Literal["number", "macro", "dummies"]
+    is_dummies: bool
+    is_macro: bool
 
 
 def predictors(task: Task[HazardOptions]) -> list[Predictor]:

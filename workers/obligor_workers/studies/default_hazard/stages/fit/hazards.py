@@ -25,6 +25,9 @@ from obligor_workers.studies.default_hazard.stages.vintages import (
 
 # A fit of fewer rows takes less time than handing a task to a worker.
 FEW_ROWS = 200_000
+# A large fit starts from that of one in so many of its own blocks. Another vintage's estimate
+# would serve as well, but would make the tasks wait for each other.
+_THINNING = 12
 
 
 class Hazard(NamedTuple):
@@ -74,7 +77,10 @@ class _Fitter:
         struck = np.zeros(firm_count(self._task), bool)
         with SpooledTemporaryFile(IN_MEMORY_BYTES) as file:
             spool = Spool(file, terms, (self._at_risk(hazard, rows) for rows in ranges))
-            solution = newton.solve(spool.blocks, terms, link)
+            start = None
+            if len(spool) >= 2 * _THINNING:
+                start = newton.solve(lambda: spool.blocks(_THINNING), terms, link)
+            solution = newton.solve(spool.blocks, terms, link, start)
             found = fitting.without_errors(solution, link)
             if self._needs_errors:
                 found = fitting.with_errors(solution, spool.blocks, link, struck.size)

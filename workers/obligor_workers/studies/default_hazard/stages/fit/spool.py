@@ -8,7 +8,7 @@ import numpy as np
 from obligor_models.arrays import Floats
 from obligor_models.hazard.newton import BLOCK_ROWS, Block
 
-IN_MEMORY_BYTES = 32 << 20
+IN_MEMORY_BYTES = 4 << 20
 
 
 class Spool:
@@ -33,12 +33,16 @@ class Spool:
                 waiting = piece[:, start : start + BLOCK_ROWS]
         self._write(waiting)
 
-    def blocks(self) -> Iterator[Block]:
-        """A block is overwritten by the next."""
-        self._file.seek(0)
-        buffer = np.empty(max((height * width for height, width in self._shapes), default=0))
-        for height, width in self._shapes:
+    def __len__(self) -> int:
+        return len(self._shapes)
+
+    def blocks(self, stride: int = 1) -> Iterator[Block]:
+        """Every block, or one in `stride`. Each is overwritten by the next."""
+        buffer = np.empty(self._shapes[0] if self._shapes else 0).ravel()
+        for number in range(0, len(self), stride):
+            height, width = self._shapes[number]
             rows = buffer[: height * width].reshape(height, width)
+            self._file.seek(number * buffer.nbytes)
             self._file.readinto(rows.data)
             groups = rows[self._terms + 1 :].astype(np.int64)
             yield Block(rows[: self._terms], rows[self._terms] == 1, *groups)

@@ -44,7 +44,7 @@ def prepare(task: Task[HazardOptions]) -> None:
         *map(values.of, chosen), *(values.benchmark(*each) for each in benchmarks(task).items())
     )
     empty = [pl.col(each.column).is_null() for each in chosen]
-    infinite = [~pl.col(each.column).is_finite() for each in chosen if each.kind != "dummies"]
+    infinite = [~pl.col(each.column).is_finite() for each in chosen if not each.is_dummies]
     reasons = {
         "after_default": pl.col("after_default"),
         "before_observed_from": pl.col("date") < pl.lit(options.observed_from, pl.Date),

@@ -30,7 +30,7 @@ class Values:
             self._statements = self._latest_statements()
 
     def of(self, predictor: Predictor) -> pl.Series:
-        if predictor.kind != "dummies":
+        if not predictor.is_dummies:
             return self._computed(predictor.label).alias(predictor.column)
         (name,) = parse_predictor(predictor.label).columns
         levels = self._column(name, as_text=True)

@@ -74,10 +74,9 @@ def _predictor(
             raise _refusal(f"in '{term.label}', there is no column '{name}' to predict by. {known}")
     first = term.columns[0]
     is_text = task.reading(found[first]).kinds[first] == "text"
-    if term.as_dummies or (term.is_plain and is_text):
-        return Predictor(term.label, column, "dummies")
+    is_dummies = term.as_dummies or (term.is_plain and is_text)
     is_macro = all(found[name] == "macro" for name in term.columns)
-    return Predictor(term.label, column, "macro" if is_macro else "number")
+    return Predictor(term.label, column, is_dummies, is_macro)
 
 
 def _state_assumptions(task: Task[HazardOptions], labels: list[str], used: set[str]) -> None:

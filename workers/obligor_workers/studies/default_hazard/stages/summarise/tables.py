@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 from scipy.special import stdtrit
 
+from obligor_models.hazard.validation import USUAL_MEMORY, widening
 from obligor_models.regression import INTERCEPT
 from obligor_workers.kit import Task
 from obligor_workers.kit.evidence import too_little
@@ -14,6 +15,7 @@ from obligor_workers.studies.default_hazard.options import HazardOptions
 from obligor_workers.studies.default_hazard.stages.clip import Design
 from obligor_workers.studies.default_hazard.stages.fit.hazards import Hazard, fits
 from obligor_workers.studies.default_hazard.stages.model import Fits
+from obligor_workers.studies.default_hazard.stages.predictors import Predictor
 from obligor_workers.studies.default_hazard.stages.summarise.warnings import warn_of_fits
 
 _BY_TERM = ("estimate", "std_error", "std_error_firm", "std_error_firm_year", "p")
@@ -38,12 +40,16 @@ def summarise(task: Task[HazardOptions]) -> None:
     fitted, design = fits(task), Design(task, 0)
     coefficients = pl.DataFrame(list(_coefficients(fitted, design)), _COEFFICIENTS)
     task.write("coefficients", coefficients)
-    first = fitted[Hazard(0, 1, "default")]
-    slopes = coefficients.filter(event="default", step=1)[1:].iter_rows(named=True)
-    effects = [
-        change | _effect(slope, change, first["firms_with_events"], task.options.confidence)
-        for slope, change in zip(slopes, _typical_changes(task, design), strict=True)
-    ]
+    slopes = {row["term"]: row for row in coefficients.filter(event="default", step=1).to_dicts()}
+    defaults = fitted[Hazard(0, 1, "default")]["firms_with_events"]
+    effects = []
+    for (predictor, shape), facts in zip(design.shapes.items(), task.facts("clip"), strict=True):
+        low, high = shape if shape and not predictor.is_dummies else (None, None)
+        change = facts["typical_change"]
+        for term in design.terms_of(predictor):
+            effect = _effect(slopes[term], predictor, change, defaults, task.options.confidence)
+            limits = {"clipped_below": low, "clipped_above": high}
+            effects.append({"term": term, "typical_change": change} | limits | effect)
     task.write("effects", pl.DataFrame(effects, _EFFECTS))
     warn_of_fits(task, fitted, design)
 
@@ -57,31 +63,20 @@ def _coefficients(fitted: Fits, design: Design) -> Iterator[dict[str, Any]]:
             yield {"event": hazard.event, "step": hazard.step, "term": term, "status": status} | row
 
 
-def _typical_changes(task: Task[HazardOptions], design: Design) -> Iterator[dict[str, Any]]:
-    for (predictor, shape), facts in zip(design.shapes.items(), task.facts("clip"), strict=True):
-        is_dummies = predictor.kind == "dummies"
-        low, high = shape if shape and not is_dummies else (None, None)
-        change = 1.0 if is_dummies else facts["typical_change"]
-        for term in design.terms_of(predictor):
-            yield {
-                "term": term,
-                "typical_change": change,
-                "clipped_below": low,
-                "clipped_above": high,
-            }
-
-
 def _effect(
-    slope: dict[str, Any], change: dict[str, Any], defaults: int, confidence: float
+    slope: dict[str, Any], predictor: Predictor, change: float, defaults: int, confidence: float
 ) -> dict[str, Any]:
     """By how much a typical change multiplies the first step's intensity, or odds, of default."""
     if slope["status"] != "ok":
         return {"status": slope["status"]}
-    shift = slope["estimate"] * change["typical_change"]
+    shift = slope["estimate"] * change
     if lacking := too_little(defaults=defaults, firms=slope["firms"], years=slope["years"]):
         return {"multiplier": np.exp(shift), "status": lacking.status}
     # With a few years the two-way error can come out below the error by firm, or not at all.
     error = max(slope["std_error_firm"], slope["std_error_firm_year"] or 0)
-    reach = stdtrit(slope["years"] - 1, (1 + confidence) / 2) * error * change["typical_change"]
+    if predictor.is_macro:
+        # Clusters take the years as independent, but the economy's years come in runs.
+        error *= np.sqrt(widening(USUAL_MEMORY))
+    reach = stdtrit(slope["years"] - 1, (1 + confidence) / 2) * error * change
     multiplier, lower, upper = np.exp([shift, shift - reach, shift + reach])
     return {"multiplier": multiplier, "lower": lower, "upper": upper, "status": "ok"}
