@@ -7,6 +7,7 @@ from pydantic import Field
 
 from obligor_models.merton.rolling import USUAL_MIN_RETURNS, DebtPath, Drift, Method
 from obligor_workers.base.errors import InputError
+from obligor_workers.equity.publication import MaxStatementAge, ReportingLag
 from obligor_workers.kit import Options
 from obligor_workers.kit.options import Confidence
 
@@ -78,20 +79,8 @@ class DistanceOptions(Options):
         title="Trading days a year",
         description="Returns in a year, unless a window's own pace is over 10% from it.",
     )
-    reporting_lag: int = Field(
-        90,
-        ge=0,
-        le=3650,
-        title="Reporting lag",
-        description="Days from a statement's date until it is public, where `published` is empty.",
-    )
-    max_statement_age: int = Field(
-        550,
-        ge=1,
-        le=36500,
-        title="Oldest usable statement",
-        description="Days after its date for which a statement may be used.",
-    )
+    reporting_lag: ReportingLag = 90
+    max_statement_age: MaxStatementAge = 550
     risk_free: float | None = Field(
         None,
         gt=-0.1,

@@ -5,6 +5,7 @@ from datetime import date
 import polars as pl
 
 from obligor_models.empirical_pd import distance_bins
+from obligor_workers.equity.defaults import listed_defaults
 from obligor_workers.kit import Task
 from obligor_workers.studies.distance_to_default.options import DistanceOptions
 
@@ -19,9 +20,7 @@ def observed_until(task: Task[DistanceOptions]) -> date:
 
 
 def first_defaults(task: Task[DistanceOptions]) -> pl.DataFrame:
-    defaults = task.partition("defaults").frame
-    if "default" in defaults:
-        defaults = defaults.filter("default")
+    defaults = listed_defaults(task.partition("defaults"))
     return defaults.group_by("firm_key").agg(pl.col("firm").first(), default_date=pl.min("date"))
 
 

@@ -8,6 +8,7 @@ import polars as pl
 from obligor_models.arrays import Floats, Ints
 from obligor_models.merton.windows import MAX_GAP_DAYS
 from obligor_workers.equity.levels import has_market_value
+from obligor_workers.equity.publication import as_published, known_from
 from obligor_workers.equity.quotes import quotes_on
 from obligor_workers.kit import Task
 from obligor_workers.studies.distance_to_default.inputs import STATEMENTS
@@ -48,15 +49,12 @@ class Known:
 
     @classmethod
     def of(cls, statements: pl.DataFrame, days: Days) -> "Known":
+        statements = as_published(statements.filter(pl.col("firm_key").is_in(days.firms.implode())))
         since, dated = (
             days.stamps(statements["firm_key"], as_days(statements[name]))
             for name in ("known", "date")
         )
-        order = np.lexsort((dated, since))
-        order = order[statements["firm_key"].is_in(days.firms.implode()).to_numpy()[order]]
-        # A late filing for an old period does not displace a newer period's.
-        order = order[dated[order] == np.maximum.accumulate(dated[order])]
-        return cls(statements[order], since[order], dated[order])
+        return cls(statements, since, dated)
 
     def at(self, stamp: Ints) -> tuple[Ints, Floats]:
         """The position of the latest one, or −1, and its age in days."""
@@ -74,7 +72,6 @@ def completed(
     if "shares" in given and not has_market_value(prices.columns):
         quote = quotes_on(frame, prices)
     stated = pl.coalesce("market_cap", pl.col("shares") * pl.col("price"))
-    date, published = pl.col("date"), pl.col("published")
     divisions = (pl.when(pl.col("sic") >= code).then(pl.lit(n)) for code, n in DIVISIONS.items())
     return with_default_points(task, frame).with_columns(
         pl.coalesce("industry", *reversed(list(divisions))),
@@ -82,9 +79,7 @@ def completed(
         valued_by_price=stated.is_null() & (pl.col("shares") * quote).is_not_null(),
         counted_shares=pl.when(stated.is_null()).then("shares"),
         owed=pl.coalesce("liabilities", pl.sum_horizontal("debt_short", "debt_long")),
-        known=pl.when(published >= date)
-        .then(published)
-        .otherwise(date + pl.duration(days=task.options.reporting_lag)),
+        known=known_from(task.options.reporting_lag),
     )
 
 
