@@ -38,6 +38,11 @@ FLAGS = flagged(GOOD)["panel"]["default"]
             {},
             "duplicate rows for firm F00000, date 2016-12-31 disagree",
         ),
+        (
+            {"defaults": None, "panel": PANEL.with_columns(default=HAS_FAILED)},
+            {},
+            "marks the firm that ever failed, and not the year",
+        ),
         ({}, {"predictors": []}, "none are listed.*'x1' and 'x2'"),
         ({}, {"predictors": ["x1 / xx2"]}, "no column 'xx2'.*Did you mean 'x2'"),
         ({}, {"predictors": ["x1", "x1"]}, "listed twice"),
@@ -82,6 +87,12 @@ def test_what_may_bias_the_pds_is_told():
     assert statuses.to_list() == ["ok", "ok", "ok", "collinear", "collinear", "ok"]
     assert result.findings[0].startswith("It is too early to say")
     assert result.manifest["headline"]["accuracy_ratio"]["status"] == "few_years"
+
+
+def test_a_flag_on_several_of_a_firms_rows_is_questioned():
+    ahead = pl.col("default") | pl.col("default").shift(-1, fill_value=0).over("firm")
+    panel = flagged(world(months=3))["panel"].with_columns(ahead)
+    assert warned(run({"panel": panel}, **NO_TEST), "had 'default' on several rows")
 
 
 def test_sound_data_get_no_warning():

@@ -56,3 +56,20 @@ def test_the_distance_to_default_studys_table_goes_in_unchanged():
     result = run(inputs, predictors=["distance_to_default", "ln(debt_long / market_cap)"])
     assert table(result).height == len(inputs["panel"])
     assert table(result, "effects")["multiplier"][0] < 1 and table(result, "pd_curves").height > 30
+
+
+def test_its_tables_go_into_the_portfolio_study_unchanged():
+    inputs = world()
+    tables = (hazards := run(inputs, steps=5, **NO_TEST)).tables
+    curves = table(hazards, "pd_curves")
+    alive, failed = curves["firm"].unique().sort().head(40), inputs["defaults"]["firm"][-1]
+    loans = pl.DataFrame({"firm": [*alive, failed], "ead": 100.0, "lgd": 0.5, "maturity": 5.0})
+    given = {"loans": loans, "pds": tables["firm_dates"], "pd_curves": tables["pd_curves"]}
+    with without_figures():
+        book = obligor.run("portfolio", given, {"precision": 0.05})
+    priced = table(book, "loans").join(curves.filter(months=12), "firm")
+    assert priced.height == 40 and table(book, "defaulted")["firm"].to_list() == [failed]
+    np.testing.assert_allclose(priced["pd"], priced["pd_right"])
+    lifetime = table(book, "lifetime_loss").join(curves.filter(months=60), "firm")
+    assert lifetime.height == 40
+    np.testing.assert_allclose(lifetime["lifetime_loss"], 50 * lifetime["pd_no_exit"])

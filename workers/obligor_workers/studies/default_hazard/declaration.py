@@ -5,7 +5,7 @@ from obligor_workers.studies.default_hazard.demo.example import DEMO
 from obligor_workers.studies.default_hazard.inputs import INPUTS
 from obligor_workers.studies.default_hazard.options import HazardOptions, check_inputs
 from obligor_workers.studies.default_hazard.outputs import TABLES
-from obligor_workers.studies.default_hazard.report.headline import HEADLINES, headline
+from obligor_workers.studies.default_hazard.report.headline import HEADLINES, headline, watch
 from obligor_workers.studies.default_hazard.report.sections import build_report
 from obligor_workers.studies.default_hazard.stages.arrange import arrange
 from obligor_workers.studies.default_hazard.stages.assemble import assemble
@@ -86,6 +86,7 @@ STUDY = Study(
     main_options=("predictors", "steps", "observed_until", "panel_lag"),
     headlines=HEADLINES,
     headline=headline,
+    watch=watch,
     firm_history=FirmHistory(
         table="firm_dates",
         time="date",

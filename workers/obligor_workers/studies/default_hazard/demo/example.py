@@ -22,14 +22,14 @@ predictors = [
   "net_income / total_assets",
   "liabilities / total_assets",
   "ln(total_assets)",
-  "gdp_growth",
+  "credit_spread",
 ]
 """
 
 
 def _write(folder: Path) -> None:
     slopes = (-0.9, -0.55, 0.4, -0.2, 0, 0)
-    world = simulate(1000, 16, slopes=slopes, shock=0.3, shock_memory=0.5, seed=3)
+    world = simulate(1000, 16, slopes=slopes, shock=0.4, shock_memory=0.5, seed=3)
     safety, profit, leverage, size, liquidity, turnover = (pl.col(f"x{n}") for n in range(1, 7))
     assets, debt = (6 + 1.5 * size).exp(), (0.55 + 0.13 * leverage).clip(0.05)
     ratios = {
@@ -48,7 +48,9 @@ def _write(folder: Path) -> None:
         distance_to_default=(5 + 2 * safety).round(3),
         **{name: (assets * ratio).round(2) for name, ratio in ratios.items()},
     )
-    macro = world.macro.select("date", gdp_growth=(0.02 - 0.015 * pl.col("shock")).round(4))
+    # The spread widens ahead of a bad year, as lenders see it coming.
+    outlook = pl.col("shock").shift(-1, fill_value=0) + pl.col("shock") / 2
+    macro = world.macro.select("date", credit_spread=(0.02 * (0.25 * outlook).exp()).round(4))
     write_job(folder, JOB, {"panel": panel, "defaults": world.defaults, "macro": macro})
 
 

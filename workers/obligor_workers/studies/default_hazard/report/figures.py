@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure as Canvas
 
 LONGEST_NAME, TERM_WIDTH = 18, 34
+_FINE_TICKS = np.array([0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.65, 0.8, 1, 1.25, 1.5, 2, 3, 4, 6, 10])
 
 
 def predicted_and_actual(calibration: pl.DataFrame, canvas: Canvas) -> None:
@@ -53,8 +54,10 @@ def multipliers(effects: pl.DataFrame, canvas: Canvas) -> None:
     )
     axes.tick_params(axis="y", labelcolor=INK)
     axes.set(ylim=(effects.height - 0.5, -0.5), xlabel="A typical rise multiplies the PD by")
-    axes.xaxis.set_major_formatter(lambda power, _: f"{2**power:.3g}")
-    axes.locator_params(axis="x", steps=[1, 5, 10])
+    left, right = axes.get_xlim()
+    ticks = _FINE_TICKS if right - left < 4 else 2.0 ** np.arange(-12, 13, (right - left) // 8 + 1)
+    axes.set_xticks(np.log2(ticks), [f"{tick:.3g}" for tick in ticks])
+    axes.set_xlim(left, right)
 
 
 def curves(riskiest: pl.DataFrame, mean: pl.DataFrame, canvas: Canvas) -> None:

@@ -4,8 +4,9 @@ from typing import Any
 
 import polars as pl
 
-from obligor_workers.kit import Estimate, Headline, Task
+from obligor_workers.kit import Estimate, Headline, Task, Watch
 from obligor_workers.studies.default_hazard.options import YEAR, HazardOptions
+from obligor_workers.studies.default_hazard.stages.screen.panel import last_date
 from obligor_workers.studies.default_hazard.stages.validate import MODEL
 
 HEADLINES = (
@@ -32,6 +33,12 @@ def headline(task: Task[HazardOptions]) -> dict[str, Estimate]:
     return numbers | {"mean_pd": Estimate(mean), "expected_defaults": Estimate(total)}
 
 
+def watch(task: Task[HazardOptions]) -> Watch:
+    """An alert on the mean PD names the firms with the highest."""
+    behind = dict(riskiest(task)["firm", "pd"].iter_rows())
+    return Watch(data_date=last_date(task), behind={"mean_pd": behind})
+
+
 def one_year_test(task: Task[HazardOptions]) -> dict[str, Any]:
     return task.table("discrimination").filter(months=YEAR, score=MODEL).row(0, named=True)
 
@@ -44,3 +51,7 @@ def overall_calibration(task: Task[HazardOptions]) -> dict[str, Any]:
 def one_year_pds(task: Task[HazardOptions]) -> pl.DataFrame:
     """Those of the firms that are alive."""
     return task.table("pd_curves", ["firm", "date", "months", "pd"]).filter(months=YEAR)
+
+
+def riskiest(task: Task[HazardOptions]) -> pl.DataFrame:
+    return one_year_pds(task).sort(-pl.col("pd"), "firm")

@@ -19,7 +19,7 @@ from obligor_workers.studies.default_hazard.report.findings import (
     summary,
     two_digits,
 )
-from obligor_workers.studies.default_hazard.report.headline import one_year_pds
+from obligor_workers.studies.default_hazard.report.headline import riskiest
 from obligor_workers.studies.default_hazard.stages.predictors import ALTMAN
 from obligor_workers.studies.default_hazard.stages.prepare.rows import REASONS
 from obligor_workers.studies.default_hazard.stages.vintages import vintages
@@ -31,7 +31,7 @@ def build_report(task: Task[HazardOptions]) -> Report:
     parts = {
         "Can the PDs be relied on?": _test(task),
         "What drives the PDs": _drivers(task),
-        "The riskiest firms": _riskiest(task),
+        "The riskiest firms": _firms(task),
         "The model": _model(task),
     }
     return Report(
@@ -132,8 +132,8 @@ def _drivers(task: Task[HazardOptions]) -> Blocks:
     )
 
 
-def _riskiest(task: Task[HazardOptions]) -> Blocks:
-    top = one_year_pds(task).sort(-pl.col("pd"), "firm").head(LISTED_FIRMS)
+def _firms(task: Task[HazardOptions]) -> Blocks:
+    top = riskiest(task).head(LISTED_FIRMS)
     if top.is_empty():
         return
     curves = top.select("firm").join(task.table("pd_curves"), "firm", maintain_order="left_right")

@@ -138,10 +138,18 @@ def _check_strangers(task: Task[HazardOptions], firms: pl.DataFrame, matched: pl
 
 def _check_flags(task: Task[HazardOptions]) -> None:
     flags = task.table("flags")
+    several = flags.filter(pl.col("rows") > 1)
+    if (marked := several.filter(pl.col("flagged") == pl.col("rows")).height) > several.height / 2:
+        raise task.partition("panel").error(
+            f"of the {plural(several.height, 'flagged firm')} with several rows, {count(marked)} "
+            "have 'default' on every row. So it marks the firm that ever failed, and not the year. "
+            "Keep the 1 only on each firm's last row before its default, or give the days in the "
+            "input 'defaults'."
+        )
     repeated = flags.filter(pl.col("flagged") > 1).height
     if repeated and task.options.cure_months is None:
         task.warn(
             f"{plural(repeated, 'firm')} of the panel had 'default' on several rows. Each is taken "
             "to default just after the first of them. If the flag means a default within some "
-            "months, or a firm's later fate, give the days in the input 'defaults' instead."
+            "months, give the days in the input 'defaults' instead."
         )
