@@ -15,6 +15,7 @@ SUITE = (
     "diversification",
     "rolling_kernel",
     "distance_to_default",
+    "default_hazard",
     "demos",
     "checks",
     "sweeps",

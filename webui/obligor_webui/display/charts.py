@@ -35,6 +35,8 @@ class LineChart:
     """Horizontal lines, by their labels."""
     links: Sequence[str] = ()
     """Where a click at each time leads."""
+    across: str | None = None
+    """The name of the axis, if its integers are months and not years."""
 
     @property
     def data(self) -> dict[str, Any]:
@@ -43,6 +45,7 @@ class LineChart:
         return {
             "style": self.style,
             "years": all(isinstance(time, int) for time in self.times),
+            "across": self.across,
             "timezone": next((str(t.tzinfo) for t in self.times if isinstance(t, datetime)), None),
             "times": list(map(_position, self.times)),
             "timeTexts": list(map(_time_text, self.times)),

@@ -113,6 +113,7 @@ def show(job_id: int) -> str | Response:
     peers = _peers(result, history, traits.get("industry"), rows[history.time])
     latest = replace(table, rows=rows.tail(SHOWN_ROWS).reverse())
     charted = [name for chart in history.charts for name in _filled(rows, chart.columns)]
+    charts = [drawn for each in history.charts if (drawn := _chart(each, history, table, peers))]
     return render_template(
         "firm.html",
         job=job,
@@ -120,7 +121,7 @@ def show(job_id: int) -> str | Response:
         view=view,
         traits=traits,
         times=rows[history.time],
-        charts=[drawn for each in history.charts if (drawn := _chart(each, history, table, peers))],
+        charts=[*charts, *_curves(job, result, history, firm)],
         omissions=list(_omissions(history, table)),
         results=latest.only(history.time, *charted, *history.reasons),
         inputs=latest.only(history.time, *history.inputs),
@@ -184,6 +185,19 @@ def _chart(
             text = peers.name.capitalize() if len(columns) == 1 else f"{column.label}, {peers.name}"
             lines.append(Line(text, median.to_list(), compared_with=place))
     return LineChart(chart.title, rows[history.time].to_list(), lines, columns[0].style)
+
+
+def _curves(
+    job: JobDetail, result: StoredResult, history: FirmHistory, firm: str
+) -> Iterator[LineChart]:
+    for name, chart in history.curves.items():
+        rows = TableView(result, name, filters=(Filter("firm", firm),)).whole().sort("months")
+        table = ReadableTable(declared_table(job.job, name), rows)
+        columns = map(table.column, _filled(rows, chart.columns))
+        if lines := [Line(column.label, rows[column.name].to_list()) for column in columns]:
+            # Percent gives an even axis, on which a cumulative curve keeps its shape.
+            months = rows["months"].to_list()
+            yield LineChart(chart.title, months, lines, "percent", across="Months ahead")
 
 
 def _filled(rows: pl.DataFrame, names: Iterable[str]) -> list[str]:

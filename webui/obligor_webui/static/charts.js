@@ -38,19 +38,20 @@ function tickTexts(ticks, style) {
   }
 }
 
-function axes({ style, years, timezone }) {
+function axes({ style, years, timezone, across }) {
   const look = {
     stroke: colour("grey"),
     font: "12px system-ui, sans-serif",
     grid: { stroke: colour("rule"), width: 1 },
     ticks: { show: false },
   };
-  const zone = timezone && { label: `Time in ${timezone}`, labelFont: look.font, labelSize: 20 };
+  const name = across ?? (timezone && `Time in ${timezone}`);
+  const title = name && { label: name, labelFont: look.font, labelSize: 20 };
   const width = (_, texts) => Math.max(60, ...(texts ?? []).map((text) => 16 + DIGIT_PIXELS * text.length));
-  const time = years ? { incrs: [1, 2, 5, 10, 20, 50], values: (_, ticks) => ticks.map(String) } : { values: TIME_TICKS };
+  const time = years ? { incrs: across ? [1, 3, 6, 12, 24, 60] : [1, 2, 5, 10, 20, 50], values: (_, ticks) => ticks.map(String) } : { values: TIME_TICKS };
   const powers = { splits: (_, __, low, high) => [1e-5, 1e-4, 1e-3, 0.01, 0.1, 1].filter((at) => at >= low * 0.99 && at <= high), filter: (_, ticks) => ticks };
   return [
-    { ...look, size: 40, space: 55, ...time, ...zone },
+    { ...look, size: 40, space: 55, ...time, ...title },
     { ...look, size: width, gap: 8, values: (_, ticks) => tickTexts(ticks, style), ...(style === "probability" && powers) },
   ];
 }
@@ -64,7 +65,7 @@ function draw(element) {
   const reading = (texts) => (_, __, ___, at) => texts[at ?? latest];
 
   const data = [chart.times];
-  const series = [{ label: chart.years ? "Year" : "Date", value: reading(chart.timeTexts) }];
+  const series = [{ label: chart.across ?? (chart.years ? "Year" : "Date"), value: reading(chart.timeTexts) }];
   const bands = [];
   chart.lines.forEach((line, place) => {
     const name = line.isLimit ? "bad" : `line-${(line.comparedWith ?? place) % COLOURS}`;

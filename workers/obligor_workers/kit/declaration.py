@@ -183,6 +183,8 @@ class FirmHistory:
     """This one has them by `time` alone, for a firm that has no industry."""
     details: tuple[str, ...] = ()
     """Where there is no time to draw along, the page lists the firm's rows in these tables too."""
+    curves: Mapping[str, Chart] = field(default_factory=dict)
+    """By the name of a table with a column `months`, a chart of what lies ahead of the firm."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -92,5 +92,6 @@ STUDY = Study(
         time="date",
         charts=(Chart(title="One-year PD", columns=("pd", "pd_out_of_time")),),
         overall_table="by_date",
+        curves={"pd_curves": Chart(title="PD curve", columns=("pd", "pd_no_exit"))},
     ),
 )
