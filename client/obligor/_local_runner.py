@@ -1,7 +1,7 @@
 """Running jobs while the caller waits, each after the job files whose tables it reads."""
 
 import uuid
-from contextlib import ExitStack, closing, nullcontext, suppress
+from contextlib import ExitStack, closing, suppress
 from functools import partial
 from pathlib import PureWindowsPath
 from typing import Any, Self
@@ -13,7 +13,6 @@ from obligor_scheduler.running.claims import claiming
 from obligor_scheduler.running.foreground import run_to_end
 from obligor_scheduler.running.remaining_work import RemainingWork, used_keys
 from obligor_workers.base.errors import InputError, ObligorError
-from obligor_workers.base.preloading import REPORTS, preloading
 from obligor_workers.base.storage import Storage
 from obligor_workers.cache.resolved_job import ResolvedJob
 from obligor_workers.jobs.chains import Chain, about_input
@@ -64,11 +63,8 @@ class LocalRunner:
     def run(self, chain: Chain) -> tuple[ResolvedJob, StoredResult]:
         """Run a job, unless this runner already has. Returns it as resolved, and its result."""
         if chain not in self._finished:
-            # To fetch a table takes imports of its own, which must not run beside others.
-            has_only_files = all(given.paths for given in chain.spec.inputs.values())
-            with preloading(REPORTS) if has_only_files and self._engine == LOCAL else nullcontext():
-                job = self.resolve(chain)
-                self._finished[chain] = job, self._compute(job)
+            job = self.resolve(chain)
+            self._finished[chain] = job, self._compute(job)
         return self._finished[chain]
 
     def _compute(self, job: ResolvedJob) -> StoredResult:

@@ -38,3 +38,11 @@ def test_a_stage_cannot_read_what_its_key_leaves_out(tmp_path):
         _ = task.options.horizon
     with pytest.raises(LookupError):
         task.has_input("prices")
+
+
+def test_a_stage_whose_inputs_are_not_split_is_still_keyed_by_the_partitions():
+    def keys(partitions):
+        job = resolve("diversification", {"losses": source("l")}, {}, partitions=partitions)
+        return Plan(job).steps["prepare"].key
+
+    assert keys(2) != keys(3)

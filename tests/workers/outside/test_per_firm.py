@@ -1,5 +1,6 @@
 import datetime as dt
 import gc
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -139,6 +140,11 @@ def test_an_edited_function_is_run_anew_and_leaves_nothing_behind(tmp_path, monk
     del result
     gc.collect()
     assert not folder.exists() and not list(tmp_path.rglob("outputs"))
+
+
+def test_a_run_never_touches_the_callers_switch_interval(monkeypatch):
+    monkeypatch.delattr(sys, "setswitchinterval")
+    assert set(results(drawdown).status) == {"ok"}
 
 
 def test_a_sweep_varies_an_argument():

@@ -1,4 +1,4 @@
-"""Paths that someone else sent, held to the folders that the operator allowed."""
+"""Paths that someone else sent are held to the folders that the operator allowed."""
 
 import os
 import re
@@ -21,7 +21,7 @@ def copied_files(given: InputSpec, within: Sequence[Path], keep_in: Storage) -> 
 
 
 def allowed(patterns: str | Sequence[str], folders: Sequence[Path]) -> list[Path]:
-    """The files of paths, folders or globs. A relative one starts from the first folder."""
+    """Find the files of paths, folders or globs. A relative one starts from the first folder."""
     each = [patterns] if isinstance(patterns, str) else patterns
     # Backslashes become slashes before a pattern is judged, as `find_files` would do after.
     found = (_allowed(pattern.replace("\\", "/"), folders) for pattern in each)

@@ -6,15 +6,14 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from obligor_workers.base.frozen import digest
-from obligor_workers.base.preloading import await_preloading
 from obligor_workers.base.storage import Storage
 from obligor_workers.base.version import code_version
 from obligor_workers.cache.outputs import StepOutput
 from obligor_workers.cache.resolved_job import ResolvedJob
 from obligor_workers.jobs.identities import verify_rows
 from obligor_workers.jobs.ingest import ingest_stages
-from obligor_workers.jobs.results import shared_work
 from obligor_workers.jobs.results.index import INDEXES
+from obligor_workers.jobs.results.index_tasks import index_chunks, index_tasks
 from obligor_workers.jobs.results.publish import publish_study
 from obligor_workers.jobs.step_task import StepTask, Work
 from obligor_workers.jobs.sweeps.gathering import Route, end_variant, publish_sweep
@@ -50,11 +49,6 @@ class Step:
         """Users see one heading for the steps that do one thing to several inputs."""
         return self.stage.name.partition(":")[0]
 
-    def run(self, task: StepTask) -> None:
-        if self.inputs:  # All but the steps that read files, which the imports are to overlap.
-            await_preloading()
-        self.stage.run(task)
-
 
 # The steps of one job or variant, by the names of their stages.
 Chain = dict[str, Step]
@@ -79,7 +73,8 @@ class Plan:
             publish = partial(publish_sweep, self.study, routes)
         else:
             self._add_stages(reading, job)
-            self._add_shared_work(reading)
+            indexing = self._closing(INDEXES, partial(index_chunks, self.study), reading)
+            self._add(dict(reading), job, replace(indexing, parts=index_tasks))
             publish = partial(publish_study, self.study)
         self._add(dict(self.steps), job, self._closing(REPORT, publish, self.steps), job.key)
 
@@ -123,14 +118,6 @@ class Plan:
     def _add_stages(self, chain: Chain, job: ResolvedJob) -> None:
         for stage in self.study.stages:
             self._add(chain, job, Work.of(stage))
-
-    def _add_shared_work(self, chain: Chain) -> None:
-        for name, run, parts in (
-            (shared_work.FIGURES, shared_work.draw_figures, shared_work.figure_tasks),
-            (INDEXES, shared_work.index_chunks, shared_work.index_tasks),
-        ):
-            stage = self._closing(name, partial(run, self.study), chain)
-            self._add(dict(chain), self.job, replace(stage, parts=parts))
 
     def _closing(self, name: str, run: Callable[[StepTask], None], after: Iterable[str]) -> Work:
         """Declare work that sees every input, every option and all the steps before it."""

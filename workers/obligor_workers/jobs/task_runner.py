@@ -142,7 +142,7 @@ def _run(message: Message) -> Outcome:
     }
     task = replace(plan.task(step.name, message.part, message.parts, storage), failures=failures)
     started = time.perf_counter()
-    step.run(task)
+    step.stage.run(task)
     receipt = task.receipt.model_copy(update={"seconds": time.perf_counter() - started})
     write_receipt(storage, task.key, task.part, receipt)
     return Outcome()

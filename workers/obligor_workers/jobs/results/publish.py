@@ -13,7 +13,6 @@ from obligor_workers.jobs.results.definitions import dump_definitions
 from obligor_workers.jobs.results.headline import headline_numbers
 from obligor_workers.jobs.results.index import attach_indexes
 from obligor_workers.jobs.results.manifest import describe_run, worded_warnings
-from obligor_workers.jobs.results.shared_work import drawn_figures
 from obligor_workers.jobs.results.watch import as_entries, by_main_input, watch_entries
 from obligor_workers.jobs.step_task import StepTask
 from obligor_workers.kit import OutputTable, Study
@@ -62,8 +61,7 @@ def publish(study: Study, task: StepTask, publication: Publication) -> None:
     for block in report.blocks:
         if isinstance(block, Table) and block.latex:
             typeset[block.latex].append(block)
-    drawn = drawn_figures(task)
-    images = {figure.name: drawn.get(figure.name) or render_svg(figure) for figure in figures}
+    images = {figure.name: render_svg(figure) for figure in figures}
     files = {f"figures/{name}.svg": svg for name, svg in images.items()}
     for name, tables in typeset.items():
         files[f"tables/{name}.tex"] = render_latex(tables, f"{study.name}:{name}").encode()
