@@ -4,14 +4,16 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from pydantic_core import to_jsonable_python
+
 from obligor._connection import Connection
 from obligor_webui.settings import show_size
 from obligor_workers.base.errors import InputError
 from obligor_workers.jobs.chains import Chain, about_input
 from obligor_workers.jobs.input_files import describe_file, display_names, find_files
-from obligor_workers.jobs.spec import InputSpec, check_job
+from obligor_workers.jobs.spec import InputSpec, JobSpec, check_job
 from obligor_workers.jobs.sweeps.variants import checked_sweep
-from obligor_workers.studies import load_study
+from obligor_workers.studies import built_in_names, load_study
 
 
 def request_body(
@@ -20,8 +22,7 @@ def request_body(
     """The job with those that it needs. The server reads the files that are not sent to it."""
     spec, base = chain.spec, chain.base
     uploaded = [name for name, given in spec.inputs.items() if given.paths and is_sent(given)]
-    options = check_job(spec.study, spec.inputs, spec.options)
-    sweep = checked_sweep(load_study(spec.study), spec.sweep)
+    options, sweep = _options_and_sweep(spec)
     limit = connection.json("GET", "server")["max_upload"]
     files = {name: _files(name, spec.inputs[name].paths, base, limit) for name in uploaded}
     inputs = {}
@@ -43,9 +44,23 @@ def request_body(
         "study": spec.study,
         "name": spec.name,
         "inputs": inputs,
-        "options": options.model_dump(mode="json", exclude_unset=True),
+        "options": options,
         **({"sweep": sweep} if sweep else {}),
     }
+
+
+def _options_and_sweep(spec: JobSpec) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Only the server can check a job of an outside study, which may be another here or none."""
+    if spec.study not in built_in_names():
+        return to_jsonable_python((spec.options, spec.sweep), fallback=_plain)
+    options = check_job(spec.study, spec.inputs, spec.options)
+    sweep = checked_sweep(load_study(spec.study), spec.sweep)
+    return options.model_dump(mode="json", exclude_unset=True), sweep
+
+
+def _plain(value: Any) -> Any:
+    """NumPy's and pandas' values become Python's. The server judges any other by its text."""
+    return value.tolist() if hasattr(value, "tolist") else str(value)
 
 
 def _files(name: str, pattern: str | list[str], base: Path, limit: int) -> list[Path]:

@@ -103,10 +103,10 @@ def _shuffled(spec: JobSpec, folder: Path) -> JobSpec:
 
 
 def _shuffle_file(path: Path, copy: Path) -> None:
-    if path.suffix.lower() in (".parquet", ".pq"):
-        pl.read_parquet(path).sample(fraction=1, shuffle=True, seed=0).write_parquet(copy)
-        return
     content = path.read_bytes()
+    if content.startswith(b"PAR1"):
+        pl.read_parquet(content).sample(fraction=1, shuffle=True, seed=0).write_parquet(copy)
+        return
     header, *lines = content.splitlines() or [b""]
     is_text = path.suffix.lower() in (".csv", ".tsv", ".txt") and b"\0" not in content
     if is_text and not any(line.count(b'"') % 2 for line in lines):

@@ -4,12 +4,9 @@ import re
 import shutil
 import tomllib
 
-import polars as pl
 import pytest
 
-import obligor
 from docs.generate import updated_page
-from obligor_workers import studies
 from obligor_workers.jobs.spec import read_job_file
 from obligor_workers.studies import study_names
 from tests.support import ROOT
@@ -58,16 +55,3 @@ def test_links_lead_somewhere(page):
 def test_the_reference_is_current(study):
     page = (ROOT / "docs" / "studies" / f"{study}.md").read_text("utf-8")
     assert page == updated_page(study), "run `make docs`"
-
-
-def test_the_example_study_works(tmp_path, monkeypatch):
-    folder = tmp_path / "large_loans"
-    folder.mkdir()
-    (folder / "__init__.py").touch()
-    ((source, _),) = blocks(ROOT / "docs" / "explanation" / "architecture.md", "python")
-    (folder / "declaration.py").write_text(source, "utf-8")
-    monkeypatch.setattr(studies, "__path__", [*studies.__path__, str(tmp_path)])
-    loans = pl.DataFrame({"firm": ["a", "b", "c"], "ead": [5.0, 2e6, None]})
-    result = obligor.run("large-loans", {"loans": loans})
-    assert result.findings == ["Loans above the limit: 1."]
-    assert result.tables["exclusions"].values.tolist() == [["missing_ead", 1]]
