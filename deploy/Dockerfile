@@ -7,6 +7,10 @@ RUN python -m venv /opt/obligor \
     --constraint /source/requirements.lock "/source[postgres,s3]"
 
 FROM python:3.11-slim-bookworm
+# A PDF report embeds the fonts that it finds here, and Chinese names need this one.
+RUN apt-get update \
+ && apt-get install --yes --no-install-recommends fonts-noto-cjk \
+ && rm -rf /var/lib/apt/lists/*
 RUN useradd --uid 10001 --create-home obligor \
  && install --directory --owner obligor --group obligor /var/lib/obligor
 COPY --from=build /opt/obligor /opt/obligor

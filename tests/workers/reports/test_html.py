@@ -14,7 +14,7 @@ def page(tmp_path, losses, **options):
 
 
 def test_a_clean_run_shows_no_warnings_exclusions_or_statuses(tmp_path):
-    text = page(tmp_path, simulated())
+    text = page(tmp_path, {"data": simulated(), "units": {"loss_rate": "decimal a quarter"}})
     assert "Of the 96 rows read from the input ‘losses’, none was excluded." in text
     assert "Warnings" not in text
     assert "Status" not in text

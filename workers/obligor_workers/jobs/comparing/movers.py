@@ -1,6 +1,6 @@
 """Which firms moved, entered or left between the latest dates of two results."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import polars as pl
@@ -24,9 +24,8 @@ def compare_latest(
     `lists` are tables with a row for each of a few firms, such as a watchlist.
     """
     a, b = (_latest_rows(result, history.name, time) for result in results)
-    members: Mapping[str, list[pl.Series]] = {
-        name: [result.table(name)["firm"] for result in results] for name in lists
-    }
+    listed = {name: [result.table(name)["firm"] for result in results] for name in lists}
+    members = {name: firms for name, firms in listed.items() if set(firms[0]) != set(firms[1])}
     dating = (time, "date", "year")
     by_firm = replace(history, key=tuple(name for name in history.key if name not in dating))
     changes = compare_rows(by_firm, a, b, column=column, lists=members)

@@ -66,7 +66,8 @@ def _agreement(estimates: pl.DataFrame, headline: Headline) -> dict[str, Any]:
         return row
     above, below = (value > headline.null).mean(), (value < headline.null).mean()
     row["same_sign"] = max(above, below)  # type: ignore[type-var]
-    if (tested := estimates.drop_nulls(["lower", "upper"])).height:
+    # An interval that comes with a caveat supports no verdict.
+    if (tested := estimates.filter(status="ok").drop_nulls(["lower", "upper"])).height:
         sides = tested["lower"] > headline.null, tested["upper"] < headline.null
         other, same = (int(side.sum()) / tested.height for side in sides)
         if row["same_sign"] == above:

@@ -44,9 +44,8 @@ def summary(task: Task[DistanceOptions]) -> Iterator[str]:
         "short-term plus half of long-term debt" if uses_debt_items(task) else "total liabilities"
     )
     yield (
-        f"A distance counts the standard deviations by which a firm's assets exceed its {debt}, "
-        "so it falls with the share price and with volatility, and misses debt that is not yet "
-        "reported."
+        "A distance counts the standard deviations between a firm's assets and its default point "
+        f"({debt}), so it moves with the share price and misses debt that is not yet reported."
     )
 
 
