@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from obligor._load import load
     from obligor._rerun import rerun
     from obligor._result import Result
-    from obligor._run import run
+    from obligor._run import DeliveryError, run
     from obligor._schedule import Schedule
 
 __version__ = RELEASE
@@ -38,6 +38,7 @@ __all__ = [
     "Check",
     "Client",
     "Comparison",
+    "DeliveryError",
     "InputError",
     "Job",
     "Notice",
@@ -67,6 +68,7 @@ _HOMES = {
     "Check": "obligor._check",
     "Client": "obligor._client",
     "Comparison": "obligor._compare",
+    "DeliveryError": "obligor._run",
     "Job": "obligor._job",
     "Result": "obligor._result",
     "Schedule": "obligor._schedule",

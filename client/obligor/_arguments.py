@@ -1,7 +1,7 @@
 """A job from Python arguments: a job file, or a study with paths and DataFrames."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,7 @@ from obligor_workers.tables.declared.problems import DATAFRAME
 from obligor_workers.tables.files.frames import from_pandas
 
 PathLike = str | os.PathLike[str]
+Deliveries = Sequence[Mapping[str, Any]] | Mapping[str, Any]
 # How Dask, Spark, Arrow and DuckDB give a DataFrame.
 _TO_DATAFRAME = ("compute", "toPandas", "to_pandas", "df")
 
@@ -26,10 +27,11 @@ def job_from_arguments(
     name: str | None,
     scratch: Path,
     sweep: Mapping[str, Any] | None = None,
+    deliver: Deliveries | None = None,
 ) -> tuple[JobSpec, Path]:
     """The job and the folder that its paths start from. DataFrames are saved in `scratch`.
 
-    Inputs, options, a sweep and a name given beside a job file take the place of its own.
+    Whatever is given beside a job file takes the place of its own.
     """
     is_file = Path(job).suffix == ".toml" or Path(job).is_file()
     if isinstance(job, str) and (job in study_names() or not (is_file or is_url(job))):
@@ -47,8 +49,19 @@ def job_from_arguments(
             **{key: values for key, values in spec.sweep.items() if key not in (options or {})},
             **(sweep or {}),
         },
+        "deliver": spec.deliver if deliver is None else _delivery_specs(deliver),
     }
     return validated(JobSpec, merged), base
+
+
+def _delivery_specs(deliver: Deliveries) -> list[Any]:
+    """A folder counts from the working folder, and one delivery needs no list around it."""
+    return [
+        {**each, "folder": _absolute(each["folder"])}
+        if isinstance(each, Mapping) and isinstance(each.get("folder"), str | os.PathLike)
+        else each
+        for each in ([deliver] if isinstance(deliver, Mapping | str) else deliver)
+    ]
 
 
 def _input_spec(name: str, value: Any, scratch: Path) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, Self
 from urllib.parse import quote
 
-from obligor._arguments import PathLike
+from obligor._arguments import Deliveries, PathLike
 from obligor._connection import Connection
 from obligor._job import Job
 from obligor._job_body import job_body
@@ -47,10 +47,12 @@ class Client:
         sweep: Mapping[str, Iterable[Any]] | None = None,
         upload: bool = True,
         idempotency_key: str | None = None,
+        deliver: Deliveries | None = None,
     ) -> Job:
         """Send a job, and return as soon as the server has accepted it.
 
-        `job`, `inputs`, `options`, `name`, `partitions` and `sweep` are those of `obligor.run`.
+        `job`, `inputs`, `options`, `name`, `partitions`, `sweep` and `deliver` are those of
+        `obligor.run`. The server makes the deliveries, to the places that its operator allows.
 
         Args:
             priority: From -100 to 100. Higher goes first. Above 0 is for admins.
@@ -58,7 +60,7 @@ class Client:
                 must lie in a folder that it allows. DataFrames are sent either way.
             idempotency_key: Submitting the same job under the same key gives the first one.
         """
-        body = job_body(self._connection, job, inputs, options, name, sweep, upload)
+        body = job_body(self._connection, job, inputs, options, name, sweep, upload, deliver)
         record = self._connection.json(
             "POST",
             "jobs",
@@ -112,6 +114,7 @@ class Client:
         deadline: str | None = None,
         max_age: str | None = None,
         min_coverage: float = 0.9,
+        deliver: Deliveries | None = None,
     ) -> Schedule:
         """Have the server run a job again and again. The other arguments are those of `submit`.
 
@@ -132,7 +135,7 @@ class Client:
             max_age: The age of the data's newest date, such as "3d", past which a run is stale.
             min_coverage: The headline number `coverage` below which a run is incomplete.
         """
-        body = job_body(self._connection, job, inputs, options, name, sweep, upload)
+        body = job_body(self._connection, job, inputs, options, name, sweep, upload, deliver)
         body |= limits_body(alert_above, alert_below)
         body |= settings_body(
             cron=cron,

@@ -96,6 +96,27 @@ class Job:
         self.record = self._connection.json("POST", f"jobs/{self.id}/retry")
         return self
 
+    def deliveries(self, timeout: float | None = None) -> list[dict[str, Any]]:
+        """Wait for the job and for an attempt at each of its deliveries, and tell how they stand.
+
+        Each has its `place`, its `state`, such as "delivered" or "failed", and any `error`. The
+        server goes on trying one that has failed.
+        """
+        deadline = time.monotonic() + (math.inf if timeout is None else timeout)
+        while True:
+            found = self.wait(timeout, progress=False).record.get("deliveries", [])
+            if all(each["state"] != "pending" for each in found):
+                return found
+            if time.monotonic() >= deadline:
+                raise TimeoutError(f"Job {self.id} is still being delivered.")
+            time.sleep(LONGEST_PAUSE / 4)
+
+    def deliver(self, number: int | None = None) -> Self:
+        """Have a delivery sent again. By default: those that failed or, if none did, all."""
+        chosen = {} if number is None else {"number": number}
+        self.record = self._connection.json("POST", f"jobs/{self.id}/deliver", params=chosen)
+        return self
+
     def delete(self) -> None:
         """Delete a job that has ended, and its result."""
         self._connection.request("DELETE", f"jobs/{self.id}")

@@ -2,23 +2,34 @@
 
 import tempfile
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from obligor._arguments import PathLike, job_from_arguments
+from obligor._arguments import Deliveries, PathLike, job_from_arguments
 from obligor._local_runner import LocalRunner
 from obligor._result import Result
 from obligor._uninstalled import naming, scratch_storage
 from obligor_scheduler import settings
 from obligor_scheduler.engines.base import LOCAL
 from obligor_scheduler.engines.choice import check_engine
-from obligor_workers.base.errors import InputError
+from obligor_workers.base.errors import InputError, ObligorError
 from obligor_workers.base.storage import open_storage
 from obligor_workers.jobs.chains import read_chain
 from obligor_workers.jobs.results.bundle import REAL_NAMES, Bundle, is_anonymised
 from obligor_workers.jobs.results.export import check_destination, export
+from obligor_workers.jobs.results.stored import StoredResult
+from obligor_workers.jobs.spec import JobSpec
 from obligor_workers.kit import Study
+
+
+class DeliveryError(ObligorError):
+    """A job succeeded, but its result did not reach every place. `result` holds it."""
+
+    def __init__(self, message: str, result: Result) -> None:
+        super().__init__(message)
+        self.result = result
 
 
 def run(
@@ -35,6 +46,7 @@ def run(
     sweep: Mapping[str, Iterable[Any]] | None = None,
     fresh: bool = False,
     bundle: bool = False,
+    deliver: Deliveries | None = None,
 ) -> Result:
     """Run a job to its end.
 
@@ -58,8 +70,11 @@ def run(
         fresh: Whether to compute everything anew, reusing no stored output, in earlier jobs too.
         sweep: Several values for any options. Every combination is run, and the result has the
             table `sweep` of their headline numbers.
+        deliver: Where to send the result: dicts like a job file's `[[deliver]]`, in place of its
+            own. An empty list sends nothing.
 
     Raises:
+        DeliveryError: The job succeeded and `out` is written, but a delivery failed.
         InputError: The job or its data has a fault, which the message names.
         ObligorError: An infrastructure error outlasted its retries, or a study's code failed.
     """
@@ -87,10 +102,26 @@ def run(
         storage, engine=engine, partitions=partitions, progress=progress, fresh=fresh
     )
     with naming(job) as named, tempfile.TemporaryDirectory(prefix="obligor-") as scratch, runner:
-        spec, base = job_from_arguments(named, inputs, options, name, Path(scratch), sweep)
+        spec, base = job_from_arguments(named, inputs, options, name, Path(scratch), sweep, deliver)
+        send = _checked_deliveries(spec, base)
         resolved, stored = runner.run(read_chain(spec, base))
         if out is not None:
             export(stored, Path(out), formats, Bundle(resolved, storage) if bundle else None)
         if bundle and is_anonymised(stored.manifest):
             warnings.warn(REAL_NAMES, stacklevel=2)
+        if failures := send(stored):
+            raise DeliveryError("\n".join(failures), Result(stored))
         return Result(stored)
+
+
+def _checked_deliveries(spec: JobSpec, base: Path) -> Callable[[StoredResult], list[str]]:
+    """Check a job's deliveries before it runs, and return the function that makes them."""
+    if not spec.deliver:
+        return lambda result: []
+    # Most jobs deliver nothing, and need not wait for SQLAlchemy to load.
+    from obligor_scheduler.delivery.foreground import deliver_now, local_outlets
+
+    deliveries = [each.located(base) for each in spec.deliver]
+    outlets = local_outlets(deliveries)
+    outlets.check(deliveries, spec.study, is_sweep=bool(spec.sweep))
+    return partial(deliver_now, deliveries=deliveries, outlets=outlets)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from datetime import datetime
 from typing import Any, Self
 
-from obligor._arguments import PathLike
+from obligor._arguments import Deliveries, PathLike
 from obligor._connection import Connection
 from obligor._job import Job
 from obligor._job_body import job_body
@@ -62,6 +62,7 @@ class Schedule:
         priority: int | None = None,
         sweep: Mapping[str, Iterable[Any]] | None = None,
         upload: bool = False,
+        deliver: Deliveries | None = None,
         **settings: Any,
     ) -> Self:
         """Change what is given, and keep the rest, with the past runs and the limits.
@@ -71,9 +72,11 @@ class Schedule:
         """
         body = settings_body(**settings) | {"name": name, "priority": priority}
         if job is not None:
-            body["job"] = job_body(self._connection, job, inputs, options, name, sweep, upload)
-        elif inputs or options or sweep:
-            raise InputError("To change inputs or options, give the whole job: its study or file.")
+            body["job"] = job_body(
+                self._connection, job, inputs, options, name, sweep, upload, deliver
+            )
+        elif inputs or options or sweep or deliver is not None:
+            raise InputError("To change a part of the job, give all of it: its study or its file.")
         self.record = self._connection.json("PATCH", f"schedules/{self.id}", json=body)
         return self
 

@@ -1,6 +1,7 @@
 """What the scheduler tells its callers. Times are in UTC."""
 
 from datetime import UTC, date, datetime
+from functools import cached_property
 from typing import Generic, Literal, TypeVar, get_args
 
 from obligor_scheduler.intake.cron import next_times
@@ -11,6 +12,7 @@ from obligor_scheduler.intake.submission import JobRequest
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.base.remedies import Notice
 from obligor_workers.cache.resolved_job import ResolvedJob
+from obligor_workers.jobs.deliveries import Delivery
 from obligor_workers.jobs.task_runner import Fault
 from obligor_workers.tables.declared.source import SourceFile
 
@@ -25,12 +27,15 @@ ANONYMOUS = "local"
 """The name of whoever comes without a token."""
 Subject = Literal["job", "dataset", "schedule", "token", "alert"]
 Cause = Literal["clock", "hand", "change", "after"]
+DeliveryState = Literal["waiting", "pending", "delivered", "failed", "superseded"]
 AlertKind = Literal[
     TroubleKind,
     "recovered",
     "limit_crossed",
     "limit_held",
     "limit_cleared",
+    "undelivered",
+    "delivered",
     "stalled",
     "resumed",
     "test",
@@ -101,6 +106,8 @@ class Stage(Frozen):
 
 class JobDetail(Job):
     job: ResolvedJob
+    request: JobRequest | None
+    """The job as it was asked for. An example, a rerun and an older release's job have none."""
     stages: list[Stage]
     waiting: str | None
     """Why an unfinished job makes no progress, as a sentence."""
@@ -116,6 +123,19 @@ class Reproduction(Frozen):
     statement: str
     differences: dict[str, str]
     """For each table that is not the same, how it differs."""
+
+
+class DeliveryStatus(Frozen):
+    number: int
+    target: Delivery
+    place: str
+    identifier: str
+    """What its rows hold as `obligor_job`."""
+    state: DeliveryState
+    failures: int
+    error: str | None
+    next_attempt_at: datetime | None
+    delivered_at: datetime | None
 
 
 class Event(Frozen):
@@ -141,7 +161,7 @@ class Dataset(Frozen):
 class Schedule(ScheduleSettings):
     id: int
     name: str
-    request: JobRequest
+    request_json: str
     priority: int
     created_by: str | None
     created_at: datetime
@@ -160,6 +180,11 @@ class Schedule(ScheduleSettings):
     """What is wrong now, apart from its limits."""
     failing_since: datetime | None
     """When the first thing since its last good run went wrong."""
+
+    @cached_property
+    def request(self) -> JobRequest:
+        """It is read on first use, so one that is damaged stops no other schedule."""
+        return JobRequest.model_validate_json(self.request_json)
 
     @property
     def next_times(self) -> list[datetime]:
@@ -217,6 +242,16 @@ class Alert(Frozen):
     text: str
     schedule_id: int | None
     job_id: int | None
+    has_job: bool
+    """Whether its job is still stored."""
+    has_schedule: bool
+
+    @property
+    def page(self) -> str | None:
+        """The address of its job's page, or else its schedule's, if either is still there."""
+        if self.has_job:
+            return f"jobs/{self.job_id}"
+        return f"schedules/{self.schedule_id}" if self.has_schedule else None
 
 
 class Destination(Frozen):

@@ -23,6 +23,15 @@ def database_url() -> str:
     return os.environ.get("OBLIGOR_DATABASE") or str(home() / "jobs.sqlite")
 
 
+def notify_urls() -> list[str]:
+    return os.environ.get("OBLIGOR_NOTIFY", "").split()
+
+
+def writable_folders() -> list[Path]:
+    listed = os.environ.get("OBLIGOR_WRITABLE_FOLDERS", "").split(os.pathsep)
+    return [Path(folder).expanduser().resolve() for folder in listed if folder]
+
+
 def task_seconds() -> float:
     """How long a task may run."""
     return _time_limit("OBLIGOR_TASK_TIMEOUT", TASK_SECONDS)

@@ -46,12 +46,20 @@ def webhook():
 
 @contextmanager
 def mailbox():
-    box = SimpleNamespace(received=[])
+    """It refuses the addresses in `refusing`, and notes in `reached` who got each mail."""
+    box = SimpleNamespace(received=[], reached=[], refusing=set())
 
     class Handler:
+        async def handle_RCPT(self, server, session, envelope, address, options):
+            if address in box.refusing:
+                return "550 No such user"
+            envelope.rcpt_tos.append(address)
+            return "250 OK"
+
         async def handle_DATA(self, server, session, envelope):
             message = email.message_from_bytes(envelope.content, policy=email.policy.default)
             box.received.append(message)
+            box.reached += envelope.rcpt_tos
             return "250 OK"
 
     controller = Controller(Handler(), "127.0.0.1", free_port(), ready_timeout=60)

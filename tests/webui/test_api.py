@@ -125,6 +125,7 @@ def test_every_operation_answers_as_documented(service, api, body):
     jobs = next(family for family in families if family.name == "obligor_jobs")
     assert {each.labels["state"] for each in jobs.samples if each.value} == {"succeeded"}
 
+    assert "no delivery" in api("POST", "jobs/1/deliver", 404)["error"]["message"]
     assert api("POST", "jobs/1/lock?reason=Filed")["locked"]
     assert api("GET", "jobs?locked=true")["items"][0]["headline"] == manifest["headline"]
     assert api("POST", "jobs/1/rerun", 201)["rerun_of"] == 1

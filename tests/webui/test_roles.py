@@ -42,6 +42,8 @@ def expected(rule, method):
         return everyone
     if rule.endpoint in FOR_ADMINS:
         return ["admin"]
+    if rule.endpoint == "new_job.edit_schedule":
+        return ["ada", "admin"]
     is_form = rule.endpoint.startswith(("new_job.", "api.list_connection"))
     if (method == "GET" and not is_form) or rule.endpoint == "session.sign_out":
         return everyone[1:]

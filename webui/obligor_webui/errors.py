@@ -45,6 +45,9 @@ def explain(error: Exception) -> BaseResponse:
     elif status == HTTPStatus.UNAUTHORIZED:
         back = request.full_path.rstrip("?") if request.method == "GET" else None
         return redirect(url_for("session.sign_in", next=back), 303)
+    elif isinstance(error, NotFound) and "alert" in request.args:
+        # The link of an alert that was sent outlives the job or the schedule that it leads to.
+        return redirect(url_for("operations.alerts", alert=request.args["alert"]), 303)
     else:
         response = Response(render_template("error.html", heading=heading, message=message), status)
     if isinstance(error, HTTPException):
@@ -55,7 +58,7 @@ def explain(error: Exception) -> BaseResponse:
 def _is_followed_link() -> bool:
     """Reports and downloads are served by the API, and people pass their addresses on."""
     return (
-        request.endpoint in ("api.download_file", "api.download_archive")
+        (request.endpoint or "").startswith("api.download_")
         and "Authorization" not in request.headers
         and "text/html" in request.accept_mimetypes.values()
     )

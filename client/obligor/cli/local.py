@@ -57,17 +57,23 @@ def run(
     gc.set_threshold(1_000_000)
     wanted = format_names(formats)
     warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
-    result = obligor.run(
-        job,
-        out=out,
-        formats=wanted,
-        engine=engine,
-        partitions=partitions,
-        fresh=fresh,
-        bundle=bundle,
-    )
+    undelivered = None
+    try:
+        result = obligor.run(
+            job,
+            out=out,
+            formats=wanted,
+            engine=engine,
+            partitions=partitions,
+            fresh=fresh,
+            bundle=bundle,
+        )
+    except obligor.DeliveryError as error:
+        result, undelivered = error.result, error
     print_findings(result)
     typer.echo(f"Report: {out / 'report.html'}")
+    if undelivered:
+        raise undelivered
 
 
 @commands.command()

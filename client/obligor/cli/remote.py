@@ -116,6 +116,17 @@ def retry(
 
 
 @commands.command()
+def deliver(
+    job_id: JobId,
+    number: Annotated[int | None, typer.Option(help="Only this one of them, from 1.")] = None,
+    url: Url = None,
+    token: Token = None,
+) -> None:
+    """Send a job's failed deliveries again, or all if none has failed, and wait for them."""
+    _await_deliveries(obligor.Client(url, token).job(job_id).deliver(number))
+
+
+@commands.command()
 def delete(job_id: JobId, url: Url = None, token: Token = None) -> None:
     """Delete a job that has ended, and its result."""
     obligor.Client(url, token).job(job_id).delete()
@@ -223,6 +234,18 @@ def _follow(job: Job, wait: bool, out: Path | None, formats: list[str]) -> None:
         typer.echo()
         print_findings(result)
         typer.echo(f"Report: {result.save(out, formats) if out else job.url}")
+        _await_deliveries(job)
+
+
+def _await_deliveries(job: Job) -> None:
+    deliveries = job.deliveries()
+    for each in deliveries:
+        if each["state"] == "delivered":
+            typer.echo(printable(f"Delivered to {each['place']}."))
+    if failed := [each for each in deliveries if each["state"] == "failed"]:
+        lines = [f"The delivery to {each['place']} failed. {each['error']}" for each in failed]
+        advice = f"The result stands. To send it again, run: obligor deliver {job.id}"
+        raise obligor.ObligorError("\n".join(map(printable, [*lines, advice])))
 
 
 def _local(time: str) -> str:

@@ -55,8 +55,16 @@ def serve(
         list[str] | None,
         typer.Option(
             envvar="OBLIGOR_NOTIFY",
-            metavar="URL",
-            help="Send alerts to this Apprise URL. May be repeated.",
+            metavar="[NAME=]URL",
+            help="An Apprise URL for alerts, or with a name for deliveries. May be repeated.",
+        ),
+    ] = None,
+    writable_folder: Annotated[
+        list[Path] | None,
+        typer.Option(
+            exists=True,
+            file_okay=False,
+            help="A folder inside which jobs may deliver to folders. May be repeated.",
         ),
     ] = None,
     stall_minutes: Annotated[
@@ -88,11 +96,15 @@ def serve(
     ] = None,
 ) -> None:
     """Run the web pages, the API, the coordinator and the schedules."""
+    from obligor_scheduler.delivery.destinations import read_destinations
+    from obligor_scheduler.delivery.outlets import Outlets
     from obligor_scheduler.logs import log_to_stderr
     from obligor_scheduler.maintenance.retention import apply_retention
     from obligor_scheduler.repeating import Chore, repeating
     from obligor_scheduler.server.coordinator import Coordinator
+    from obligor_scheduler.server.notifying import notifying
     from obligor_scheduler.server.service import Service
+    from obligor_scheduler.settings import writable_folders
     from obligor_webui.server import Server
     from obligor_webui.settings import Settings, parse_size
 
@@ -101,7 +113,9 @@ def serve(
     log_to_stderr()
     # Leaving as on Ctrl-C hands the running jobs over at once.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with Service(allowed_folders=allow or ()) as service:
+    folders = [folder.resolve() for folder in writable_folder or ()] or writable_folders()
+    outlets = Outlets(folders, read_destinations(notify or ()), public_url)
+    with Service(allowed_folders=allow or (), outlets=outlets) as service:
         server = Server(service, settings)
         patience = timedelta(minutes=stall_minutes)
         chores: dict[str, Chore] = {
@@ -111,10 +125,7 @@ def serve(
         if keep_runs or keep_days:
             retention = partial(apply_retention, service, keep_runs, keep_days)
             chores["retention"] = retention, RETENTION_SECONDS
-        if notify:
-            from obligor_scheduler.server.notifying import notifying
-
-            chores |= notifying(service, notify, public_url)
+        chores |= notifying(service, outlets)
         # In this order, the jobs are handed over before a slow destination is waited for.
         with repeating(chores), Coordinator(service, engine=engine):
             typer.echo(f"Obligor is serving at {server.url} (Ctrl-C stops it)")

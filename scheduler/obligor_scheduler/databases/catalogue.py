@@ -28,6 +28,12 @@ def connection_names(*, admin: bool = True) -> list[str]:
     return sorted(name for name, entry in _entries().items() if admin or not entry["admin_only"])
 
 
+def writable_names(*, admin: bool = True) -> list[str]:
+    """The names that a user may deliver to, in alphabetical order."""
+    entries = _entries()
+    return [name for name in connection_names(admin=admin) if entries[name]["writable"]]
+
+
 def find_connection(name: str, *, admin: bool = True) -> NamedConnection:
     """The connection of a name. `admin` tells whether the user may use those kept for admins."""
     if not CONNECTION_NAME.fullmatch(name):

@@ -31,16 +31,21 @@ def table_names(connection: NamedConnection) -> list[str]:
     return names[:MOST_TABLES]
 
 
-def select_all(connection: NamedConnection, name: str) -> str:
-    """The statement that reads a whole table. Its name is quoted, so it can be nothing else."""
+def name_parts(name: str) -> tuple[str | None, str]:
+    """The schema, if the name has one, and the table."""
     if not (parts := _NAME.fullmatch(name)):
         raise InputError(
             "a table's name is such as 'loans' or 'risk.loans'. Put a part that holds a full "
             "stop in double quotes."
         )
+    return parts["schema"] and _meant(parts["schema"]), _meant(parts["table"])
+
+
+def select_all(connection: NamedConnection, name: str) -> str:
+    """The statement that reads a whole table. Its name is quoted, so it can be nothing else."""
     # Named parameters need no percent sign to be doubled.
     quoting = connection.url.get_dialect()(paramstyle="named").identifier_preparer  # type: ignore[call-arg]
-    quoted = (quoting.quote(_meant(part)) for part in parts.groups() if part)
+    quoted = (quoting.quote(part) for part in name_parts(name) if part)
     return f"SELECT * FROM {'.'.join(quoted)}"
 
 

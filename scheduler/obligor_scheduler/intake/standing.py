@@ -30,6 +30,8 @@ class RunResult(Frozen):
     """For each headline number, the worst firms with their own values."""
     dropped_out: list[str] = Field(default_factory=list)
     defaulted: list[str] = Field(default_factory=list)
+    earlier_coverage: float | None = None
+    """The lowest coverage among the jobs that ran before it in its chain."""
 
     @classmethod
     def of(cls, manifest: Mapping[str, Any]) -> Self:
@@ -87,7 +89,8 @@ def data_troubles(
                 f"Its data are stale: their newest date is {result.data_date}, which is more "
                 f"than {settings.max_age} ago."
             )
-    coverage = value_of(result.headline, COVERAGE)
+    coverages = value_of(result.headline, COVERAGE), result.earlier_coverage
+    coverage = min((each for each in coverages if each is not None), default=None)
     if coverage is not None and coverage < settings.min_coverage:
         missing = [each["firm"] for each in result.behind.get(COVERAGE, ())]
         found["incomplete"] = (

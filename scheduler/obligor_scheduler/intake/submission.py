@@ -19,6 +19,7 @@ from obligor_workers.base.storage import Storage
 from obligor_workers.cache.resolved_job import ResolvedJob
 from obligor_workers.jobs.allowed import allowed
 from obligor_workers.jobs.chains import LONGEST_CHAIN, TOO_LONG, about_input, check_study_table
+from obligor_workers.jobs.deliveries import Delivery
 from obligor_workers.jobs.plan import Plan
 from obligor_workers.jobs.resolving import resolve
 from obligor_workers.jobs.spec import InputSpec
@@ -47,6 +48,7 @@ class JobRequest(Frozen):
     options: dict[str, Any] = Field(default_factory=dict)
     sweep: dict[str, list[Any]] = Field(default_factory=dict)
     partitions: int | None = None
+    deliver: list[Delivery] = Field(default_factory=list)
     by_admin: bool = False
     """Whether it, and the jobs within it, may use the connections that are kept for admins."""
 
@@ -92,8 +94,11 @@ class Submission:
         earlier: Mapping[str, "Submission"] | None = None,
         *,
         rerun_of: int | None = None,
+        request: JobRequest | None = None,
     ) -> None:
         self.job, self.rerun_of = job, rerun_of
+        self.request = request
+        """The job as it was asked for, with its paths and its deliveries."""
         self.earlier = earlier or {}
         """By the name of the input that reads each."""
         # The plan of a waiting job only tells its stages, so any file can stand in for a table.

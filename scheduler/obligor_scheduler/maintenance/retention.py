@@ -13,7 +13,7 @@ from obligor_scheduler.store import ledger
 from obligor_scheduler.store.database import now
 from obligor_scheduler.store.dependencies import is_unneeded
 from obligor_scheduler.store.runs import HAS_JOB, IS_GOOD
-from obligor_scheduler.store.schema import jobs, schedule_runs
+from obligor_scheduler.store.schema import deliveries, jobs, schedule_runs
 from obligor_workers.reports.formats import plural
 
 BATCH = 100
@@ -28,7 +28,7 @@ def apply_retention(service: Service, keep_runs: int | None, keep_days: int | No
 
     A schedule's runs go by `keep_runs` if that is given, and all other jobs by `keep_days`. A
     locked job stays, and so do each schedule's last good run and its last result, and any job
-    whose tables a stored job or a schedule reads.
+    whose tables a stored job or a schedule reads, or that is still being delivered.
     """
     deleted = 0
     while True:
@@ -71,6 +71,9 @@ def _expired(
         jobs.c.locked_at.is_(None),
         jobs.c.id.not_in(sa.union(last_good, last_result)),
         is_unneeded(connection),
+        ~sa.exists().where(
+            deliveries.c.job_id == jobs.c.id, deliveries.c.next_attempt_at.is_not(None)
+        ),
     )
     return [
         (job_id, rule)

@@ -20,6 +20,7 @@ from obligor_scheduler.repeating import repeating
 from obligor_scheduler.running.active_job import ActiveJob
 from obligor_scheduler.running.dispatcher import Dispatcher
 from obligor_scheduler.running.remaining_work import RemainingWork, used_keys
+from obligor_scheduler.server.delivering import delivering
 from obligor_scheduler.server.service import Service
 from obligor_scheduler.store import leases, ledger
 from obligor_scheduler.store.chains import advance_chains
@@ -38,7 +39,7 @@ log = logging.getLogger(__name__)
 
 
 class Coordinator:
-    """Runs jobs and fires schedules in threads of its own, for the length of a `with` block."""
+    """It runs jobs, fires schedules and delivers results, for the length of a `with` block."""
 
     def __init__(self, service: Service, engine: Any = LOCAL) -> None:
         self._service = service
@@ -60,6 +61,7 @@ class Coordinator:
             "lease": (self._renew, RENEW_SECONDS),
             "schedules": (self._service.schedules.start_due, TICK_SECONDS),
             "chains": (self._advance_chains, SYNC_SECONDS * 2),
+            **delivering(self._service),
         }
         self._chores.enter_context(repeating(chores))
         return self

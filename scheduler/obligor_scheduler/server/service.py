@@ -14,6 +14,7 @@ from typing import Self
 import sqlalchemy as sa
 
 from obligor_scheduler import settings
+from obligor_scheduler.delivery.outlets import Outlets
 from obligor_scheduler.engines.health import Health
 from obligor_scheduler.records import Counts
 from obligor_scheduler.server.storage_watch import StorageWatch
@@ -21,9 +22,11 @@ from obligor_scheduler.store import overview
 from obligor_scheduler.store.audit import AuditLog
 from obligor_scheduler.store.database import Database
 from obligor_scheduler.store.datasets import Datasets
+from obligor_scheduler.store.deliveries import Deliveries
 from obligor_scheduler.store.jobs import Jobs
 from obligor_scheduler.store.locks import Locks
 from obligor_scheduler.store.outbox import Outbox
+from obligor_scheduler.store.preparing import Preparer
 from obligor_scheduler.store.schedules import Schedules
 from obligor_scheduler.store.schema import identity
 from obligor_scheduler.store.tokens import Tokens
@@ -37,15 +40,19 @@ class Service:
         storage: str | None = None,
         *,
         allowed_folders: Iterable[Path] = (),
+        outlets: Outlets | None = None,
     ) -> None:
         """By default, the store and the storage that the environment names."""
         self.storage = open_storage(storage or settings.storage_url())
         self._storage_watch = StorageWatch(self.storage)
         self.database = Database(database or settings.database_url())
         self.allowed_folders = tuple(folder.expanduser().resolve() for folder in allowed_folders)
-        self.jobs = Jobs(self.database, self.storage, self.allowed_folders)
+        self.outlets = outlets or Outlets()
+        preparer = Preparer(self.database, self.storage, self.allowed_folders, self.outlets)
+        self.jobs = Jobs(preparer)
+        self.deliveries = Deliveries(self.database)
         self.datasets = Datasets(self.database, self.storage)
-        self.schedules = Schedules(self.database, self.storage, self.allowed_folders)
+        self.schedules = Schedules(preparer)
         self.locks = Locks(self.database, self.storage, self.jobs)
         self.tokens = Tokens(self.database)
         self.audit = AuditLog(self.database)

@@ -7,9 +7,7 @@ import logging
 import threading
 import time
 from collections import defaultdict
-from collections.abc import Sequence
 from datetime import datetime
-from pathlib import Path
 from typing import NamedTuple
 
 import sqlalchemy as sa
@@ -22,7 +20,7 @@ from obligor_scheduler.intake.submission import Submission
 from obligor_scheduler.intake.watching import Watch, files_signature
 from obligor_scheduler.records import UNFINISHED, Job, Schedule
 from obligor_scheduler.store import ledger, runs
-from obligor_scheduler.store.database import Database, now
+from obligor_scheduler.store.database import now
 from obligor_scheduler.store.jobs import read_job
 from obligor_scheduler.store.preparing import Preparer
 from obligor_scheduler.store.reviewing import check_deadline
@@ -30,7 +28,6 @@ from obligor_scheduler.store.schedule_rows import as_schedule, read_schedule
 from obligor_scheduler.store.schema import jobs, schedules
 from obligor_scheduler.store.starts import Start
 from obligor_workers.base.errors import ObligorError
-from obligor_workers.base.storage import Storage
 from obligor_workers.jobs.task_runner import failure
 
 RETRY_SECONDS = (1, 2, 4)
@@ -49,11 +46,11 @@ class _UnderWay(NamedTuple):
 
 
 class Firing:
-    def __init__(self, database: Database, storage: Storage, folders: Sequence[Path]) -> None:
-        self._database = database
-        self._storage = storage
-        self._folders = folders
-        self._preparer = Preparer(database, storage, folders)
+    def __init__(self, preparer: Preparer) -> None:
+        self._database = preparer.database
+        self._storage = preparer.storage
+        self._folders = preparer.folders
+        self._preparer = preparer
         self._under_way: dict[int, _UnderWay] = {}
         self._watches: defaultdict[int, Watch] = defaultdict(Watch)
         self._starting = threading.Lock()

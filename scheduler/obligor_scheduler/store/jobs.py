@@ -1,8 +1,5 @@
 """What users do with jobs."""
 
-from collections.abc import Sequence
-from pathlib import Path
-
 import sqlalchemy as sa
 from sqlalchemy import Connection
 
@@ -16,7 +13,7 @@ from obligor_scheduler.intake.submission import (
 from obligor_scheduler.records import UNFINISHED, Event, Job, JobDetail, Page, Stage, State
 from obligor_scheduler.running.active_job import Attempt
 from obligor_scheduler.store import ledger
-from obligor_scheduler.store.database import Database, now
+from obligor_scheduler.store.database import now
 from obligor_scheduler.store.dependencies import check_unneeded, dependent_jobs, needed_jobs
 from obligor_scheduler.store.overview import why_waiting
 from obligor_scheduler.store.preparing import Preparer
@@ -32,17 +29,16 @@ from obligor_scheduler.store.queries import (
 from obligor_scheduler.store.schema import attempts, events, jobs, stages, tasks
 from obligor_workers.base.errors import StorageError
 from obligor_workers.base.frozen import digest
-from obligor_workers.base.storage import Storage
 from obligor_workers.cache.outputs import receipt_key
 from obligor_workers.cache.resolved_job import ResolvedJob
 from obligor_workers.jobs.results.stored import StoredResult
 
 
 class Jobs:
-    def __init__(self, database: Database, storage: Storage, folders: Sequence[Path]) -> None:
-        self._database = database
-        self._storage = storage
-        self.preparer = Preparer(database, storage, folders)
+    def __init__(self, preparer: Preparer) -> None:
+        self._database = preparer.database
+        self._storage = preparer.storage
+        self.preparer = preparer
 
     def submit(
         self,
@@ -65,7 +61,6 @@ class Jobs:
         if earlier and earlier["fingerprint"] == fingerprint:
             return as_record(Job, earlier)
         submission = self.preparer.prepare(job) if isinstance(job, JobRequest) else Submission(job)
-        job = submission.job
         with ledger.accepting(self._database, submission, self._storage) as connection:
             if not (earlier := _submitted_under(connection, key)):
                 columns = {"priority": priority, "idempotency_key": key, "fingerprint": fingerprint}
@@ -73,7 +68,9 @@ class Jobs:
                     connection, submission, submitted_by, None, copy_of=copy_of, **columns
                 )
                 return read_job(connection, job_id)
-        if earlier["fingerprint"] != fingerprint and not _is_the_same(earlier, job, priority):
+        if earlier["fingerprint"] != fingerprint and not _is_the_same(
+            earlier, submission, priority
+        ):
             raise Conflict(
                 f"This idempotency key made job {earlier['id']} from another request. "
                 "Use a new key."
@@ -91,6 +88,7 @@ class Jobs:
                 JobDetail,
                 row,
                 job=ResolvedJob.model_validate_json(row["job"]),
+                request=_request_of(row),
                 stages=[as_record(Stage, stage) for stage in progress.mappings()],
                 waiting=why_waiting(connection, row),
                 failed_attempts=count(connection, attempts, *failed),
@@ -219,10 +217,16 @@ def _submitted_under(connection: Connection, key: str | None) -> sa.RowMapping |
     return connection.execute(query).mappings().first() if key else None
 
 
-def _is_the_same(earlier: sa.RowMapping, job: ResolvedJob, priority: int) -> bool:
+def _is_the_same(earlier: sa.RowMapping, submission: Submission, priority: int) -> bool:
     """A request's fingerprint changes whenever a release adds a setting."""
     stored = resolved_again(ResolvedJob.model_validate_json(earlier["job"]))
-    return (stored, earlier["priority"]) == (job, priority)
+    requests = _request_of(earlier), submission.request
+    before, asked = (request.deliver if request else [] for request in requests)
+    return (stored, earlier["priority"], before) == (submission.job, priority, asked)
+
+
+def _request_of(job: sa.RowMapping) -> JobRequest | None:
+    return JobRequest.model_validate_json(job["request"]) if job["request"] else None
 
 
 def _standing(state: State) -> str:

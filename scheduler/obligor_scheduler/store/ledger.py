@@ -1,5 +1,6 @@
 """The changes to a job that users, schedules and coordinators all make, inside a transaction."""
 
+import uuid
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import asdict
@@ -17,8 +18,9 @@ from obligor_scheduler.store.database import Database, now
 from obligor_scheduler.store.dependencies import record_dependencies
 from obligor_scheduler.store.queries import storable
 from obligor_scheduler.store.removals import keeping
-from obligor_scheduler.store.schema import events, holdings, jobs, stages
+from obligor_scheduler.store.schema import deliveries, events, holdings, jobs, stages
 from obligor_workers.base.storage import Storage
+from obligor_workers.jobs.deliveries import Delivery
 from obligor_workers.jobs.resolving import with_inputs
 from obligor_workers.tables.declared.origin import Origin
 
@@ -77,15 +79,26 @@ def _insert(
         job=job.model_dump_json(),
         awaiting=bool(awaited(job)),
         rerun_of=submission.rerun_of,
+        request=submission.request and submission.request.model_dump_json(),
         **columns,
     )
     job_id = connection.execute(insert.returning(jobs.c.id)).scalar_one()
     record_dependencies(connection, job_id, job)
+    _add_deliveries(connection, job_id, submission.request.deliver if submission.request else ())
     hold(connection, job_id, _keys(submission))
     pending = [StageProgress(name, 0, None) for name in headings(submission.plan.steps.values())]
     set_stages(connection, job_id, pending)
     act(connection, job_id, submitted_by, "submitted", detail)
     return job_id
+
+
+def _add_deliveries(connection: Connection, job_id: int, targets: Sequence[Delivery]) -> None:
+    # The time lets rows be sorted by it, and chance keeps it apart from any other home's.
+    identifier = f"{now(connection):%Y%m%dT%H%M%SZ}-{job_id}-{uuid.uuid4().hex[:16]}"
+    for number, target in enumerate(targets, 1):
+        row = {"number": number, "place": target.place, "target": target.model_dump()}
+        of_job = {"job_id": job_id, "identifier": identifier, "state": "waiting"}
+        connection.execute(sa.insert(deliveries), row | of_job)
 
 
 def _keys(submission: Submission) -> set[str]:
@@ -121,7 +134,12 @@ def end(
     idle = dict.fromkeys(("coordinator", "waiting", "seconds_left"))
     change(connection, job_id, state=state, ended_at=now(connection), **idle, **columns)
     connection.execute(sa.update(stages).where(stages.c.job_id == job_id).values(running=0))
-    reviewing.job_ended(connection, job_id, result)
+    troubles = reviewing.job_ended(connection, job_id, result)
+    if state == "succeeded":
+        due = dict.fromkeys(("due_at", "next_attempt_at"), now(connection))
+        own = sa.update(deliveries).filter_by(job_id=job_id)
+        connection.execute(own.values(alerts=list(troubles.values())))
+        connection.execute(own.filter_by(state="waiting").values(state="pending", **due))
 
 
 def delete(connection: Connection, job_id: int, by: str | None, detail: str | None = None) -> None:

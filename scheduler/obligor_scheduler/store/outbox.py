@@ -1,4 +1,4 @@
-"""Which alerts each destination has had. It gets them in order, from one server at a time."""
+"""Which alerts each recipient has had. It gets them in order, from one server at a time."""
 
 from collections.abc import Mapping
 from datetime import timedelta
@@ -10,16 +10,21 @@ from obligor_scheduler.records import Alert, Destination, Page
 from obligor_scheduler.store import audit
 from obligor_scheduler.store.alerts import add, watch_workers
 from obligor_scheduler.store.database import Database, now
-from obligor_scheduler.store.queries import as_record, count, page, storable
-from obligor_scheduler.store.schema import alerts, destinations
+from obligor_scheduler.store.queries import as_record, count, has_id, page, storable
+from obligor_scheduler.store.schema import alerts, destinations, jobs, schedules
 
 SENDING = timedelta(seconds=60)
 """How long a server has a destination to itself. If it dies, another sends the alert after that."""
 FIRST_PAUSE, LONGEST_PAUSE = timedelta(seconds=2), timedelta(minutes=5)
 STALE = timedelta(days=3)
 """An alert that could not be sent in this time is given up."""
-FORGOTTEN = timedelta(minutes=10)
+FORGOTTEN = timedelta(seconds=30)
 """A destination that no server has named for this long is no longer shown."""
+ALERTS = sa.select(
+    alerts,
+    sa.exists().where(jobs.c.id == alerts.c.job_id).label("has_job"),
+    sa.exists().where(schedules.c.id == alerts.c.schedule_id).label("has_schedule"),
+)
 
 
 class Outbox:
@@ -27,10 +32,15 @@ class Outbox:
         self._database = database
 
     def find(self, *, limit: int = 50, offset: int = 0) -> Page[Alert]:
-        """Newest first, whether or not there is anywhere to send them."""
-        query = sa.select(alerts).order_by(alerts.c.id.desc())
+        """The alerts, the newest first, whether or not there is anywhere to send them."""
+        query = ALERTS.order_by(alerts.c.id.desc())
         with self._database.reading() as connection:
             return page(connection, Alert, query, limit, offset)
+
+    def get(self, alert_id: int) -> Alert | None:
+        with self._database.reading() as connection:
+            row = connection.execute(ALERTS.where(has_id(alerts.c.id, alert_id))).mappings().first()
+            return as_record(Alert, row) if row else None
 
     def watch_workers(self, patience: timedelta) -> None:
         watch_workers(self._database, patience)
@@ -40,7 +50,7 @@ class Outbox:
             text = f"{by or 'Someone'} asked for it, to see that alerts arrive."
             alert_id = add(connection, "test", "A test alert", text)
             audit.write(connection, by, "sent", "alert", alert_id, "A test alert")
-            row = connection.execute(sa.select(alerts).where(alerts.c.id == alert_id)).mappings()
+            row = connection.execute(ALERTS.where(alerts.c.id == alert_id)).mappings()
             return as_record(Alert, row.one())
 
     def destinations(self) -> list[Destination]:
@@ -56,10 +66,16 @@ class Outbox:
                 for row in rows
             ]
 
-    def register(self, labels: Mapping[str, str]) -> None:
-        """A new destination gets what no other has had, as when a wrong password is corrected."""
+    def register(self, labels: Mapping[str, str], *, alone: bool = False) -> None:
+        """Say that a server sends to these. A new one gets the alerts that no other has had.
+
+        A server that starts says so `alone`. That hides the destinations of its earlier life at
+        once, and those of any other live server until it next registers them.
+        """
         with self._database.writing() as connection:
             at = now(connection)
+            if alone:
+                connection.execute(sa.update(destinations).values(seen_at=at - FORGOTTEN))
             sent = connection.scalar(sa.select(sa.func.max(destinations.c.last_alert_id))) or 0
             for key, label in labels.items():
                 if not _change(connection, key, label=label, seen_at=at):
@@ -85,9 +101,12 @@ class Outbox:
                 sent = max(alert.id, known["last_alert_id"])
                 _change(connection, key, last_alert_id=sent, failures=0, error=None, not_before=at)
                 return
-            pause = min(FIRST_PAUSE * 2 ** min(known["failures"], 20), LONGEST_PAUSE)
             failed = {"failures": known["failures"] + 1, "error": storable(error)}
-            _change(connection, key, **failed, not_before=at + pause)
+            _change(connection, key, **failed, not_before=at + pause_after(known["failures"] + 1))
+
+
+def pause_after(failures: int) -> timedelta:
+    return min(FIRST_PAUSE * 2 ** min(failures - 1, 20), LONGEST_PAUSE)
 
 
 def _destination(connection: Connection, key: str) -> sa.RowMapping:
@@ -103,7 +122,7 @@ def _next(connection: Connection, key: str) -> Alert | None:
     destination = _destination(connection, key)
     if destination["not_before"] > now(connection):
         return None
-    query = sa.select(alerts).where(_unsent(connection, destination)).order_by(alerts.c.id).limit(1)
+    query = ALERTS.where(_unsent(connection, destination)).order_by(alerts.c.id).limit(1)
     row = connection.execute(query).mappings().first()
     return as_record(Alert, row) if row else None
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from sqlalchemy import Connection
 
 from obligor_scheduler.databases.snapshot import snapshot
+from obligor_scheduler.delivery.outlets import Outlets
 from obligor_scheduler.errors import NotFound
 from obligor_scheduler.intake.submission import (
     EarlierJob,
@@ -38,10 +39,16 @@ class Preparer:
     database: Database
     storage: Storage
     folders: Sequence[Path]
+    outlets: Outlets
 
     def check(self, request: JobRequest) -> None:
         """Refuse what is wrong with a request, without reading any of its data."""
         check_request(request, self.folders)
+        self.outlets.check(
+            request.deliver, request.study, is_sweep=bool(request.sweep), admin=request.by_admin
+        )
+        if any(each.deliver for each in list(request.chain)[1:]):
+            raise InputError("deliver: only the last job of a chain delivers.", field="deliver")
         with self.database.reading() as connection:
             for each in request.chain:
                 for name, given in each.inputs.items():
@@ -88,7 +95,7 @@ class Preparer:
                     inputs[name] = copied_files(given, self.folders, self.storage)
                 else:
                     inputs[name] = self.stored_table(given, study.input(name))
-        return Submission(resolved_on(request, inputs), earlier)
+        return Submission(resolved_on(request, inputs), earlier, request=request)
 
 
 def _check_stored_job(connection: Connection, given: InputSpec) -> None:

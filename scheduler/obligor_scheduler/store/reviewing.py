@@ -15,6 +15,7 @@ from sqlalchemy import Connection
 from obligor_scheduler.intake.cron import ticks
 from obligor_scheduler.intake.limits import Limits, value_of
 from obligor_scheduler.intake.standing import (
+    COVERAGE,
     Crossing,
     Run,
     RunResult,
@@ -26,6 +27,7 @@ from obligor_scheduler.intake.standing import (
 )
 from obligor_scheduler.records import AlertKind, Schedule
 from obligor_scheduler.store import alerts, runs
+from obligor_scheduler.store.dependencies import needed_jobs
 from obligor_scheduler.store.queries import row_by_id
 from obligor_scheduler.store.schedule_rows import change_schedule, read_schedule
 from obligor_scheduler.store.schema import jobs, schedule_runs, schedules
@@ -49,20 +51,34 @@ class _News(NamedTuple):
     job_id: int | None
 
 
-def job_ended(connection: Connection, job_id: int, result: RunResult | None) -> None:
-    """If the job is a schedule's run, record its end. `result` is None unless it succeeded."""
+def job_ended(
+    connection: Connection, job_id: int, result: RunResult | None
+) -> dict[TroubleKind, str]:
+    """If the job is a schedule's run, record its end, and return what went wrong with it."""
     job = row_by_id(connection, jobs, job_id)
     query = sa.select(schedule_runs.c.id).where(schedule_runs.c.job_id == job_id)
     if job["state"] == "cancelled" or (run_id := connection.scalar(query)) is None:
-        return
+        return {}
     troubles: dict[TroubleKind, str] = {"failed": f"Job {job_id} failed. {job['error']}"}
     if result:
+        earlier = min(_coverages_before(connection, job_id), default=None)
+        result = result.model_copy(update={"earlier_coverage": earlier})
         schedule = read_schedule(connection, job["schedule_id"])
         troubles = data_troubles(result, schedule, job["ended_at"])
         kept = result.model_dump(mode="json")
         runs.change_run(connection, run_id, result=kept, data_date=result.data_date)
     runs.change_run(connection, run_id, ended_at=job["ended_at"], troubles=troubles or None)
     review(connection, job["schedule_id"])
+    return troubles
+
+
+def _coverages_before(connection: Connection, job_id: int) -> Iterator[float]:
+    """Yield the coverage of each job that ran with this one, to give it a table."""
+    for needed_id in needed_jobs(connection, job_id):
+        if (needed := row_by_id(connection, jobs, needed_id))["feeds_schedule"]:
+            if (coverage := value_of(needed["headline"], COVERAGE)) is not None:
+                yield coverage
+            yield from _coverages_before(connection, needed_id)
 
 
 def judge_again(connection: Connection, schedule: Schedule) -> None:

@@ -5,15 +5,13 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy import Connection
 
-from obligor_scheduler.intake.submission import JobRequest
 from obligor_scheduler.records import Schedule
 from obligor_scheduler.store.queries import as_record, row_by_id
 from obligor_scheduler.store.schema import schedules
 
 
 def as_schedule(row: sa.RowMapping) -> Schedule:
-    request = JobRequest.model_validate_json(row["request"])
-    return as_record(Schedule, row, request=request, cron=row["cron"] or None)
+    return as_record(Schedule, row, request_json=row["request"], cron=row["cron"] or None)
 
 
 def read_schedule(connection: Connection, schedule_id: int) -> Schedule:

@@ -28,6 +28,7 @@ from obligor_scheduler.store.reviewing import judge_again, review
 from obligor_scheduler.store.schedule_rows import as_schedule, change_schedule, read_schedule
 from obligor_scheduler.store.schema import jobs, schedule_runs, schedules
 from obligor_workers.base.errors import InputError
+from obligor_workers.base.frozen import digest
 from obligor_workers.jobs.spec import validated
 from obligor_workers.studies import load_study
 
@@ -48,12 +49,12 @@ class Schedules(Firing):
         priority: int = 0,
         limits: Limits = NO_LIMITS,
         created_by: str | None = None,
-        once: bool = False,
+        idempotency_key: str | None = None,
         **settings: Any,
     ) -> Schedule:
         """Add a schedule. `settings` are those of `ScheduleSettings`.
 
-        With `once`, a user who already has the very same schedule gets that one.
+        The same schedule under the same key, from the same user, returns the first one.
         """
         name = name or request.name or load_study(request.study).title
         given = validated(ScheduleSettings, settings)
@@ -61,9 +62,10 @@ class Schedules(Firing):
         self._preparer.check(request)
         limits.check(request.study)
         files_seen = self._files_seen(request, given)
+        key = digest([created_by, idempotency_key, columns]) if idempotency_key else None
         with self._keeping(request) as connection:
-            twins = sa.select(schedules.c.id).filter_by(**columns, created_by=created_by)
-            if once and (twin := connection.scalar(twins)):
+            twins = sa.select(schedules.c.id).where(schedules.c.idempotency_key == key)
+            if key and (twin := connection.scalar(twins)):
                 return read_schedule(connection, twin)
             insert = sa.insert(schedules).values(
                 **columns,
@@ -72,6 +74,7 @@ class Schedules(Firing):
                 created_at=now(connection),
                 limits=limits.model_dump(),
                 files_seen=files_seen,
+                idempotency_key=key,
                 after_seen=_followed_run(connection, None, given.after),
             )
             added = as_schedule(connection.execute(insert.returning(schedules)).mappings().one())

@@ -110,6 +110,7 @@ schedules = Table(
     Column("deadline_at", Moment),
     Column("deadline_since", Moment),
     Column("missed_deadline", Moment),
+    Column("idempotency_key", Text),
     Column("troubles", Json, nullable=False, server_default="[]"),
     sqlite_autoincrement=True,
 )
@@ -145,6 +146,7 @@ jobs = Table(
     Column("locked_by", Text),
     Column("rerun_of", Integer, index=True),
     Column("reproduction", Json),
+    Column("request", Text),
     Column("copy_of", Integer),
     # Whether an input still waits for another job's table.
     Column("awaiting", Boolean, nullable=False, server_default=false()),
@@ -219,6 +221,27 @@ holdings = Table(
     metadata,
     _job_id(primary_key=True),
     Column("key", Text, primary_key=True, index=True),
+)
+
+# Where each job's result is to go. `next_attempt_at` is also the end of its holder's lease.
+deliveries = Table(
+    "deliveries",
+    metadata,
+    _id(),
+    _job_id(),
+    Column("number", Integer, nullable=False),
+    Column("target", Json, nullable=False),
+    Column("place", Text, nullable=False),
+    Column("identifier", Text, nullable=False),
+    Column("state", Text, nullable=False),
+    Column("alerts", Json, nullable=False, server_default="[]"),
+    Column("reached", Json, nullable=False, server_default="[]"),
+    Column("failures", Integer, nullable=False, server_default="0"),
+    Column("error", Text),
+    Column("holder", Text),
+    Column("due_at", Moment),
+    Column("next_attempt_at", Moment, index=True),
+    Column("delivered_at", Moment),
 )
 
 datasets = Table(

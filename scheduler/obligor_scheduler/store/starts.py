@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from sqlalchemy import Connection
 
 from obligor_scheduler.intake.cron import ticks
-from obligor_scheduler.intake.submission import Submission, awaited
+from obligor_scheduler.intake.submission import Submission
 from obligor_scheduler.records import Cause, Schedule
 from obligor_scheduler.store import ledger, runs
 from obligor_scheduler.store.database import now
@@ -54,14 +54,10 @@ class Start:
         """Accept the run's job, and return its id."""
         schedule = self.schedule
         row_by_id(connection, schedules, schedule.id)
-        sources = submission.job.inputs.items()
-        inputs = digest({name: [file.sha256 for file in each.files] for name, each in sources})
+        inputs = _inputs_digest(submission)
         last = runs.newest_row(connection, schedule.id, schedule_runs.c.outcome == "submitted")
-        notes = (
-            ["Its inputs are the same as the last run's."]
-            if last and last["inputs"] == inputs and not awaited(submission.job)
-            else []
-        )
+        is_same = last is not None and last["inputs"] == inputs
+        notes = ["Its inputs are the same as the last run's."] if is_same else []
         job_id = ledger.accept(
             connection,
             submission,
@@ -117,3 +113,14 @@ class Start:
         *missed, due_at = [first, *takewhile(lambda tick: tick <= self.at, later)]
         stands_for = f"Earlier times missed, which this run stands for: {len(missed):,}."
         return due_at, [stands_for] if missed else []
+
+
+def _inputs_digest(submission: Submission) -> str:
+    """A table that is yet to come is known by its job, or by the inputs of the chain."""
+    return digest(
+        [
+            (name, [file.sha256 for file in source.files] or (source.origin and source.origin.job))
+            for each in submission.chain
+            for name, source in each.job.inputs.items()
+        ]
+    )

@@ -2,6 +2,7 @@
 
 import logging
 import select
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
@@ -9,6 +10,8 @@ import pytest
 import sqlalchemy as sa
 from prometheus_client.parser import text_string_to_metric_families
 
+from obligor_scheduler.delivery.destinations import read_destinations
+from obligor_scheduler.delivery.outlets import Outlets
 from obligor_scheduler.intake.limits import Limits
 from obligor_scheduler.repeating import repeating
 from obligor_scheduler.server import notifying as sending
@@ -30,6 +33,10 @@ def briskly(monkeypatch):
     monkeypatch.setattr(outbox, "FIRST_PAUSE", timedelta(seconds=0.02))
 
 
+def sending_to(service, urls, site=None):
+    return notifying(service, Outlets(destinations=read_destinations(urls), site=site))
+
+
 def gauges(service):
     families = text_string_to_metric_families(web_client(service).get("/metrics").text)
     return {
@@ -49,7 +56,7 @@ def test_a_schedules_troubles_arrive_by_mail_and_webhook(store):
     with (
         webhook() as hook,
         mailbox() as box,
-        repeating(notifying(store, [hook.url, box.url], site)),
+        repeating(sending_to(store, [hook.url, box.url], site)),
     ):
         feed.tick()
         feed.tick()
@@ -138,7 +145,7 @@ def test_jobs_that_wait_long_with_no_worker_raise_one_alert(store):
 
 def test_two_servers_send_each_alert_once_and_in_order(store, database):
     with webhook() as hook, Service(database, store.storage.url) as other:
-        chores = [notifying(each, [hook.url]) for each in (store, other)]
+        chores = [sending_to(each, [hook.url]) for each in (store, other)]
         for number in range(12):
             store.alerts.add_test(by=str(number))
         with repeating(chores[0]), repeating(chores[1]):
@@ -162,12 +169,12 @@ def test_a_refused_alert_waits_through_a_restart_and_shows_no_secret(service, tm
     with webhook() as hook:
         hook.status = 500
         service.alerts.add_test()
-        with repeating(notifying(service, [hook.url])):
+        with repeating(sending_to(service, [hook.url])):
             until(lambda: hook.refused >= 2)
         assert gauges(service)["alerts_unsent", "1 (JSON)"] == 1
         page = web_client(service).get("/alerts").text
         hook.status = 200
-        with Service() as restarted, repeating(notifying(restarted, [hook.url])):
+        with Service() as restarted, repeating(sending_to(restarted, [hook.url])):
             until(lambda: all_sent(restarted))
     assert len(hook.received) == 1
     assert "500" in caplog.text
@@ -178,15 +185,38 @@ def test_a_refused_alert_waits_through_a_restart_and_shows_no_secret(service, tm
 
 def test_a_corrected_url_gets_what_the_wrong_one_missed(service):
     with webhook() as wrong, webhook() as right:
-        with repeating(notifying(service, [wrong.url])):
+        with repeating(sending_to(service, [wrong.url])):
             service.alerts.add_test(by="First")
             until(lambda: all_sent(service))
             wrong.status = 401
             service.alerts.add_test(by="Second")
             until(lambda: wrong.refused)
-        with repeating(notifying(service, [right.url])):
+        with repeating(sending_to(service, [right.url])):
             until(lambda: right.received)
     assert right.received[0]["message"].startswith("Second")
+
+
+@pytest.mark.parametrize("field", ["to", "cc", "bcc"])
+def test_a_refused_recipient_costs_the_others_no_alert_and_no_repeat(service, field):
+    with mailbox() as box:
+        box.refusing.add("gone@example.org")
+        url = box.url.replace("&to=risk@example.org", f"&{field}=gone@example.org,bo@example.org")
+        url += "" if field == "to" else "&to=ada@example.org"
+        with repeating(sending_to(service, [url])):
+            for _ in range(2):
+                service.alerts.add_test()
+            until(lambda: sum(each.unsent for each in service.alerts.destinations()) == 2)
+            until(lambda: any(each.failures > 2 for each in service.alerts.destinations()))
+            assert set(Counter(box.reached).values()) == {2}
+            box.refusing.clear()
+            until(lambda: all_sent(service))
+    assert set(Counter(box.reached).values()) == {2}
+    assert len(set(box.reached)) == (2 if field == "to" else 3)
+
+
+def test_a_named_destination_gets_no_alerts(service):
+    with webhook() as hook:
+        assert sending_to(service, [f"committee={hook.url}"]) == {}
 
 
 def test_a_url_that_apprise_cannot_use_is_refused_unseen(service):
@@ -200,7 +230,7 @@ def test_a_dead_destination_delays_no_job_and_no_other_destination(service):
     with (
         webhook() as hook,
         silent_port() as (listener, dead),
-        repeating(notifying(service, [dead, hook.url])),
+        repeating(sending_to(service, [dead, hook.url])),
         coordinating(service),
     ):
         feed.run(-1)

@@ -7,7 +7,8 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from obligor_scheduler.intake.limits import Breach, Headlines
 from obligor_scheduler.intake.standing import TroubleKind
-from obligor_scheduler.records import AlertKind, Cause, Role, State, Subject
+from obligor_scheduler.records import AlertKind, Cause, DeliveryState, Role, State, Subject
+from obligor_workers.jobs.deliveries import Delivery
 from obligor_workers.tables.declared.schema import Kind
 from obligor_workers.tables.declared.source import ReadSettings
 
@@ -129,7 +130,22 @@ class Stage(Answer):
     reused: int
 
 
+class DeliveryStatus(Answer):
+    number: int
+    target: Delivery
+    place: str
+    identifier: str = Field(description="What its rows hold as `obligor_job`.")
+    state: DeliveryState = Field(
+        description="`waiting` is for the job, and `pending` for its turn."
+    )
+    failures: int
+    error: str | None
+    next_attempt_at: datetime | None = Field(description="Null once it is made or given up.")
+    delivered_at: datetime | None
+
+
 class JobDetail(Job):
+    deliveries: list[DeliveryStatus]
     inputs: dict[str, Input]
     options: dict[str, Any]
     sweep: dict[str, list[Any]]
@@ -183,6 +199,7 @@ class Schedule(Answer):
     inputs: dict[str, Input]
     options: dict[str, Any]
     sweep: dict[str, list[Any]]
+    deliver: list[Delivery]
     alert_above: dict[str, float]
     alert_below: dict[str, float]
     breaches: dict[str, Breach] = Field(description="The limits that stand breached.")
@@ -297,3 +314,5 @@ class Server(Answer):
     role: Role
     max_upload: int = Field(description="The largest file, in bytes.")
     allowed_folders: list[str]
+    writable_folders: list[str] = Field(description="Deliveries go to folders inside these.")
+    destinations: list[str] = Field(description="The names that a delivery can `notify`.")

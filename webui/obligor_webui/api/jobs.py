@@ -11,6 +11,7 @@ from obligor_webui.access import granted_priority
 from obligor_webui.api.answers import Event, Job, JobDetail, Manifest, Page, Reproduction
 from obligor_webui.api.paging import paged, sliced
 from obligor_webui.api.requests import (
+    DeliveryQuery,
     FileQuery,
     JobsQuery,
     LockQuery,
@@ -61,6 +62,7 @@ def get_job(job_id: int) -> JobDetail:
     """Describe a job and its progress."""
     job = service().jobs.get(job_id)
     summary = dict(Job.model_validate(job))
+    summary["deliveries"] = service().deliveries.of_job(job_id)
     return JobDetail.model_validate({**dict(job.job), **dict(job), **summary})
 
 
@@ -80,6 +82,13 @@ def cancel_job(job_id: int) -> Job:
 def retry_job(job_id: int) -> Job:
     """Queue a failed or cancelled job again. Its finished tasks are not repeated."""
     return Job.model_validate(service().jobs.retry(job_id, by=g.user))
+
+
+@route("POST", "/jobs/<int:job_id>/deliver", allow="owner")
+def deliver_job(job_id: int, query: DeliveryQuery) -> JobDetail:
+    """Send a job's deliveries again. A table or a folder is left with one copy."""
+    service().deliveries.send_again(job_id, query.number, by=g.user)
+    return get_job(job_id)
 
 
 @route("POST", "/jobs/<int:job_id>/lock", allow="owner")
@@ -151,6 +160,7 @@ def job_request(body: NewJob) -> JobRequest:
         inputs={name: _source(name, given) for name, given in body.inputs.items()},
         options=body.options,
         sweep=body.sweep,
+        deliver=body.deliver,
         partitions=body.partitions,
         by_admin=g.role == "admin",
     )

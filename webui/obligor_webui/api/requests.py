@@ -9,6 +9,7 @@ from obligor_scheduler.intake.schedule_settings import ScheduleSettings
 from obligor_scheduler.intake.submission import MAX_PRIORITY
 from obligor_scheduler.records import State, Subject
 from obligor_workers.base.frozen import Frozen
+from obligor_workers.jobs.deliveries import Delivery
 from obligor_workers.jobs.resolving import MAX_PARTITIONS
 from obligor_workers.jobs.spec import REFERENCES, check_source
 from obligor_workers.tables.declared.origin import Reference
@@ -50,6 +51,12 @@ class AuditQuery(Paging):
 
 class LockQuery(Frozen):
     reason: str = Field("", max_length=500, description="For the audit log.")
+
+
+class DeliveryQuery(Frozen):
+    number: int | None = Field(
+        None, description="One delivery. By default those that failed or, if none did, all."
+    )
 
 
 class RowChoice(Frozen):
@@ -132,6 +139,7 @@ class NewJob(Frozen):
     sweep: dict[str, list[Any]] = Field(
         default_factory=dict, description="Options with several values. Every combination is run."
     )
+    deliver: list[Delivery] = Field(default_factory=list, description="Where the result goes.")
     partitions: int | None = Field(None, ge=1, le=MAX_PARTITIONS)
     priority: int = Field(0, ge=-MAX_PRIORITY, le=MAX_PRIORITY, description="Higher goes first.")
 

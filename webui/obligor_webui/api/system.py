@@ -34,6 +34,8 @@ def get_server() -> Server:
         role=g.role,
         max_upload=site().settings.max_upload,
         allowed_folders=list(map(str, service().allowed_folders)),
+        writable_folders=list(map(str, service().outlets.folders or ())),
+        destinations=service().outlets.destination_names,
     )
 
 

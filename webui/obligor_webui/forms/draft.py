@@ -12,10 +12,12 @@ from werkzeug.exceptions import BadRequest
 
 from obligor_scheduler.intake.submission import JobRequest
 from obligor_webui.forms.checking import Unchecked, checked_in_advance
+from obligor_webui.forms.delivery_fields import fill_deliveries
 from obligor_webui.forms.input_card import InputCard
 from obligor_webui.forms.needs import Need, needs_of
 from obligor_webui.forms.option_fields import Form, fields_of
 from obligor_webui.forms.several_values import fill_values, read_values
+from obligor_webui.forms.timetable import TIMETABLE_FIELDS
 from obligor_workers.base.errors import InputError
 from obligor_workers.base.remedies import Assumption, Notice, Remedy
 from obligor_workers.jobs.spec import validated
@@ -26,7 +28,7 @@ from obligor_workers.studies import load_study
 from obligor_workers.tables.assemble.preview import Preview
 
 PRIORITIES = {-10: "Low", 0: "Normal", 10: "High"}
-OWN_FIELDS = ("name", "priority", "repeat", "time", "cron", "timezone")
+OWN_FIELDS = (*TIMETABLE_FIELDS, "name", "priority", "deliver")
 
 
 class Draft:
@@ -63,6 +65,7 @@ class Draft:
         for card in draft.cards:
             if card.declared.name in job.inputs:
                 card.fill(job.inputs[card.declared.name])
+        fill_deliveries(form, job.deliver)
         if remedy:
             draft.apply(remedy)
         draft.read_inputs(MultiDict())

@@ -68,6 +68,7 @@ def show(job_id: int) -> str:
         "job.html",
         job=job,
         events=jobs.events(job_id),
+        deliveries=service().deliveries.of_job(job_id),
         dependents=jobs.dependents(job_id),
         failures=jobs.attempts(job_id, failed_only=True, limit=10).items,
         **(_result(job) if job.state == "succeeded" else {}),
@@ -85,6 +86,13 @@ def cancel(job_id: int) -> Response:
 @allow("owner")
 def retry(job_id: int) -> Response:
     service().jobs.retry(job_id, by=g.user)
+    return go_to(".show", job_id=job_id)
+
+
+@blueprint.post("/jobs/<int:job_id>/deliver")
+@allow("owner")
+def deliver(job_id: int) -> Response:
+    service().deliveries.send_again(job_id, request.args.get("number", type=int), by=g.user)
     return go_to(".show", job_id=job_id)
 
 

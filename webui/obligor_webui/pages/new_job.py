@@ -8,16 +8,20 @@ from zoneinfo import available_timezones
 
 from flask import Blueprint, g, make_response, render_template, request, send_file
 from werkzeug.datastructures import MultiDict
-from werkzeug.exceptions import NotFound
+from werkzeug.exceptions import Forbidden, NotFound
 from werkzeug.wrappers import Response
 
+from obligor_scheduler.databases.catalogue import writable_names
+from obligor_scheduler.intake.schedule_settings import ScheduleSettings
 from obligor_scheduler.intake.submission import MAX_PRIORITY, JobRequest
-from obligor_webui.access import allow, granted_priority
+from obligor_scheduler.records import Schedule
+from obligor_webui.access import allow, granted_priority, refusal
 from obligor_webui.downloads import MEDIA_TYPES
+from obligor_webui.forms.delivery_fields import delivery_rows, has_deliveries, read_deliveries
 from obligor_webui.forms.draft import PRIORITIES, Draft
 from obligor_webui.forms.offers import OFFERS
 from obligor_webui.forms.table_choice import offered_sources
-from obligor_webui.forms.timetable import REPEATS, read_timetable
+from obligor_webui.forms.timetable import fill_timetable, read_timetable, repeat_choices
 from obligor_webui.forms.workbook_template import workbook_template
 from obligor_webui.pages.navigation import go_to
 from obligor_webui.site import service, study_named
@@ -61,6 +65,12 @@ def copy_job(job_id: int) -> Response:
     stored = service().jobs.get(job_id)
     job = _variant(stored.job, request.args["variant"]) if "variant" in request.args else stored.job
     asked = {name: value for name, value in job if name in JobRequest.model_fields}
+    is_for_schedule = request.args.get("mode") == "schedule"
+    if stored.request and is_for_schedule:
+        asked["inputs"] = stored.request.inputs  # With its paths and queries, to be read afresh.
+    # A copy that tries other options must not replace what the original delivered.
+    if stored.request and (is_for_schedule or stored.state != "succeeded"):
+        asked["deliver"] = stored.request.deliver
     priority = min(stored.priority, _highest())
     draft = Draft.of(JobRequest.model_validate(asked), priority, request.args.get("remedy"))
     # The check gives the problems with their remedies, but some show only in a later stage.
@@ -73,10 +83,15 @@ def copy_job(job_id: int) -> Response:
 @allow("analyst")
 def copy_schedule(schedule_id: int) -> Response:
     schedule = service().schedules.get(schedule_id)
-    draft = Draft.of(schedule.request, min(schedule.priority, _highest()))
-    draft.form.update(
-        {"mode": "schedule", "cron": schedule.cron or "", "timezone": schedule.timezone}
-    )
+    return _form(_schedule_draft(schedule, min(schedule.priority, _highest())))
+
+
+@blueprint.get("/schedules/<int:schedule_id>/edit")
+@allow("owner")
+def edit_schedule(schedule_id: int) -> Response:
+    schedule = service().schedules.get(schedule_id)
+    draft = _schedule_draft(schedule, schedule.priority)
+    draft.form["editing"], draft.form["name"] = str(schedule.id), schedule.name
     return _form(draft)
 
 
@@ -94,12 +109,16 @@ def send(study: str) -> Response:
     if action not in ("watch", "check", "submit"):
         return _form(draft)
     job, timetable = draft.check(), None
+    with draft.noting_errors("deliver"):
+        deliver, is_sweep = read_deliveries(draft.form), bool(job and job.sweep)
+        service().outlets.check(deliver, study, is_sweep=is_sweep, admin=g.role == "admin")
+        job = job and job.model_copy(update={"deliver": deliver})
     if draft.form.get("mode") == "schedule":
         with draft.noting_errors():
             timetable = read_timetable(draft.form)
     if action == "submit" and job and not draft.problems:
         with draft.noting_errors():
-            return _schedule(draft, job, *timetable) if timetable else _submit(draft, job)
+            return _schedule(draft, job, timetable) if timetable else _submit(draft, job)
     return _form(draft, action)
 
 
@@ -147,15 +166,40 @@ def _submit(draft: Draft, job: JobRequest) -> Response:
     return go_to("jobs.show", job_id=accepted.id)
 
 
-def _schedule(draft: Draft, job: JobRequest, cron: str, timezone: str) -> Response:
-    schedule = service().schedules.add(
-        job,
-        cron=cron,
-        timezone=timezone,
-        priority=granted_priority(draft.priority),
-        created_by=g.user,
-    )
-    return go_to("schedules.show", schedule_id=schedule.id)
+def _schedule_draft(schedule: Schedule, priority: int) -> Draft:
+    draft = Draft.of(schedule.request, priority)
+    draft.form["mode"] = "schedule"
+    fill_timetable(draft.form, schedule)
+    return draft
+
+
+def _schedule(draft: Draft, job: JobRequest, timetable: ScheduleSettings) -> Response:
+    schedules, settings = service().schedules, timetable.model_dump()
+    if schedule_id := draft.form.get("editing", type=int):
+        if why := refusal("new_job.edit_schedule", {"schedule_id": schedule_id}):
+            raise Forbidden(why)
+        old = schedules.get(schedule_id)
+        priority = None if draft.priority == old.priority else granted_priority(draft.priority)
+        job = job.model_copy(update={"partitions": old.request.partitions})
+        schedules.edit(schedule_id, request=job, priority=priority, by=g.user, **settings)
+    else:
+        # A second click, however late it comes, leads to the schedule that the first one made.
+        priority = granted_priority(draft.priority)
+        added = schedules.add(
+            job,
+            priority=priority,
+            created_by=g.user,
+            idempotency_key=draft.form.get("nonce"),
+            **settings,
+        )
+        schedule_id = added.id
+    return go_to("schedules.show", schedule_id=schedule_id)
+
+
+def _leaders(editing: int | None) -> dict[str, str]:
+    """The schedules that this one could start after."""
+    others = (each for each in service().schedules.all() if each.id != editing)
+    return {str(each.id): f"Schedule {each.id} · {each.name}" for each in others}
 
 
 def _highest() -> int:
@@ -164,7 +208,9 @@ def _highest() -> int:
 
 
 def _form(draft: Draft, action: str = "") -> Response:
-    draft.form["nonce"] = uuid.uuid4().hex
+    # A draft that Back or a reload brings again keeps its nonce, and so makes no second job.
+    draft.form.setdefault("nonce", uuid.uuid4().hex)
+    editing = draft.form.get("editing", type=int)
     scheduling = draft.form.setdefault("mode", request.args.get("mode", "job")) == "schedule"
     page = render_template(
         "new_job.html",
@@ -176,7 +222,13 @@ def _form(draft: Draft, action: str = "") -> Response:
         sources=offered_sources(),
         folders=service().allowed_folders,
         priorities={str(each): text for each, text in PRIORITIES.items() if each <= _highest()},
-        repeats=REPEATS,
+        editing=editing,
+        repeats=repeat_choices(draft.form),
+        leaders=_leaders(editing) if scheduling else {},
+        outlets=service().outlets,
+        writable={name: name for name in writable_names(admin=g.role == "admin")},
+        delivery_rows=delivery_rows(draft.form, admin=g.role == "admin"),
+        is_delivering=has_deliveries(draft.form),
         timezones=sorted(available_timezones()) if scheduling else (),
     )
     return make_response(page, 422 if action == "submit" else 200)

@@ -23,6 +23,7 @@ def alerts() -> str:
         destinations=service().alerts.destinations(),
         found=service().alerts.find(limit=pager.size, offset=pager.offset),
         pager=pager,
+        orphan=service().alerts.get(request.args.get("alert", 0, int)),
     )
 
 

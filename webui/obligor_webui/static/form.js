@@ -137,6 +137,7 @@ document.addEventListener("change", ({ target }) => {
 // It listens first, as the form must not count as sent while it waits for a file.
 document.addEventListener("submit", async (event) => {
   if (event.target !== jobForm()) return;
+  keepDraft(); // With its nonce, so that Back and a second click make nothing new.
   event.target.enctype = "application/x-www-form-urlencoded";
   if (!redrawing.size) return changes++;
   event.preventDefault();

@@ -19,6 +19,7 @@ from obligor_workers.base.errors import InputError, suggest
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.base.passwords import is_url, masked
 from obligor_workers.base.remedies import Notice, Remedy
+from obligor_workers.jobs.deliveries import Delivery
 from obligor_workers.studies import load_study
 from obligor_workers.tables.declared.origin import Reference
 from obligor_workers.tables.declared.schema import DATE_PARTS
@@ -87,6 +88,7 @@ class JobSpec(Frozen):
     options: dict[str, Any] = Field(default_factory=dict)
     sweep: dict[str, list[Any]] = Field(default_factory=dict)
     """Options that take each of several values in turn."""
+    deliver: list[Delivery] = Field(default_factory=list)
 
     @field_validator("inputs", mode="before")
     @classmethod

@@ -37,6 +37,7 @@ def upgrade() -> None:
         op.execute(statement)
     _widen_breaches()
     _create_dependencies()
+    _create_deliveries()
 
 
 def _add_columns() -> None:
@@ -54,6 +55,8 @@ def _add_columns() -> None:
         ("schedules", sa.Column("deadline_since", MOMENT)),
         ("schedules", sa.Column("missed_deadline", MOMENT)),
         ("schedules", sa.Column("troubles", sa.Text(), nullable=False, server_default="[]")),
+        ("schedules", sa.Column("idempotency_key", sa.Text())),
+        ("jobs", sa.Column("request", sa.Text())),
         ("schedule_runs", sa.Column("cause", sa.Text(), nullable=False, server_default="clock")),
         ("schedule_runs", sa.Column("inputs", sa.Text())),
         ("schedule_runs", sa.Column("ended_at", MOMENT)),
@@ -87,3 +90,30 @@ def _create_dependencies() -> None:
         sa.ForeignKeyConstraint(["needed_id"], ["jobs.id"], "fk_dependencies_needed_id"),
     )
     op.create_index("ix_dependencies_needed_id", "dependencies", ["needed_id"])
+
+
+def _create_deliveries() -> None:
+    op.create_table(
+        "deliveries",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("job_id", sa.Integer(), nullable=False),
+        sa.Column("number", sa.Integer(), nullable=False),
+        sa.Column("target", sa.Text(), nullable=False),
+        sa.Column("place", sa.Text(), nullable=False),
+        sa.Column("identifier", sa.Text(), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("alerts", sa.Text(), nullable=False, server_default="[]"),
+        sa.Column("reached", sa.Text(), nullable=False, server_default="[]"),
+        sa.Column("failures", sa.Integer(), nullable=False, server_default="0"),
+        sa.Column("error", sa.Text()),
+        sa.Column("holder", sa.Text()),
+        sa.Column("due_at", MOMENT),
+        sa.Column("next_attempt_at", MOMENT),
+        sa.Column("delivered_at", MOMENT),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_deliveries")),
+        sa.ForeignKeyConstraint(
+            ["job_id"], ["jobs.id"], name=op.f("fk_deliveries_job_id"), ondelete="CASCADE"
+        ),
+        sa.Index("ix_deliveries_job_id", "job_id"),
+        sa.Index("ix_deliveries_next_attempt_at", "next_attempt_at"),
+    )

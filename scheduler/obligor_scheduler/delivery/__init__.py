@@ -1,0 +1,1 @@
+"""Sending results and alerts out: to tables, to folders, and to mail and chat."""
