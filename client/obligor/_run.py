@@ -61,7 +61,7 @@ def run(
         name: The title of the report.
         out: A folder for the report, tables, figures and manifest.
         formats: What else to write there: "pdf", "workbook", and the tables as "parquet", "excel"
-            or "stata".
+            or "stata". With "parquet-only", large tables come as Parquet and not as CSV.
         bundle: Whether to add the inputs and a job file there, so that `rerun` can check it.
         engine: Where tasks run: "local", "tcp://..." (Dask), "redis://..." (Celery) or a
             `distributed.Client`. A cluster must share the storage that OBLIGOR_STORAGE names.
@@ -77,6 +77,10 @@ def run(
         DeliveryError: The job succeeded and `out` is written, but a delivery failed.
         InputError: The job or its data has a fault, which the message names.
         ObligorError: An infrastructure error outlasted its retries, or a study's code failed.
+
+    >>> result = obligor.run("demo/diversification/job.toml")
+    >>> result.tables["portfolios"].portfolio.nunique()
+    12
     """
     formats = [formats] if isinstance(formats, str) else formats
     if out is not None:

@@ -18,7 +18,9 @@ JobFile = Annotated[Path, typer.Argument(metavar="JOB", help="A job file (TOML).
 Formats = Annotated[
     list[str] | None,
     typer.Option(
-        "--format", help="Also write pdf, workbook, excel, parquet or stata. May be repeated."
+        "--format",
+        help="Also write pdf, workbook, excel, parquet or stata. parquet-only writes large tables "
+        "as Parquet and not as CSV. May be repeated.",
     ),
 ]
 

@@ -147,3 +147,15 @@ def test_a_result_that_was_saved_without_its_types_loads_too(result, tmp_path):
         each.tables["firm_years"][columns] for each in (obligor.load(tmp_path), result)
     )
     assert_frame_equal(loaded[columns], first[columns], check_exact=True, check_dtype=False)
+
+
+def test_large_tables_may_come_as_parquet_alone(result, tmp_path, monkeypatch):
+    monkeypatch.setattr("obligor_workers.jobs.results.export.LARGE_ROWS", 50)
+    result.save(tmp_path, "parquet-only")
+    tables, expected = tmp_path / "tables", result.tables["firm_years"]
+    assert (tables / "exclusions.csv").exists()
+    assert not (tables / "firm_years.csv").exists()
+    assert_frame_equal(pl.read_parquet(tables / "firm_years").to_pandas(), expected)
+    assert_frame_equal(obligor.load(tmp_path).tables["firm_years"], expected)
+    result.save(tmp_path)
+    assert not (tables / "firm_years").exists()

@@ -10,14 +10,16 @@ from pathlib import Path
 from obligor_workers.base.drafts import drafting_in
 from obligor_workers.base.errors import InputError, StorageError, suggest
 from obligor_workers.base.passwords import is_url
-from obligor_workers.cache.outputs import MANIFEST
+from obligor_workers.cache.outputs import MANIFEST, chunk_content, read_file
 from obligor_workers.jobs.results.bundle import Bundle, check_room, is_anonymised
 from obligor_workers.jobs.results.documents import DOCUMENTS, PDF, WORKBOOK
-from obligor_workers.jobs.results.stored import ResultSource, table_pieces
+from obligor_workers.jobs.results.stored import ResultSource, StoredResult, table_pieces
 from obligor_workers.jobs.results.table_formats import FORMATS
 
 # The formats that give a document of the whole result. Excel gives the single tables as well.
 _DOCUMENT_FORMATS = {"pdf": PDF, "workbook": WORKBOOK, "excel": WORKBOOK}
+PARQUET_ONLY, LARGE_ROWS = "parquet-only", 100_000
+"""With this format, a table of more rows is written as a folder of Parquet files, and as no CSV."""
 
 
 def check_destination(folder: Path, formats: Sequence[str], *, bundle: bool = False) -> None:
@@ -27,7 +29,11 @@ def check_destination(folder: Path, formats: Sequence[str], *, bundle: bool = Fa
             "The results go to a folder, not to a URL. To put tables into a database, name a "
             "connection and add a [[deliver]] to the job."
         )
-    _wanted(formats)
+    if PARQUET_ONLY in _wanted(formats) and bundle:
+        raise InputError(
+            f"A bundle is checked by its CSV tables, so it cannot be {PARQUET_ONLY}. Drop one.",
+            field="format",
+        )
     nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if not nearest.is_dir():
         raise InputError(f"Cannot write to {folder}: {nearest} is a file. Name a folder.")
@@ -80,6 +86,9 @@ def _write_files(
     for table in result.manifest["tables"]:
         first = next(iter(table_pieces(result, table)))
         column_types[table] = {name: str(dtype) for name, dtype in first.schema.items()}
+        if PARQUET_ONLY in wanted and result.manifest["tables"][table]["rows"] > LARGE_ROWS:
+            names += _write_parts(result, table, draft)
+            continue
         for suffix, write in writers.items():
             names.append(f"tables/{table}.{suffix}")
             write(table_pieces(result, table), _inside(draft, names[-1]))
@@ -96,9 +105,23 @@ def _write_files(
     return [*manifest["files"], *manifest.get("bundle", ()), MANIFEST]
 
 
+def _write_parts(result: ResultSource, table: str, draft: Path) -> list[str]:
+    """A stored table's chunks are Parquet files already, so they are copied and not decoded."""
+    if isinstance(result, StoredResult):
+        contents = (read_file(result.storage, key) for key in result.chunks[table])
+    else:
+        contents = (chunk_content(piece) for piece in table_pieces(result, table))
+    _inside(draft, f"tables/{table}").mkdir(exist_ok=True)
+    names = []
+    for number, content in enumerate(contents):
+        names.append(f"tables/{table}/part-{number:05}.parquet")
+        (draft / names[-1]).write_bytes(content)
+    return names
+
+
 def _wanted(formats: Sequence[str]) -> list[str]:
     """Name each format, which may be given by its suffix and in any case."""
-    known = {name: name for name in (*FORMATS, *_DOCUMENT_FORMATS)}
+    known = {name: name for name in (*FORMATS, *_DOCUMENT_FORMATS, PARQUET_ONLY)}
     by_suffix = {suffix: name for name, (suffix, _) in FORMATS.items()} | known
     for name in formats:
         if name.lower() not in by_suffix:
@@ -117,6 +140,9 @@ def _remove_earlier_result(folder: Path, *, with_inputs: bool) -> None:
             inputs = earlier.get("bundle", ()) if with_inputs else ()
             for name in (MANIFEST, *earlier["files"], *inputs):
                 _inside(folder, name).unlink(missing_ok=True)
+            for table in earlier["tables"]:
+                with suppress(OSError):
+                    _inside(folder, f"tables/{table}").rmdir()
 
 
 def _inside(folder: Path, name: str) -> Path:

@@ -39,9 +39,9 @@ class SavedResult:
 
     def table(self, name: str) -> pl.DataFrame:
         try:
-            frame = self._typed(name, read_csv(self.file(f"tables/{name}.csv")))
+            frame = self._read(name)
         except pl.exceptions.PolarsError:
-            raise self._error(f"tables/{name}.csv is no longer the table that was saved") from None
+            raise self._error(f"the table {name} is no longer as it was saved") from None
         if frame.height != (rows := self.manifest["tables"][name]["rows"]):
             raise self._error(f"tables/{name}.csv has {frame.height:,} of its {rows:,} rows")
         return frame
@@ -51,6 +51,13 @@ class SavedResult:
             return (self.folder / name).read_bytes()
         except OSError as error:
             raise self._error(f"{name} cannot be read ({error.strerror})") from None
+
+    def _read(self, table: str) -> pl.DataFrame:
+        if parts := [
+            name for name in self.manifest["files"] if name.startswith(f"tables/{table}/")
+        ]:
+            return pl.concat(pl.read_parquet(self.file(name)) for name in parts)
+        return self._typed(table, read_csv(self.file(f"tables/{table}.csv")))
 
     def _typed(self, table: str, texts: pl.DataFrame) -> pl.DataFrame:
         recorded = self.manifest.get("column_types", {}).get(table, {})
