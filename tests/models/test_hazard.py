@@ -78,7 +78,7 @@ def test_small_samples_with_heavy_tails_reach_the_maximum(seed):
 
 @pytest.mark.parametrize("stretch", [1, 0.01, -1])
 def test_a_good_or_a_bad_start_leads_to_the_same_estimate(stretch):
-    x, event, *_ = sample(5000)
+    x, event, *_ = sample(4000)
     start = solve(lambda: [Block(stretch * x[:2000].T, event[:2000])], 3, "cloglog")
     cold, warm = (solve(lambda: [Block(x.T, event)], 3, "cloglog", each) for each in (None, start))
     assert warm.status == "ok"

@@ -15,8 +15,8 @@ from obligor_models.hazard.links import Link, index_of, likelihood
 
 Status = Literal["ok", "few_events", "separation"]
 
-# A block of a dozen predictors then stays in the processor's cache.
-BLOCK_ROWS = 8192
+# With a dozen predictors, OpenBLAS multiplies such a block without first copying it.
+BLOCK_ROWS = 4096
 _MAX_PASSES = 100
 # A predictor with less of its variance left beside the earlier ones adds only rounding.
 _COLLINEAR = 1e-11
@@ -29,7 +29,7 @@ _FLAT, _NO_GAIN = 1e-3, 1e-6
 @dataclass(frozen=True)
 class Block:
     x: Floats
-    """A row for each predictor and a column for each observation, without the intercept."""
+    """A row for each predictor, and a column for each of up to `BLOCK_ROWS` observations."""
     event: Flags
     firm: Ints | None = None
     """Codes from 0. Only clustered errors need these and the years."""
@@ -132,17 +132,16 @@ def _sums(sample: Sample, blocks: Blocks, beta: Floats, link: Link) -> tuple[flo
 
 def _survey(blocks: Blocks, predictors: int) -> Sample:
     n, events, origin = 0, 0, np.zeros(predictors)
-    sums, products = np.zeros(predictors), np.zeros((predictors, predictors))
+    products, buffer = np.zeros((predictors, predictors + 1)), np.ones((predictors + 1, BLOCK_ROWS))
     for block in blocks():
         if not n:
             # Measured from a typical value, squares lose no digits, and a constant is exactly 0.
             origin = np.median(block.x, axis=1)
-        shifted = block.x - origin[:, None]
+        design = buffer[:, : block.event.size]
+        products += np.subtract(block.x, origin[:, None], out=design[1:]) @ design.T
         n, events = n + block.event.size, events + int(np.count_nonzero(block.event))
-        sums += shifted.sum(axis=1)
-        products += shifted @ shifted.T
-    offset = sums / max(n, 1)
-    covariance = products / max(n, 1) - np.outer(offset, offset)
+    offset = products[:, 0] / max(n, 1)
+    covariance = products[:, 1:] / max(n, 1) - np.outer(offset, offset)
     return Sample(n, events, origin + offset, covariance, _independent(covariance))
 
 

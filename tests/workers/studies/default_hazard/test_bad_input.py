@@ -51,6 +51,7 @@ FLAGS = flagged(GOOD)["panel"]["default"]
         ({}, {"predictors": ["x1 / 0"]}, "no row can be used.*'x1 / 0' has no finite value"),
         ({"panel": PANEL.with_columns(n="firm")}, {"predictors": ["n"]}, "the limit is 100"),
         ({"panel": PANEL.with_columns(n="firm")}, {"predictors": ["2 * n"]}, "holds 'F00000'"),
+        ({}, {"step_months": 5}, "whole steps must make up a year"),
         ({}, {"step_months": 3}, "reach 3 months ahead"),
     ],
 )
@@ -65,11 +66,11 @@ def test_what_may_bias_the_pds_is_told():
     inputs = with_firm(inputs, [2023], [date(2024, 5, 1)], firm="Recent")
     inputs = with_firm(inputs, [2023], firm="Blank", x2=None)
     stranger = pl.DataFrame({"firm": "Elsewhere", "date": [date(2020, 1, 1)]})
-    years = [date(year, 12, 31) for year in range(2016, 2021)]
+    years = [date(year, 12, 31) for year in range(2016, 2023)]
     inputs |= {
         "defaults": pl.concat([inputs["defaults"], stranger]),
         "panel": inputs["panel"].with_columns(one=1.0),
-        "macro": pl.DataFrame({"date": years, "growth": [1.0, 3, 2, 5, 4]}),
+        "macro": pl.DataFrame({"date": years, "growth": [1.0, 3, 2, 5, 4, 1, 2]}),
         "covariates": PANEL.select("firm", "date", idle="x1"),
     }
     result = run(inputs, predictors=["x1", "x2", "one", "x1 - x2", "growth"], winsorise=0)
@@ -77,7 +78,7 @@ def test_what_may_bias_the_pds_is_told():
         "The panel lacks 1 firm of 'defaults' ('Elsewhere')",
         "more than 24 months after the firm's last row ('Slow')",
         "1 default after 2023-12-31 went unused",
-        "'growth' ends on 2020-12-31",
+        "'growth' ends on 2022-12-31",
         "no estimate for 'one' and 'x1 - x2'",
         "No predictor uses the input 'covariates'",
         "no PD curve for 1 firm still alive",

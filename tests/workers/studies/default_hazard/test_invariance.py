@@ -82,3 +82,21 @@ def test_tables_are_the_same_however_the_work_is_divided(monkeypatch):
     assert (divided.findings, divided.warnings) == (whole.findings, whole.warnings)
     for name in whole.tables:
         assert_frame_equal(table(whole, name), table(divided, name), check_exact=True)
+
+
+def test_partitions_and_ranges_of_dates_may_be_empty(monkeypatch):
+    panel = flagged(world(4, 12, level=-0.5))["panel"].filter(
+        ~dated.dt.year().is_between(2014, 2017)
+    )
+    inputs = {
+        "panel": panel.drop("x2"),
+        "covariates": panel.select("firm", "date", "x2", published="date")[3:],
+        "macro": panel.select("date").unique().with_columns(cycle=dated.dt.year() % 3),
+    }
+    options = {"predictors": ["x1", "x2 * cycle"], "test_from": 2023}
+    whole = run(inputs, **options)
+    monkeypatch.setattr(screening, "ROWS_OF_RANGE", 9)
+    divided = run(inputs, 7, **options)
+    assert table(whole)["pd"].count() > 20
+    for name in whole.tables:
+        assert_frame_equal(table(whole, name), table(divided, name), check_exact=True)

@@ -1,7 +1,6 @@
 """The choices that a default-hazard job can make."""
 
 from datetime import date
-from typing import Literal
 
 from pydantic import Field, field_validator
 
@@ -29,8 +28,11 @@ class HazardOptions(Options):
     steps: int = Field(
         5, ge=1, le=120, title="Steps", description="How many steps ahead the PD curve reaches."
     )
-    step_months: Literal[1, 2, 3, 4, 6, 12] = Field(
-        12, title="Months in a step", description="The length of each step of the PD curve."
+    step_months: int = Field(
+        YEAR,
+        ge=1,
+        title="Months in a step",
+        description="The length of each step of the PD curve: 1, 2, 3, 4, 6 or 12.",
     )
     link: Link = Field(
         "cloglog",
@@ -94,6 +96,13 @@ class HazardOptions(Options):
     reporting_lag: ReportingLag = 90
     max_statement_age: MaxStatementAge = 550
     confidence: Confidence = 0.95
+
+    @field_validator("step_months")
+    @classmethod
+    def _check_step(cls, months: int) -> int:
+        if YEAR % months:
+            raise ValueError("whole steps must make up a year. Give 1, 2, 3, 4, 6 or 12.")
+        return months
 
     @field_validator("predictors")
     @classmethod

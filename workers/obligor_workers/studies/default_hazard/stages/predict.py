@@ -20,11 +20,8 @@ _SHOWN = ("firm", "date", "status", "pd", "pd_out_of_time", "default_date")
 
 def predict(task: Task[HazardOptions]) -> None:
     options, fitted, final = task.options, fits(task), vintages(task)[0]
-    rows, model, ends = (
-        task.table("usable", part=task.part),
-        Model(task, fitted, 0),
-        Ends(task, final),
-    )
+    model, ends = Model(task, fitted, 0), Ends(task, final)
+    rows = task.table("usable", part=task.part)
     fates, reach = ends.of(rows), horizons(options.steps, options.step_months)
 
     def outcome(months: int) -> pl.Expr:
@@ -51,14 +48,20 @@ def predict(task: Task[HazardOptions]) -> None:
         status=pl.when(pl.col("pd").is_null()).then(pl.lit("no_fit")).otherwise("status")
     )
     task.write("by_date", _by_date(rows))
+    living = rows.filter("is_last", fates.months >= NEVER)
+    _send_by_firm(task, rows, _curves(model, living, options.step_months), ends)
 
+
+def _send_by_firm(
+    task: Task[HazardOptions], rows: pl.DataFrame, curves: pl.DataFrame, ends: Ends
+) -> None:
+    """The rows that cannot be used rejoin the others here, and all get their firm's name back."""
     unusable = task.table("unusable", part=task.part)
     shown = pl.concat([rows.select(_SHOWN), unusable], how="diagonal").select(_SHOWN)
     if not task.has_input("defaults"):
         shown = shown.with_columns(_due(ends.spacing[shown["firm"].to_numpy()]))
-    living = rows.filter(pl.col("is_last"), fates.months >= NEVER)
     names, cuts = task.table("firms")["name"], task.facts("screen:panel")[0]["firm_cuts"]
-    for name, table in (("rows", shown), ("curves", _curves(model, living, options.step_months))):
+    for name, table in (("rows", shown), ("curves", curves)):
         send(task, name, table.with_columns(firm=names.gather(table["firm"])), "firm", cuts)
     lacking = unusable.filter("is_last", pl.col("default_date").is_null())
     task.note(living_without_pd=int((ends.exit[lacking["firm"].to_numpy()] > NEVER).sum()))

@@ -103,15 +103,16 @@ def check_last_period(task: Task[HazardOptions], final: Vintage, last_date: date
 
 
 def check_macro(task: Task[HazardOptions], last_date: date) -> None:
-    """A series ends early if the panel's last row has missed more than one of its figures."""
+    """A series ends early if its next figure was due in time for the panel's last row."""
     found, options = sources(task), task.options
     used = {name for each in predictors(task) for name in parse_predictor(each.label).columns}
     needed = last_date + timedelta(options.panel_lag - options.macro_lag)
     for name in sorted(name for name in used if found[name] == "macro"):
         dates = task.input("macro").frame.drop_nulls(name)["date"]
-        usual_gap = np.median(np.diff(dates.to_physical())) if dates.len() > 1 else 0
-        # The month allows for holidays in a daily series.
-        if (needed - dates[-1]).days > max(2 * usual_gap, 31):
+        spacing = np.median(np.diff(dates.to_physical())) if dates.len() > 1 else 0
+        # A daily series gets a month, which allows for holidays.
+        due = dates.dt.offset_by(f"{max(round(spacing * YEAR / 365), 1)}mo")[-1]
+        if due <= needed:
             task.warn(
                 f"The macro series '{name}' ends on {dates[-1]}, and the panel on {last_date}. The "
                 "later rows all take its last value, so their PDs miss what the economy did since. "
