@@ -13,13 +13,14 @@ from obligor_models.dummies import MAX_MINOR_LEVELS, Dummies, TooManyLevelsError
 from obligor_models.regression import INTERCEPT, Clustering, Design, Fit, NotEstimableError
 from obligor_workers.base.errors import InputError
 from obligor_workers.kit.declaration import Identity, OutputColumn, OutputTable, output_column
+from obligor_workers.kit.evidence import LEAST_FIRMS
 from obligor_workers.reports import formats
 from obligor_workers.tables.cells.distinct import distinct, recode
 
 # By the suffix of their columns in the table: the one or two columns that group the rows.
 Clusters = Mapping[str, tuple[str, ...]]
 FIRM_AND_YEAR: Clusters = {"firm": ("firm_key",), "firm_year": ("firm_key", "year")}
-FEW_CLUSTERS = 30
+FEW_CLUSTERS = LEAST_FIRMS
 STATISTICS = ("std_error", "t", "p")
 
 FAILURES = {

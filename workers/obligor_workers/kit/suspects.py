@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from obligor_workers.kit.declaration import OutputTable, output_column
+from obligor_workers.kit.statuses import first_reason
 from obligor_workers.kit.task import Task
 from obligor_workers.reports import formats
 from obligor_workers.tables.assemble.rows import Rows
@@ -22,10 +23,13 @@ from obligor_workers.tables.cells.labels import identifier_keys
 from obligor_workers.tables.declared.schema import FILE
 
 FOUND = "found_suspects"
+_SERIES = "_series"
 MOST_NAMED = 5
 # An amount is odd if it is this factor from each of so many before it. A slip of 100 times still
 # shows after a year's growth, and the return to normal after a slip does not.
 LEAST_SLIP, PAST_AMOUNTS = 50, 4
+# A market value can really fall by that much between two statements, but hardly by this.
+LEAST_FALL = {"market_cap": 500}
 # A small part of a balance sheet may come and go. It counts from this fraction of the whole.
 MATERIAL = 0.25
 # Market value is seldom beyond ten times liabilities or a tenth of them, and a slip adds 1,000.
@@ -137,32 +141,47 @@ def odd_amounts(
         known: The column with the day from which a statement is in use.
         signed: The columns that may be negative.
     """
-    rows, found = with_spans(source.frame, known), []
-    error_in = pl.col("error_in") if "error_in" in rows else pl.lit(None, pl.String)
+    rows = source.frame.with_columns(pl.col("firm_key").rle_id().alias(_SERIES))
+    if "error_in" not in rows:
+        rows = rows.with_columns(error_in=pl.lit(None, pl.String))
     empty_is_zero = {column.name for column in source.declared.columns if column.empty_is_zero}
+    found = []
     for name in (name for name in wholes if name in rows):
-        value, before, whole = pl.col(name), _earlier(pl.col(name)), _earlier(wholes[name])
+        value, before = pl.col(name), _earlier(pl.col(name))
         size = pl.when(value != 0).then(value.abs())
         ratios = [size / _earlier(size, back + 1) for back in range(PAST_AMOUNTS)]
         is_far = (pl.min_horizontal(ratios) >= LEAST_SLIP) | (
-            pl.max_horizontal(ratios) <= 1 / LEAST_SLIP
+            pl.max_horizontal(ratios) <= 1 / LEAST_FALL.get(name, LEAST_SLIP)
         )
-        is_material = (value.fill_null(0) - before).abs() >= MATERIAL * whole
-        kind = (
-            pl.when(error_in == name)
-            .then(pl.lit("error_cell"))
-            .when(value < 0, name not in signed)
-            .then(pl.lit("negative"))
-            .when(is_far, is_material.fill_null(True))
-            .then(pl.lit("slip"))
-            .when(
-                value.is_null(), before > 0, is_material, wholes[name] >= 0, name in empty_is_zero
-            )
-            .then(pl.lit("vanished"))
+        is_material = (value.fill_null(0) - before).abs() >= MATERIAL * _earlier(wholes[name])
+        is_gone = value.is_null() & (before > 0) & is_material & wholes[name].is_not_null()
+        causes = {
+            "error_cell": pl.col("error_in") == name,
+            "negative": (value < 0) & (name not in signed),
+            "slip": is_far & is_material.fill_null(name not in signed),
+            "vanished": is_gone & (name in empty_is_zero),
+        }
+        if not rows.lazy().select(pl.any_horizontal(causes.values()).any()).collect().item():
+            continue
+        odd = rows.with_columns(kind=first_reason(causes)).select(
+            *("firm_key", "firm", "date", "kind", FILE),
+            column=pl.lit(name),
+            factor=pl.when(kind="slip").then(pl.coalesce(ratios)),
+            since=known,
+            until=_last_day(pl.col(known), pl.when(kind="slip").then(size), size),
         )
-        odd = rows.with_columns(kind=kind, factor=pl.coalesce(ratios)).drop_nulls("kind")
-        found.append(odd.with_columns(pl.when(kind="slip").then("factor"), column=pl.lit(name)))
+        found.append(odd.drop_nulls("kind"))
     return as_suspects(source, found)
+
+
+def _last_day(known: pl.Expr, slip: pl.Expr, size: pl.Expr) -> pl.Expr:
+    """A statement marks rows until the next is known, and a slip while the next few keep it."""
+    replaced = _earlier(known, -1)
+    is_kept = pl.lit(True)
+    for ahead in range(1, PAST_AMOUNTS):
+        is_kept &= (_earlier(size, -ahead) / slip).log().abs() < math.log(LEAST_SLIP) / 2
+        replaced = pl.when(is_kept).then(_earlier(known, -ahead - 1)).otherwise(replaced)
+    return (replaced - pl.duration(days=1)).fill_null(FOR_GOOD)
 
 
 def other_units(source: Rows, known: str = "date") -> pl.DataFrame:
@@ -198,12 +217,6 @@ def with_error_cells(source: Rows) -> pl.DataFrame:
         # A restatement has the same date, and may have mended the cell.
         causes.append(pl.when(is_listed, pl.col(name).is_null()).then(pl.lit(name)))
     return rows.with_columns(pl.coalesce("error_in", *causes))
-
-
-def with_spans(statements: pl.DataFrame, known: str) -> pl.DataFrame:
-    """Add `since` and `until`: the first and last day on which each is its firm's latest."""
-    replaced = _earlier(pl.col(known), -1) - pl.duration(days=1)
-    return statements.with_columns(since=known, until=replaced.fill_null(FOR_GOOD))
 
 
 def marks(rows: pl.DataFrame, suspects: pl.DataFrame, day: str = "date") -> pl.Series:
@@ -253,7 +266,7 @@ def _in_words(suspect: Mapping[str, Any]) -> str:
 
 def _earlier(values: pl.Expr, back: int = 1) -> pl.Expr:
     """The value so many rows back, if that row is of the same firm."""
-    firm = pl.col("firm_key")
+    firm = pl.col(_SERIES)
     return pl.when(firm == firm.shift(back)).then(values.shift(back))
 
 

@@ -106,8 +106,12 @@ def as_percent(axis: Axis) -> None:
 
 
 def whole_numbers(axis: Axis) -> None:
-    """Keep an axis of years or ranks from being ticked at halves."""
+    """Keep an axis of years or ranks from being ticked at halves. Call it after drawing."""
     from matplotlib.ticker import MaxNLocator
 
+    low, high = axis.get_data_interval()
+    if low == high:
+        # Left alone, the axis around one year would span two centuries.
+        axis.axes.set(**{"xlim" if axis is axis.axes.xaxis else "ylim": (low - 1, high + 1)})
     axis.set_major_locator(MaxNLocator(nbins="auto", integer=True, min_n_ticks=1))
     axis.set_major_formatter("{x:.0f}")

@@ -166,3 +166,4 @@ def test_a_pd_near_the_pole_of_the_maturity_adjustment_is_marked():
     found = capital(result, "basel", "status").to_dict()
     assert found == {"BBB": "near_pole", "BB": "ok", "B": "ok", "total": "near_pole"}
     assert warned(result, "maturity adjustment")
+    assert result.headline["regulatory_rwa"]["status"] == "near_pole"

@@ -39,7 +39,7 @@ def test_a_history_with_no_default_has_basel_capital_and_no_estimate():
 
 def test_a_boundary_is_flagged_where_it_zeroes_capital():
     result = run(cohorts=cohorts(A=[3] * 4))
-    assert result.findings[0].endswith("On 4 years, that is tentative.")
+    assert result.findings[0].endswith("4 years, where a claim needs 5.")
     assert capital(result, "mle").tolist() == [0, 0]
     assert capital(result, "mle", "status").tolist() == ["boundary", "boundary"]
     assert "no evidence that none is needed" in result.findings[-1]
@@ -118,3 +118,12 @@ def test_agency_symbols_in_any_spelling():
     symbols = ["aa−", "A1", "BBB -", "Baa3", "Ba1", "B+", "Ca", "NR", "good", "BBBB"]
     assert list(map(standardised_band, ["(P)Baa3", "BB *-", "A+u", "SD"])) == [2, 3, 1, 5]
     assert list(map(standardised_band, symbols)) == [0, 1, 2, 2, 3, 4, 5, 6, None, None]
+
+
+@pytest.mark.parametrize(
+    ("counts", "status"), [([2, 60, 0, 45], "few_years"), ([0, 7, 0, 0, 0, 1], "few_defaults")]
+)
+def test_too_little_history_gets_no_verdict(counts, status):
+    result = run(cohorts=cohorts(B=counts))
+    assert result.headline["implied_correlation"]["status"] == status
+    assert "too little to judge" in result.findings[0] and "too low" not in result.report

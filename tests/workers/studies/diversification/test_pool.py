@@ -163,7 +163,8 @@ def test_results_depend_on_the_seed_and_not_on_row_order_or_partitions():
     assert ours["value"]["simulated_var"] != reseeded["value"]["simulated_var"]
 
 
-@pytest.mark.parametrize(("years", "doubted"), [(2, True), (5, False)])
-def test_intervals_from_a_few_years_are_doubted(years, doubted):
+@pytest.mark.parametrize(("years", "are_few"), [(4, True), (5, False)])
+def test_a_few_years_give_no_bootstrap_interval(years, are_few):
     result = run(simulated(years=years), min_years=2)
-    assert warned(result, "the intervals are far too narrow") == doubted
+    assert warned(result, "no bootstrap intervals") == are_few
+    assert (result.headline["capital_ratio"]["lower"] is None) == are_few

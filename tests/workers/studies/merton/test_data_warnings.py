@@ -65,7 +65,9 @@ def test_identifiers_of_different_kinds(panel, checked):
 
 
 def test_real_prices_draw_the_warning_only_if_unadjusted(shared, tmp_path):
-    assert check_output(shared / "us_firms" / "job.toml").endswith("with no warnings.")
+    # The one fault is real: the file gives that firm's liabilities as 40 million, for 6 billion.
+    said = check_output(shared / "us_firms" / "job.toml")
+    assert "'HST' on 2010-12-31 (liabilities" in said and said.endswith("with 1 warning.")
     (tmp_path / "firms.csv").write_text("firm,date,market_cap,liabilities\nXOM,2001,2,1\n")
     (tmp_path / "job.toml").write_text(
         'study = "merton"\n[options]\nrisk_free = 0\n[inputs]\nfundamentals = "firms.csv"\n'

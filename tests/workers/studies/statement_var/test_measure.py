@@ -65,7 +65,7 @@ def test_partitions_and_row_order_change_no_table(panel):
     one = run(*inputs, aggregation="covariance")
     shuffled = (frame.sample(fraction=1, shuffle=True, seed=1) for frame in inputs)
     many = run(*shuffled, aggregation="covariance", partitions=17)
-    assert len(one.tables) == 15
+    assert len(one.tables) == 16
     for name in one.tables:
         assert_frame_equal(table(one, name), table(many, name), check_exact=True)
     assert (one.findings, one.warnings) == (many.findings, many.warnings)

@@ -55,8 +55,8 @@ THIN = {
     "other firms": (lambda s, r: (s, r.with_columns(pl.col("firm") + "X")), "identifiers"),
     "all regulated": (lambda s, r: (s.with_columns(sic=4911), r), "regulated_industry (800)"),
     "one rating": (lambda s, r: (s, r.with_columns(rating=pl.lit("A"))), "the same rating"),
-    "one firm": (lambda s, r: (s.drop("sic")[:20], r), "at least 10 firms"),
-    "one row": (lambda s, r: (s.drop("sic")[:10], r), "at least 10 firms"),
+    "one firm": (lambda s, r: (s.drop("sic")[:20], r), "at least 30 firms"),
+    "one row": (lambda s, r: (s.drop("sic")[:10], r), "at least 30 firms"),
     "one quarter, one item": (
         lambda s, r: (s.filter(pl.col("date") < date(2022, 7, 1)).select(ITEM_ALONE), r),
         "none of those ratios",
@@ -100,7 +100,7 @@ def test_stale_ratings_give_no_verdict(straggler):
     panel = simulate_panel(firms=60, years=4)
     ratings = panel.ratings.with_columns(pl.col("date").dt.offset_by("-14y"))
     result = run(panel.statements, pl.concat([ratings, panel.ratings[: 4 * straggler]]))
-    assert result.findings[0] == f"{UNTESTED}: fewer than 10 firms have ratings that are not stale."
+    assert result.findings[0] == f"{UNTESTED}: fewer than 30 firms have ratings that are not stale."
     assert result.headline["prediction_gain"]["status"] == "stale_ratings"
     assert "p =" not in " ".join(result.findings)
     assert warned(result, "the rating is stale")

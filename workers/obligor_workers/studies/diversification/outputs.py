@@ -5,7 +5,7 @@ from functools import partial
 import polars as pl
 
 from obligor_models.arrays import Floats
-from obligor_workers.kit import Identity, OutputTable, output_column
+from obligor_workers.kit import Identity, OutputTable, evidence, output_column
 from obligor_workers.kit.exclusions import exclusions_output
 from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.panel import POOLED
@@ -91,6 +91,7 @@ SUMMARY = OutputTable(
         MISFIT: MEMBER_STATUSES[MISFIT],
         "no_variation": "No member's annual loss rate varied.",
         "too_few_years": "The members share fewer than two complete years.",
+        "few_years": evidence.STATUSES["few_years"],
         "no_member_fitted": "No member has a correlation.",
         "not_measurable": "There are under five pairs of adjacent years, or no variation.",
     },

@@ -32,7 +32,7 @@ STAGES = (
         name="measure",
         run=measure,
         inputs=("fundamentals", "prices", "market", "rates"),
-        options=("trading_days",),
+        options=("trading_days", "default_point"),
         parts=per_partition,
         screens=True,
     ),

@@ -21,6 +21,7 @@ from obligor_workers.kit import (
 )
 from obligor_workers.kit.exclusions import exclusions_output
 from obligor_workers.kit.regressions import regression_output
+from obligor_workers.kit.suspects import SUSPECT, SUSPECTS
 from obligor_workers.reports.formats import Style
 from obligor_workers.studies.merton.options import DAILY_METHODS, MertonOptions
 from obligor_workers.studies.merton.stages.capital import CAPITAL_COLUMNS
@@ -58,6 +59,7 @@ _FIRM_YEARS: Definitions = {
     "sales": ("Sales", "For a year.", "amount"),
     "in_sample": ("In sample", "Whether the regressions and summaries use the row.", "text"),
     "exclusion": ("Exclusion", "Why they do not.", "text"),
+    "suspect": (SUSPECT.label, SUSPECT.help, SUSPECT.style),
     "n_returns": ("Returns", "How many σ_E is measured from.", "count"),
     "returns_a_year": ("Returns a year", "The number by which σ_E is annualised.", "count"),
     "year": ("Year", "The calendar year of the date.", "year"),
@@ -192,6 +194,7 @@ TABLES = (
             _ratio("adjusted_ratio", "adjusted_risk_weight"),
         ),
     ),
+    SUSPECTS,
     exclusions_output("How many rows of `fundamentals` each reason kept from the sample."),
 )
 
@@ -206,6 +209,6 @@ FIRM_HISTORY = FirmHistory(
         Chart(title="Assets and debt", columns=("asset_value", "default_point")),
     ),
     inputs=("market_cap", "default_point", "rate", "sales", "book_to_market"),
-    reasons=("status", "exclusion"),
+    reasons=("status", "exclusion", "suspect"),
     industry_table="by_industry",
 )

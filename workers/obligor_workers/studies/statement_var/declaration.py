@@ -91,7 +91,7 @@ STUDY = Study(
             Chart(title="Altman's Z-score", columns=("z_score",)),
         ),
         inputs=("rating", *RATIOS, "size"),
-        reasons=("status", "exclusion"),
+        reasons=("status", "exclusion", "suspect"),
         industry_table="by_industry",
     ),
 )

@@ -13,6 +13,7 @@ from obligor_workers.kit.regressions import (
     error_columns,
     regression_output,
 )
+from obligor_workers.kit.suspects import SUSPECT, SUSPECTS
 from obligor_workers.reports.formats import Style
 from obligor_workers.studies.statement_var.stages.regress.ratings import (
     PROBIT_FAILURES,
@@ -75,6 +76,7 @@ FIRM_QUARTERS = OutputTable(
         output_column("short_items", "Short items", "Those that empty one of its VaRs.", "text"),
         output_column("in_sample", "In sample", "Whether the tests use it.", "text"),
         output_column("exclusion", "Left out for", "Why they do not.", "text"),
+        SUSPECT,
     ),
     statuses=REASONS,
     identities=(
@@ -282,5 +284,6 @@ TABLES = (
             _variable("default", "Long corporate over long government bonds.", "percent"),
         ),
     ),
+    SUSPECTS,
     exclusions_output("How many statements are out of the sample, by reason."),
 )

@@ -8,7 +8,14 @@ from obligor_workers.kit import Estimate, Task
 from obligor_workers.reports.formats import listing
 from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
 from obligor_workers.studies.default_correlation.rating_classes import TOTAL
-from obligor_workers.studies.default_correlation.report.verdicts import verdict
+from obligor_workers.studies.default_correlation.report.verdicts import (
+    HIGH_IF_INDEPENDENT,
+    TOO_HIGH,
+    TOO_LOW,
+    UNDECIDED,
+    shortage,
+    verdict,
+)
 from obligor_workers.studies.default_correlation.stages.capital import leading_approach
 
 APPROACHES = {
@@ -34,7 +41,11 @@ def compare_classes(task: Task[DefaultCorrelationOptions]) -> pl.DataFrame:
         .hstack(task.table("classes", ["obligors", "defaults", "default_rate"]))
         .hstack(task.table("pooled", ["basel"]))
         .hstack(correlations.filter(estimator="jdp").select(jdp_rho="rho"))
-        .with_columns(verdict=verdict())
+        .with_columns(
+            verdict=verdict().replace([TOO_HIGH, HIGH_IF_INDEPENDENT, TOO_LOW], UNDECIDED)
+            if shortage(task)
+            else verdict()
+        )
     )
 
 
@@ -43,7 +54,10 @@ def implied(task: Task[DefaultCorrelationOptions], column: str, unit: float = 1)
     totals, approach = book_totals(task), leading_approach(task)
     rows = (totals[approach + end] for end in ("", "_lower_persistent", "_upper_persistent"))
     value, lower, upper = (None if row[column] is None else row[column] / unit for row in rows)
-    return Estimate(value, lower, upper, totals[approach]["status"])
+    status = totals[approach]["status"]
+    if status == "ok" and (lacking := shortage(task)):
+        status = lacking.status
+    return Estimate(value, lower, upper, status)
 
 
 def book_totals(task: Task[DefaultCorrelationOptions]) -> dict[str, dict[str, Any]]:

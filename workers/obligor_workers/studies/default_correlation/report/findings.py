@@ -69,6 +69,9 @@ def findings(task: Task[DefaultCorrelationOptions], classes: pl.DataFrame) -> li
 def _verdict(
     task: Task[DefaultCorrelationOptions], classes: pl.DataFrame, years: int
 ) -> Iterator[str]:
+    if lacking := verdicts.shortage(task):
+        yield f"There is too little to judge the regulatory correlation: {lacking}."
+        return
     verdict, is_pooled = verdicts.book_verdict(task, classes), leading_approach(task) == "pooled"
     subject = "the book as a whole" if is_pooled else "most classes"
     answer = _ANSWERS[verdict].format(named_classes(classes) if classes.height == 1 else subject)

@@ -1,6 +1,7 @@
 """The few numbers that stand for a result."""
 
 from obligor_workers.kit import Estimate, Headline, Task
+from obligor_workers.kit.evidence import too_little
 from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
 from obligor_workers.studies.default_correlation.report.comparison import book_totals, implied
 from obligor_workers.studies.default_correlation.report.verdicts import objection
@@ -23,7 +24,7 @@ def headline(task: Task[DefaultCorrelationOptions]) -> dict[str, Estimate]:
         "regulatory_correlation": Estimate(basel["rho"]),
         "rwa_ratio": implied(task, "risk_weight", unit=basel["risk_weight"] or 1),
         "regulatory_rwa": Estimate(
-            basel["rwa"], status=withheld if withheld == "vintages" else "ok"
+            basel["rwa"], status=withheld if withheld == "vintages" else basel["status"]
         ),
     }
     if withheld:
@@ -33,5 +34,9 @@ def headline(task: Task[DefaultCorrelationOptions]) -> dict[str, Estimate]:
     if task.has_table("backtest_total") and withheld != "vintages":
         found["backtest_p"] = Estimate(task.table("backtest_total")["persistent_p"].item())
     if task.has_table("discrimination"):
-        found["auc"] = Estimate(*task.table("discrimination")["auc", "lower", "upper"].row(0))
+        auc, lower, upper = task.table("discrimination")["auc", "lower", "upper"].row(0)
+        lacking = too_little(defaults=int(task.table("classes")["defaults"].sum()))
+        found["auc"] = (
+            Estimate(auc, status=lacking.status) if lacking else Estimate(auc, lower, upper)
+        )
     return found

@@ -8,9 +8,11 @@ from dataclasses import asdict, dataclass
 import polars as pl
 
 from obligor_workers.kit import Task, first_reason
+from obligor_workers.kit.evidence import Shortage, too_little
 from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
 from obligor_workers.studies.default_correlation.stages.backtest.worst_year import IMPLAUSIBLE
 from obligor_workers.studies.default_correlation.stages.capital import leading_approach
+from obligor_workers.studies.default_correlation.stages.count.cohorts import has_counts
 from obligor_workers.studies.default_correlation.stages.estimate import class_estimate
 
 TOO_HIGH = "too high"
@@ -73,6 +75,13 @@ def objection(task: Task[DefaultCorrelationOptions]) -> str | None:
     return (
         "implausible_fit" if task.facts("backtest:worst_year")[0]["chance"] < IMPLAUSIBLE else None
     )
+
+
+def shortage(task: Task[DefaultCorrelationOptions]) -> Shortage | None:
+    """Say what the history lacks for a verdict on the correlation."""
+    rates = task.table("default_rates")
+    defaults = int(rates["defaults"].sum()) if has_counts(task) else None
+    return too_little(defaults=defaults, years=rates["year"].n_unique())
 
 
 def rejected_pds(task: Task[DefaultCorrelationOptions], test: str) -> Rejections:

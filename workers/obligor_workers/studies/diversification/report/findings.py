@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from obligor_models.persistence import MAX_AUTOCORRELATION
+from obligor_workers.kit.evidence import too_little
 from obligor_workers.reports.formats import decimal, interval, listing, percent, significant_percent
 from obligor_workers.studies.diversification.report.evidence import Evidence
 from obligor_workers.studies.diversification.stages.capital import MISFIT
 from obligor_workers.studies.diversification.stages.summarise.metrics import Metric
 from obligor_workers.studies.diversification.stages.summarise.portfolios import (
-    FEWEST_YEARS_TO_RESAMPLE,
     NO_FIT,
 )
 
@@ -33,6 +33,11 @@ def _saving(evidence: Evidence) -> Iterator[str]:
     elif ratio.value is None:
         cause = "are under two" if ratio.status == "too_few_years" else "show no variation"
         yield f"What pooling saves cannot be told: the years that all portfolios cover {cause}."
+    elif lacking := too_little(years=years):
+        yield (
+            f"What pooling saves cannot be told: the portfolios all cover only {lacking}. Over "
+            f"those years the capital ratio at fixed weights was {decimal(ratio.value)}."
+        )
     else:
         is_saved = ratio.value < 1 - NO_SAVING
         saved = (
@@ -46,7 +51,7 @@ def _saving(evidence: Evidence) -> Iterator[str]:
             f"Pooling the {evidence.held} portfolios saves {saved}{span}, at fixed weights and "
             f"over the {years} years that all cover."
         )
-        if is_saved and (ratio.upper is None or years < FEWEST_YEARS_TO_RESAMPLE):
+        if is_saved and ratio.upper is None:
             yield "Whether that would hold in other years was not tested."
         elif is_saved and ratio.upper is not None and ratio.upper > 1 - NO_SAVING:
             yield "These data do not rule out that there is no saving."
@@ -91,7 +96,9 @@ def _correlation(evidence: Evidence) -> Iterator[str]:
         evidence.value("autocorrelation"),
     )
     subject = f"Basel's {percent(basel)} for corporate loans"
-    if basel < rho.lower_persistent:
+    if lacking := too_little(years=pool["years"]):
+        yield f"{subject} is not judged on {lacking}."
+    elif basel < rho.lower_persistent:
         yield f"{subject} is too low."
     elif basel > rho.upper_persistent and not autocorrelation > MAX_AUTOCORRELATION:
         yield f"{subject} is too high, even if bad years cluster."

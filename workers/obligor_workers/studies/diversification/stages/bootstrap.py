@@ -10,6 +10,7 @@ from obligor_models.pooling.bootstrap import draw_years, resample_capital, resam
 from obligor_workers.base.errors import InputError
 from obligor_workers.base.remedies import Remedy
 from obligor_workers.kit import Task
+from obligor_workers.kit.evidence import Shortage, too_little
 from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.panel import count_members, load_panel
 
@@ -38,7 +39,7 @@ def bootstrap(task: Task[DiversificationOptions]) -> None:
     draws = draw_years(panel.history, numbers, options.seed, options.block_years)
     fixed = panel.history.at_fixed_weights()
     figures = {"capital": resample_capital(panel.history, draws)}
-    if (common := fixed.years_with_data.size) > 1:
+    if not too_little(years=(common := fixed.years_with_data.size)):
         block = min(options.block_years, common // 2)
         shared = draw_years(fixed, numbers, options.seed, block)
         figures["fixed_capital"] = resample_capital(fixed, shared)
@@ -50,12 +51,20 @@ def bootstrap(task: Task[DiversificationOptions]) -> None:
 def load_replicates(task: Task[DiversificationOptions], figure: str) -> Floats:
     """(replicates, members + 1) of "capital", of "fixed_capital", or of ρ at a frequency.
 
-    With no bootstrap there is one replicate, all NaN, which leaves every interval empty.
+    With no bootstrap, or too few years to redraw, there is one replicate. It is all NaN, which
+    leaves every interval empty.
     """
     width = count_members(task) + 1
-    if not task.options.replicates:
+    if not task.options.replicates or few_years(task, figure):
         return np.full((1, width), np.nan)
     return task.table("replicates", [figure])[figure].to_numpy().reshape(-1, width)
+
+
+def few_years(task: Task[DiversificationOptions], figure: str) -> Shortage | None:
+    """Say whether the pool's complete years are too few for a claim about such a figure."""
+    history = load_panel(task).history
+    years = history.common_years if figure == "fixed_capital" else ~np.isnan(history.annual[-1])
+    return too_little(years=int(years.sum()))
 
 
 def _batch_size(task: Task[DiversificationOptions]) -> int:

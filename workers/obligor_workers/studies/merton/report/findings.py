@@ -8,8 +8,8 @@ import polars as pl
 from scipy.special import betainc
 
 from obligor_workers.kit import Task
+from obligor_workers.kit.evidence import LEAST_FIRMS
 from obligor_workers.kit.ordered_sums import ordered_mean
-from obligor_workers.kit.regressions import FEW_CLUSTERS
 from obligor_workers.reports import formats
 from obligor_workers.reports.document import Format
 from obligor_workers.reports.formats import SIGNIFICANCE, quoted
@@ -41,7 +41,7 @@ def _book_to_market(slope: Slope) -> str:
     if not slope.is_judged:
         verdict = (
             f"With {formats.plural(slope.firms, 'firm')}, the sample is too small to say whether "
-            f"book-to-market explains asset correlation. That takes {FEW_CLUSTERS}."
+            f"book-to-market explains asset correlation. That takes {LEAST_FIRMS}."
         )
     elif not slope.is_significant:
         verdict = "Book-to-market is not significant in explaining asset correlation here."

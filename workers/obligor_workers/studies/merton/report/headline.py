@@ -45,10 +45,14 @@ def _from_the_full_model(task: Task[MertonOptions]) -> dict[str, Estimate]:
     if slope is None or slope.model != FULL_MODEL:
         missing = Estimate(None, status="no_model_5")
         return {"book_to_market_slope": missing, "top_quintile_ratio": missing}
-    status = "ok" if slope.is_judged else "few_firms"
     ratios = task.table("capital").filter(cut=QUINTILE)
     ratio, lower, upper = (ratios[f"adjusted_ratio{end}"][-1] for end in ("", "_lower", "_upper"))
+    if not slope.is_judged:
+        return {
+            "book_to_market_slope": Estimate(slope.estimate, status="few_firms"),
+            "top_quintile_ratio": Estimate(ratio, status="few_firms"),
+        }
     return {
-        "book_to_market_slope": Estimate(slope.estimate, slope.lower, slope.upper, status),
-        "top_quintile_ratio": Estimate(ratio, lower, upper, status),
+        "book_to_market_slope": Estimate(slope.estimate, slope.lower, slope.upper),
+        "top_quintile_ratio": Estimate(ratio, lower, upper),
     }

@@ -135,18 +135,18 @@ def _correlation(task: Task[MertonOptions], rows: pl.DataFrame) -> Blocks:
     if rows.is_empty():
         return
     quintiles = task.table("capital").filter(cut=QUINTILE)
-    if quintiles.height:
+    if quintiles.height > 1:
         yield Figure(
             name="correlation_by_book_to_market",
             caption="Asset correlation by book-to-market, before any controls",
             draw=partial(figures.by_quintile, quintiles),
         )
-    years = task.table("by_year")
-    yield Figure(
-        name="correlation_by_year",
-        caption="Asset correlation by year",
-        draw=partial(figures.by_year, years),
-    )
+    if (years := task.table("by_year"))["asset_correlation"].count() > 1:
+        yield Figure(
+            name="correlation_by_year",
+            caption="Asset correlation by year",
+            draw=partial(figures.by_year, years),
+        )
     yield Figure(
         name="correlation_against_pd",
         caption="Asset correlation against PD, with Basel's curve",

@@ -11,11 +11,14 @@ from obligor_models.arrays import Floats
 from obligor_models.merton.windows import MAX_GAP_DAYS
 from obligor_workers.base.errors import InputError
 from obligor_workers.equity.currencies import differ, with_price_currencies
+from obligor_workers.equity.jumps import odd_prices
 from obligor_workers.equity.levels import has_market_value
 from obligor_workers.equity.price_events import compare_price_with_return, survey_prices
 from obligor_workers.equity.quotes import quotes_on
 from obligor_workers.equity.rates import with_rates
 from obligor_workers.kit import Task
+from obligor_workers.kit.suspects import FOUND, marks, odd_amounts, other_units, reaching
+from obligor_workers.kit.task import as_rows
 from obligor_workers.studies.merton.inputs import FUNDAMENTALS
 from obligor_workers.studies.merton.options import MertonOptions
 from obligor_workers.tables.assemble.rows import DTYPES, Rows
@@ -24,6 +27,7 @@ from obligor_workers.tables.declared.schema import FILE, LINE
 if TYPE_CHECKING:
     from obligor_workers.equity.returns import Batch
 
+DEBTS = ("debt_short", "debt_long")
 MEASURED = ("equity_vol", "beta", "market_vol")
 FROM_RETURNS = (
     *(f"measured_{name}" for name in MEASURED),
@@ -51,22 +55,36 @@ def measure(task: Task[MertonOptions]) -> None:
         *(name for name in ("firm_key", "country_key", FILE, LINE) if name in given),
         *(pl.lit(None, dtype).alias(name) for name, dtype in absent.items()),
     )
-    frame = _with_prices(task, accounts, with_rates(task, frame))
+    frame, in_prices = _with_prices(task, accounts, with_rates(task, frame))
     own_value = pl.coalesce("market_cap", pl.col("shares") * pl.col("price"))
-    task.write(
-        "measured",
-        frame.with_columns(
-            *(pl.coalesce(name, f"measured_{name}") for name in MEASURED),
-            market_cap=pl.coalesce(own_value, "daily_market_cap"),
-            sales=pl.coalesce("sales", _years_sales()) if "quarter_sales" in given else "sales",
-            given_market_cap=own_value.is_not_null(),
-            given_vol=pl.col("equity_vol").is_not_null(),
-            given_beta=pl.col("beta").is_not_null() & pl.col("market_vol").is_not_null(),
-            two_currencies=pl.when(own_value.is_not_null())
-            .then(differ("statement_currency", "price_currency"))
-            .otherwise(differ("statement_currency", "daily_currency")),
-        ).drop("measured_beta", "measured_market_vol"),
-    )
+    frame = frame.with_columns(
+        *(pl.coalesce(name, f"measured_{name}") for name in MEASURED),
+        market_cap=pl.coalesce(own_value, "daily_market_cap"),
+        sales=pl.coalesce("sales", _years_sales()) if "quarter_sales" in given else "sales",
+        given_market_cap=own_value.is_not_null(),
+        given_vol=pl.col("equity_vol").is_not_null(),
+        given_beta=pl.col("beta").is_not_null() & pl.col("market_vol").is_not_null(),
+        two_currencies=pl.when(own_value.is_not_null())
+        .then(differ("statement_currency", "price_currency"))
+        .otherwise(differ("statement_currency", "daily_currency")),
+    ).drop("measured_beta", "measured_market_vol")
+    suspects = reaching(pl.concat([*in_prices, *_odd_accounts(task, frame)]), frame)
+    task.write(FOUND, suspects)
+    task.write("measured", frame.with_columns(marks(frame, suspects)))
+
+
+def _odd_accounts(task: Task[MertonOptions], frame: pl.DataFrame) -> list[pl.DataFrame]:
+    """Check the amounts behind the estimates. Book equity and sales have filters of their own."""
+    wholes = {"liabilities": pl.col("liabilities")}
+    if task.options.default_point == "kmv":
+        wholes = dict.fromkeys(DEBTS, pl.sum_horizontal(DEBTS))
+    given = frame.with_columns(pl.when("given_market_cap").then("market_cap"))
+    return [
+        odd_amounts(
+            as_rows(task, "fundamentals", given), wholes | {"market_cap": pl.col("market_cap")}
+        ),
+        other_units(as_rows(task, "fundamentals", frame.remove("two_currencies"))),
+    ]
 
 
 def _years_sales() -> pl.Expr:
@@ -94,7 +112,11 @@ def _prices_beside(task: Task[MertonOptions], accounts: Rows) -> tuple[Rows, boo
     return prices, False
 
 
-def _with_prices(task: Task[MertonOptions], accounts: Rows, frame: pl.DataFrame) -> pl.DataFrame:
+def _with_prices(
+    task: Task[MertonOptions], accounts: Rows, frame: pl.DataFrame
+) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
+    """Return the firm-years with what their prices tell, and the suspects among those."""
+    suspects = []
     found = np.full((len(FROM_RETURNS), frame.height), np.nan)
     if task.has_input("prices"):
         from obligor_workers.equity.returns import DailyReturns
@@ -104,6 +126,7 @@ def _with_prices(task: Task[MertonOptions], accounts: Rows, frame: pl.DataFrame)
         for batch in daily.batches():
             found[:, batch.firm_years] = _from_returns(batch)
         task.note(unused=dict(daily.unused), **compare_price_with_return(prices.frame))
+        suspects.append(odd_prices(prices, daily.prices, window_months=12))
         task.write("priced_firms", survey_prices(daily.prices, frame))
         frame = with_price_currencies(frame, prices.frame).with_columns(
             has_prices=daily.has_prices,
@@ -123,7 +146,7 @@ def _with_prices(task: Task[MertonOptions], accounts: Rows, frame: pl.DataFrame)
         )
     measured = pl.DataFrame(dict(zip(FROM_RETURNS, found, strict=True))).fill_nan(None)
     flags = pl.col("lacks_market", "few_shared").fill_null(0).cast(pl.Boolean)
-    return frame.hstack(measured.with_columns(pl.col("n_returns").cast(pl.Int64), flags))
+    return frame.hstack(measured.with_columns(pl.col("n_returns").cast(pl.Int64), flags)), suspects
 
 
 def _valued_at_quotes(

@@ -7,8 +7,9 @@ import polars as pl
 from scipy.special import stdtr, stdtrit
 
 from obligor_workers.kit import Task
+from obligor_workers.kit.evidence import LEAST_YEARS, too_little
 from obligor_workers.kit.formulas import Formula, parse_formula
-from obligor_workers.kit.regressions import FEW_CLUSTERS, Model, regress
+from obligor_workers.kit.regressions import Model, regress
 from obligor_workers.reports.formats import SIGNIFICANCE
 from obligor_workers.studies.merton.inputs import FUNDAMENTALS
 from obligor_workers.studies.merton.options import MertonOptions
@@ -25,8 +26,6 @@ PAPER_TERMS = {
     5: ("ln_book_to_market", "pd", "ln_sales"),
 }
 FULL_MODEL = 5
-# With fewer, errors clustered by year leave no test with any power.
-LEAST_YEAR_CLUSTERS = 5
 PAPER_COLUMNS = ("firm", "year", "country", "industry", *TAILED)
 DERIVED = (*FIRM_YEAR_COLUMNS, "ln_book_to_market", "ln_sales", "logit_asset_correlation")
 
@@ -45,7 +44,7 @@ class Slope:
 
     @property
     def is_judged(self) -> bool:
-        return self.firms >= FEW_CLUSTERS
+        return not too_little(firms=self.firms)
 
     @property
     def is_significant(self) -> bool:
@@ -116,7 +115,7 @@ def _slope(table: pl.DataFrame, models: list[Model], used: pl.DataFrame) -> Slop
     levels = (used[name].n_unique() - 1 for name in model.dummies if name != "year")
     freedom = max(firms - 1 - len(model.terms) - sum(levels), 1)
     ways = {"firm": (row["std_error_firm"] * math.sqrt((firms - 1) / freedom), freedom)}
-    if years >= LEAST_YEAR_CLUSTERS and row["p_firm_year"] is not None:
+    if years >= LEAST_YEARS and row["p_firm_year"] is not None:
         ways["firm and year"] = row["std_error_firm_year"], min(firms, years) - 1
     reach = {way: stdtrit(df, 1 - SIGNIFICANCE / 2) * error for way, (error, df) in ways.items()}
     way, estimate = max(reach, key=reach.__getitem__), row["estimate"]

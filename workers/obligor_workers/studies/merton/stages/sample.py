@@ -24,7 +24,7 @@ FIRM_YEAR_COLUMNS = (
     *("n_returns", "equity_vol", "beta", "market_vol", "market_cap", "default_point", "rate"),
     *("asset_value", "asset_vol", "drift", "distance_to_default", "kmv_distance"),
     *("pd", "pd_risk_neutral", "asset_correlation", "basel_correlation"),
-    *("book_to_market", "sales", "returns_a_year", "equity_return"),
+    *("book_to_market", "sales", "returns_a_year", "equity_return", "suspect"),
 )
 TAILED = ("asset_correlation", "book_to_market", "pd", "sales")
 # The divisions of the Standard Industrial Classification, by their first code.

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import polars as pl
 
-from obligor_workers.kit.regressions import FEW_CLUSTERS
+from obligor_workers.kit.evidence import LEAST_FIRMS, too_little
 from obligor_workers.reports.formats import (
     SIGNIFICANCE,
     decimal,
@@ -17,7 +17,6 @@ from obligor_workers.reports.formats import (
 )
 from obligor_workers.studies.statement_var.report.evidence import Evidence
 from obligor_workers.studies.statement_var.report.verdicts import (
-    FEWEST_FIRMS,
     gain,
     held_out,
     slopes,
@@ -35,9 +34,9 @@ from obligor_workers.studies.statement_var.variables import (
 
 UNTESTED = "This run cannot say whether statement VaR adds to Altman's ratios"
 NO_VERDICT = {
-    "stale_ratings": f"fewer than {FEWEST_FIRMS} firms have ratings that are not stale",
+    "stale_ratings": f"fewer than {LEAST_FIRMS} firms have ratings that are not stale",
     "constant_dependent": "the firm-quarters that have every variable all have the same rating",
-    "too_few_firms": f"the test on held-out firms needs at least {FEWEST_FIRMS} firms with every "
+    "few_firms": f"the test on held-out firms needs at least {LEAST_FIRMS} firms with every "
     "variable, and VaRs and ratings that vary among them",
 }
 
@@ -78,13 +77,12 @@ def _verdict(evidence: Evidence) -> Iterator[str]:
         yield f"In this sample, statement VaR does not improve on {known} in predicting ratings."
 
     base, full = held_out(evidence, model=CONTROLS_ALONE), held_out(evidence)
-    caution = " So few firms make the test rough." if full["firms"] < FEW_CLUSTERS else ""
     yield (
         "On firms left out of the fit, adding the VaRs to the controls and log size removes "
         f"{percent(found.value)} of the mean squared error (95% interval "
         f"{interval((found.lower, found.upper))}). The typical error goes from "
         f"{decimal(base['rmse'], 2)} to {decimal(full['rmse'], 2)} letter grades over "
-        f"{plural(full['n'], 'firm-quarter')} of {plural(full['firms'], 'firm')}.{caution}"
+        f"{plural(full['n'], 'firm-quarter')} of {plural(full['firms'], 'firm')}."
     )
 
 
@@ -123,16 +121,22 @@ def _grades(evidence: Evidence) -> Iterator[str]:
     if both.is_empty():
         yield "No VaR has values in both investment and speculative grade, so none is compared."
         return
+    lacking = too_little(firms=evidence.sample.firms)
     both = both.with_columns(holm(both["p_firm"]))
     pairs = [
         f"{percent(row['mean_speculative'])} against {percent(row['mean_investment'])} for "
         f"{_named([row['variable']])}"
-        + ("" if row["p_holm"] is None else f" ({p_clause(row['p_holm'])})")
+        + ("" if lacking or row["p_holm"] is None else f" ({p_clause(row['p_holm'])})")
         for row in both.to_dicts()
     ]
     text = (
         "As a share of total assets, the mean in speculative against investment grade is "
-        f"{listing(pairs)}. These tests are by firm, with Holm's correction and no controls."
+        f"{listing(pairs)}. "
+    )
+    text += (
+        f"The gap is not tested on {lacking}."
+        if lacking
+        else "These tests are by firm, with Holm's correction and no controls."
     )
     mean, median = (
         pl.col(f"{s}_speculative") - pl.col(f"{s}_investment") for s in ("mean", "median")
@@ -154,7 +158,7 @@ def _spreads(evidence: Evidence) -> str | None:
         return None
     tried = evidence.tables["macro_changes"]
     tested = tried.drop_nulls("p_holm")
-    if tested.is_empty():
+    if tested.is_empty() or too_little(years=max(tested["quarters"]) // 4):
         return "The data are too few, or vary too little, to test whether VaR moves with spreads."
     links = [
         f"{_named([row['dependent']])} {'rises' if row['estimate'] > 0 else 'falls'} with the "

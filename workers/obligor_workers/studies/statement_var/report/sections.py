@@ -63,7 +63,8 @@ def _regressions(evidence: Evidence) -> Blocks:
 
 
 def _years(evidence: Evidence) -> Blocks:
-    yield figures.var_by_year(evidence)
+    if evidence.of_measures("by_year")["year"].n_unique() > 1:
+        yield figures.var_by_year(evidence)
     if evidence.sample.rated:
         yield tables.by_year(evidence)
 

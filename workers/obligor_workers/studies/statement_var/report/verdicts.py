@@ -7,14 +7,12 @@ import polars as pl
 from scipy.special import stdtrit
 
 from obligor_workers.kit import Estimate, Headline, Task
+from obligor_workers.kit.evidence import too_little
 from obligor_workers.reports.formats import SIGNIFICANCE
 from obligor_workers.studies.statement_var.options import StatementVarOptions
 from obligor_workers.studies.statement_var.report.evidence import Evidence
 from obligor_workers.studies.statement_var.stages.regress.fitting import holm
 from obligor_workers.studies.statement_var.variables import LABELS, MEASURES, MODEL_OF_ALL
-
-# With fewer firms than this, a test clustered by firm supports no verdict.
-FEWEST_FIRMS = 10
 
 HEADLINES = (
     Headline(
@@ -50,19 +48,20 @@ def held_out(
 
 def gain(evidence: Evidence, scheme: str = "firms") -> Estimate:
     row = held_out(evidence, scheme)
-    if row["firms"] < FEWEST_FIRMS <= evidence.sample.firms and evidence.sample.stale:
+    lacking = too_little(firms=row["firms"])
+    if lacking and evidence.sample.stale and not too_little(firms=evidence.sample.firms):
         return Estimate(None, status="stale_ratings")
     if row["status"] == "constant_dependent":
         return Estimate(None, status=row["status"])
-    if row["firms"] < FEWEST_FIRMS or not row["t_firm"]:
-        return Estimate(None, status="too_few_firms")
+    if lacking or not row["t_firm"]:
+        return Estimate(None, status="few_firms")
     return _with_interval(row["gain"], row["gain"] / row["t_firm"], row["firms"])
 
 
 def slopes(evidence: Evidence) -> pl.DataFrame:
     """Of the VaRs that have a test, with `p_holm`."""
     terms = evidence.of_measures("regressions_ln_size", "term").drop_nulls("p_firm")
-    terms = terms if held_out(evidence)["firms"] >= FEWEST_FIRMS else terms.clear()
+    terms = terms.clear() if too_little(firms=held_out(evidence)["firms"]) else terms
     return terms.with_columns(holm(terms["p_firm"]))
 
 

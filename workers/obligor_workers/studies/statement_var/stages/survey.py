@@ -1,11 +1,13 @@
 """The stage that counts what each partition of statements holds, for the screen to judge."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import polars as pl
 
 from obligor_workers.kit import Task
+from obligor_workers.kit.suspects import FOR_GOOD, FOUND, MATERIAL, odd_amounts, other_units
 from obligor_workers.studies.statement_var.changes import scaled_changes
 from obligor_workers.studies.statement_var.inputs import (
     MARKET_CAP,
@@ -14,7 +16,8 @@ from obligor_workers.studies.statement_var.inputs import (
 )
 from obligor_workers.studies.statement_var.options import StatementVarOptions
 from obligor_workers.studies.statement_var.periods import FOLLOWS, SAME_FIRM
-from obligor_workers.studies.statement_var.variables import measures_in
+from obligor_workers.studies.statement_var.variables import ITEMS, MEASURES, measures_in
+from obligor_workers.tables.assemble.rows import Rows
 
 # Share classes and a few days between two quotes explain less than this.
 MOST_APART = 1.5
@@ -37,6 +40,7 @@ def survey(task: Task[StatementVarOptions]) -> None:
         counts["interest_negative"] = pl.col("interest_expense") < 0
     every = with_every_column(frame)
     task.write("amounts", every.select(MARKET_CAP, "total_assets", "liabilities"))
+    task.write(FOUND, _suspects(statements, every))
     apart = (pl.col("market_cap") / SHARES_AT_PRICE).log().abs() > math.log(MOST_APART)
     task.write("firms", frame.filter(~SAME_FIRM).select("firm"))
     task.note(
@@ -45,6 +49,25 @@ def survey(task: Task[StatementVarOptions]) -> None:
         quarters=frame["firm_key"].rle().struct.field("len").max() or 0,
         history=_history(changes.with_columns(frame["firm_key"]), task.options.aggregation),
         **_leaps(changes, frame),
+    )
+
+
+def _suspects(statements: Rows, every: pl.DataFrame) -> pl.DataFrame:
+    """An odd item enters every later VaR of its firm, and so marks all those rows."""
+    assets, rows = pl.col("total_assets"), replace(statements, frame=every.with_columns(MARKET_CAP))
+    stocks = MEASURES["var_balance_sheet"]
+    flows = [item for item in ITEMS if item not in stocks]
+    # A write-down can be a large part of the assets, so a flow counts only once it exceeds them.
+    wholes = dict.fromkeys(stocks, assets) | dict.fromkeys(flows, assets / MATERIAL)
+    in_var = odd_amounts(rows, wholes | {"total_assets": assets}, signed=flows)
+    controls = {name: pl.col(name) for name in ("liabilities", "market_cap")}
+    totals = rows.frame.with_columns(debt_short=None, debt_long=None)
+    return pl.concat(
+        [
+            in_var.with_columns(until=FOR_GOOD),
+            odd_amounts(rows, controls),
+            other_units(replace(rows, frame=totals)),
+        ]
     )
 
 

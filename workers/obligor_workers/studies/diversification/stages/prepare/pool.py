@@ -1,5 +1,7 @@
 """The first stage: from rows of losses to the loss rates of the members and of their pool."""
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 
@@ -7,11 +9,13 @@ from obligor_models.arrays import Floats
 from obligor_models.pooling.history import History
 from obligor_models.vasicek.fits import pooled_rates
 from obligor_workers.kit import Task, count_exclusions
+from obligor_workers.kit.suspects import odd_amounts, warn_of_suspects
 from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.panel import POOLED, Calendar, Panel, store_panel
 from obligor_workers.studies.diversification.periods import KEY
 from obligor_workers.studies.diversification.stages.prepare import anonymity, members
 from obligor_workers.studies.diversification.stages.prepare.rates import loss_rates
+from obligor_workers.tables.assemble.rows import Rows
 
 USED = pl.col("reason").is_null()
 
@@ -20,6 +24,7 @@ def prepare(task: Task[DiversificationOptions]) -> None:
     losses = task.input("losses")
     members.check_count(losses)
     rows, months = loss_rates(task, losses)
+    _warn_of_odd_stocks(task, losses)
     rows = rows.with_columns(row=pl.col(KEY).rank("dense") - 1)
     usable = rows.filter(USED)
     first, last = usable.select(first=pl.min("year"), last=pl.max("year")).row(0)
@@ -59,6 +64,12 @@ def prepare(task: Task[DiversificationOptions]) -> None:
     task.write("annual_loss_rates", _annual_series(panel))
     task.write("exclusions", count_exclusions(task.reading("losses"), rows["reason"]))
     task.note(names=[*kept["name"], POOLED], aliases=anonymity.aliases(task, portfolios))
+
+
+def _warn_of_odd_stocks(task: Task[DiversificationOptions], losses: Rows) -> None:
+    stocks = task.input("stocks") if task.has_input("stocks") else losses
+    as_firms = replace(stocks, frame=stocks.frame.with_columns(firm="portfolio", firm_key=KEY))
+    warn_of_suspects(task, odd_amounts(as_firms, {"stock": pl.col("stock")}))
 
 
 def _series(

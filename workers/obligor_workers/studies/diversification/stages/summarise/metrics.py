@@ -17,9 +17,10 @@ from obligor_models.vasicek.levels import sample_quantiles
 from obligor_models.vasicek.matching import MAX_RHO
 from obligor_models.vasicek.worst_years import IMPLAUSIBLE
 from obligor_workers.kit import Task
+from obligor_workers.kit.evidence import too_little
 from obligor_workers.studies.diversification.options import DiversificationOptions
 from obligor_workers.studies.diversification.panel import ANNUAL, Panel
-from obligor_workers.studies.diversification.stages.bootstrap import load_replicates
+from obligor_workers.studies.diversification.stages.bootstrap import few_years, load_replicates
 from obligor_workers.studies.diversification.stages.calibrate.fits import quantile_fits
 from obligor_workers.studies.diversification.stages.capital import MISFIT, irb_capital
 from obligor_workers.studies.diversification.stages.simulate import load_tails, simulated_chance
@@ -88,6 +89,8 @@ def _on_common_years(panel: Panel) -> Metric:
     common = history.common_years
     ratio = float(capital_ratio(stressed_capital(history.annual[:, common]), history.weights))
     status = "too_few_years" if common.sum() < 2 else "no_variation" if np.isnan(ratio) else "ok"
+    if status == "ok" and (lacking := too_little(years=int(common.sum()))):
+        status = lacking.status
     return Metric("capital_ratio_common_years", ratio, status=status)
 
 
@@ -97,7 +100,7 @@ def _at_fixed_weights(task: Task[DiversificationOptions], panel: Panel) -> Metri
         return Metric(name, None, status="too_few_years")
     ratio = capital_ratio(stressed_capital(history.at_fixed_weights().annual), history.weights)
     replicates = capital_ratio(load_replicates(task, "fixed_capital"), history.weights)
-    return _bootstrapped(task, name, float(ratio), replicates)
+    return _bootstrapped(task, name, float(ratio), replicates, "fixed_capital")
 
 
 def _correlations(
@@ -111,6 +114,8 @@ def _correlations(
     pool = fits.select("status", *_ENDS, value="rho").row(-1, named=True)
     if frequency == ANNUAL:
         pool["status"] = task.table("capital")["status"][-1]
+    if pool["status"] == "ok" and (lacking := few_years(task, frequency)):
+        pool["status"] = lacking.status
     yield Metric(f"pooled_rho{suffix}", **pool)
     rho = fits["rho"].to_numpy()
     counted = np.append(panel.history.weights > 0, False) & ~np.isnan(rho)
@@ -194,10 +199,16 @@ def _simulated(task: Task[DiversificationOptions], panel: Panel, measure: str) -
 
 
 def _bootstrapped(
-    task: Task[DiversificationOptions], name: str, value: float, replicates: Floats
+    task: Task[DiversificationOptions],
+    name: str,
+    value: float,
+    replicates: Floats,
+    figure: str = "capital",
 ) -> Metric:
     if np.isnan(value):
         return Metric(name, None, status="no_variation")
+    if lacking := few_years(task, figure):
+        return Metric(name, value, status=lacking.status)
     return Metric(
         name, value, *percentile_interval(replicates[:, None], task.options.confidence)[0]
     )

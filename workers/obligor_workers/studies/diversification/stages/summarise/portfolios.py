@@ -19,13 +19,12 @@ from obligor_workers.studies.diversification.panel import (
     load_panel,
     real_names,
 )
-from obligor_workers.studies.diversification.stages.bootstrap import load_replicates
+from obligor_workers.studies.diversification.stages.bootstrap import few_years, load_replicates
 from obligor_workers.studies.diversification.stages.calibrate.fits import quantile_fits
 from obligor_workers.studies.diversification.stages.capital import MISFIT
 from obligor_workers.studies.diversification.stages.simulate import load_tails
 from obligor_workers.studies.diversification.stages.summarise.metrics import summary_metrics
 
-FEWEST_YEARS_TO_RESAMPLE = 5
 _FIT = ("portfolio", "frequency", "method")
 NO_FIT = {
     "mean_not_positive": "the mean loss is not positive",
@@ -40,7 +39,7 @@ def summarise(task: Task[DiversificationOptions]) -> None:
     calibrations = _calibrations(task, panel)
     own = quantile_fits(calibrations, panel.calendar.frequency)
     _warn_of_fits(task, panel, own)
-    _warn_of_intervals(task, panel)
+    _warn_of_intervals(task)
     contributions = _contributions(task)
     task.write("calibrations", calibrations)
     task.write("portfolios", _portfolios(task, panel, own))
@@ -66,13 +65,9 @@ def _warn_of_fits(task: Task[DiversificationOptions], panel: Panel, own: pl.Data
         )
 
 
-def _warn_of_intervals(task: Task[DiversificationOptions], panel: Panel) -> None:
-    years = count_and_mean(panel.history.annual[-1])[0]
-    if task.options.replicates and years < FEWEST_YEARS_TO_RESAMPLE:
-        task.warn(
-            f"The pool has only {years} complete years. So few can be redrawn in few ways, and the "
-            "intervals are far too narrow."
-        )
+def _warn_of_intervals(task: Task[DiversificationOptions]) -> None:
+    if task.options.replicates and (lacking := few_years(task, "capital")):
+        task.warn(f"There are no bootstrap intervals, since the pool has only {lacking}.")
     autocorrelations = task.table("annual_fits")["autocorrelation"]
     if (
         names := pl.Series(real_names(task))

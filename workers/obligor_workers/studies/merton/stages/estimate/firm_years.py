@@ -19,7 +19,7 @@ LEAST_ASSET_VOL = 1e-10
 PASSED_ON = (
     *("firm", "firm_key", "date", "country", "industry", "sic", "status", "book_equity", "sales"),
     *("n_returns", "returns_a_year", "equity_return", "equity_vol", "beta", "market_vol"),
-    *("market_cap", "default_point", "rate"),
+    *("market_cap", "default_point", "rate", "suspect"),
 )
 
 STATUSES = {

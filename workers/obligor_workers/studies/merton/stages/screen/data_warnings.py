@@ -137,7 +137,7 @@ def _warn_of_few_returns(task: Task[MertonOptions], rows: pl.DataFrame) -> None:
     remedy = (
         f"Prices come about {yearly:.0f} times a year, so set `min_returns` to "
         f"{max(round(0.8 * min(yearly, most)), 3)} or so."
-        if yearly * 0.8 < least and most >= 3
+        if most >= 3 and yearly * 0.8 < least
         else "Prices should come at least monthly, and cover the year before each fiscal year end."
     )
     task.warn(

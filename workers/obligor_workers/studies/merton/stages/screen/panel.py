@@ -6,6 +6,7 @@ from obligor_workers.equity.countries import check_countries
 from obligor_workers.equity.levels import has_market_value
 from obligor_workers.equity.rates import warn_of_stale_rates
 from obligor_workers.kit import Task
+from obligor_workers.kit.suspects import report_suspects
 from obligor_workers.kit.task import as_rows
 from obligor_workers.studies.merton.options import MertonOptions
 from obligor_workers.studies.merton.stages.screen.data_warnings import warn_of_implausible_data
@@ -28,6 +29,7 @@ def screen(task: Task[MertonOptions]) -> None:
     if task.has_input("rates"):
         warn_of_stale_rates(task, panel.frame)
     warn_of_implausible_data(task, panel.frame)
+    report_suspects(task)
     warn_of_unused_data(task, panel.frame)
 
 

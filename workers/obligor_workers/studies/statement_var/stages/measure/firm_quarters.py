@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from obligor_models.rating_scale import WORST_INVESTMENT_GRADE
 from obligor_models.statement_var import ValueAtRisk, value_at_risk
 from obligor_workers.kit import Task, first_reason
+from obligor_workers.kit.suspects import FOUND, marks
 from obligor_workers.studies.statement_var.changes import scaled_changes
 from obligor_workers.studies.statement_var.options import StatementVarOptions
 from obligor_workers.studies.statement_var.stages.measure.controls import controls
@@ -35,6 +36,7 @@ COLUMNS = (
     "short_items",
     "rating_date",
     "industry",
+    "suspect",
 )
 NO_RATINGS = {
     "rating": pl.String,
@@ -52,7 +54,10 @@ def measure(task: Task[StatementVarOptions]) -> None:
     else:
         ratings = pl.DataFrame(schema=NO_RATINGS).clear(frame.height)
     quarters = frame.select("firm_key", "firm", "date").with_columns(
-        *_measures(task, statements), *controls(frame), *ratings
+        *_measures(task, statements),
+        *controls(frame),
+        *ratings,
+        marks(frame, task.table(FOUND, part=task.part)),
     )
 
     measured = pl.any_horizontal(pl.col(*MEASURES).is_not_null())

@@ -9,6 +9,7 @@ from obligor_workers.base.errors import InputError
 from obligor_workers.base.remedies import Remedy
 from obligor_workers.equity.amounts import check_amounts
 from obligor_workers.kit import Task
+from obligor_workers.kit.suspects import report_suspects
 from obligor_workers.kit.task import source_of
 from obligor_workers.reports.formats import count, listing, percent, plural
 from obligor_workers.studies.statement_var import periods
@@ -32,6 +33,7 @@ def screen(task: Task[StatementVarOptions]) -> None:
         raise _too_short(task, max(part["quarters"] for part in facts), deepest)
     accounts = {"total assets": pl.col("total_assets"), "liabilities": pl.col("liabilities")}
     check_amounts(task, task.table("amounts"), accounts, source="statements", accounts="statements")
+    report_suspects(task)
     for text in (
         *_empty_measures(history, task.options.min_quarters),
         *_odd_rows(facts),
