@@ -115,3 +115,12 @@ def test_a_hash_in_steps_is_that_of_the_whole(tmp_path, monkeypatch, size):
     content = random.Random(size).randbytes(size)
     (tmp_path / "a.csv").write_bytes(content)
     assert describe_file(tmp_path / "a.csv", "a.csv").sha256 == hashlib.sha256(content).hexdigest()
+
+
+@pytest.mark.parametrize("pattern", ["_in/data", "_in/data/**/*"])
+def test_unfinished_work_is_passed_over_but_a_folder_that_is_spelt_out_is_not(tmp_path, pattern):
+    unfinished = ("_temporary/0/b.csv", "b.csv.part", "c.TMP", "d.tmp/e.csv", "f.csv.crdownload")
+    for name in ("a.csv", "_year=2020/a.csv", *unfinished):
+        (path := tmp_path / "_in" / "data" / name).parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(name)
+    assert display_names(find_files(pattern, tmp_path)) == ["_year=2020/a.csv", "a.csv"]

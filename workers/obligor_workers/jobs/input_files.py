@@ -5,7 +5,7 @@ import hashlib
 import os
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
@@ -24,6 +24,11 @@ from obligor_workers.tables.declared.source import SourceFile
 # What a folder of tables also holds: hidden files, Office locks, Spark's _SUCCESS, notes.
 CLUTTER_PREFIXES = (".", "~$", "_")
 CLUTTER_SUFFIXES = (".md", ".toml", ".pdf", ".ini", ".db", ".crc")
+# Browsers, editors and tools that copy give a file such an ending until it is whole.
+UNFINISHED_SUFFIXES = (
+    *(".part", ".partial", ".filepart", ".tmp", ".temp", ".crdownload", ".download"),
+    *(".inprogress", "._copying_", ".swp", "~"),
+)
 
 HASHES = "hashes"
 HASH_STEP_BYTES = 8 << 20
@@ -51,12 +56,16 @@ def _matches(pattern: str, base: Path) -> list[Path]:
     if not pattern or path.is_file():
         return [path] if pattern else []
     if path.is_dir():
-        candidates = [p for p in path.rglob("*") if "/." not in f"/{p.relative_to(path)}"]
+        candidates = list(path.rglob("*"))
     else:
         # Path.glob takes no absolute pattern.
         matches = glob.glob(str(Path(pattern).expanduser()), root_dir=base, recursive=True)  # noqa: PTH207
         candidates = [base / match for match in matches]
-    files = sorted(found for found in candidates if found.is_file() and not _is_clutter(found))
+    # A folder that the user spelt out is meant, whatever its name.
+    spelt = set(path.parts)
+    files = sorted(
+        found for found in candidates if found.is_file() and not _is_clutter(found, spelt)
+    )
     # Beside other tables, a JSON file is their description.
     return [file for file in files if file.suffix.lower() != ".json"] or files
 
@@ -79,8 +88,13 @@ def _absence(pattern: str, base: Path) -> str:
     return f"{path}. A relative path starts from the folder of the job file."
 
 
-def _is_clutter(path: Path) -> bool:
-    return path.name.startswith(CLUTTER_PREFIXES) or path.suffix.lower() in CLUTTER_SUFFIXES
+def _is_clutter(path: Path, spelt: Collection[str]) -> bool:
+    """Tell whether a file is no table, or it or a folder above it marks unfinished work."""
+    folders = (name for name in path.parts[:-1] if name not in spelt and "=" not in name)
+    return path.suffix.lower() in CLUTTER_SUFFIXES or any(
+        name.startswith(CLUTTER_PREFIXES) or name.lower().endswith(UNFINISHED_SUFFIXES)
+        for name in (*folders, path.name)
+    )
 
 
 def display_names(paths: list[Path]) -> list[str]:

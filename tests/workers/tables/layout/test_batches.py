@@ -40,7 +40,7 @@ def test_firms_are_named_by_the_files_of_any_batch(read):
     names = [f"F{n:02}" for n in range(20)]
     found = read("prices", {f"px_{name}.csv": "date,price\n2010-01-04,1\n" for name in names})
     assert found["firm"] == names
-    assert sum("file's name" in choice for choice in found.reading.choices) == 1
+    assert sum("file's name" in each.text for each in found.reading.assumptions) == 1
 
 
 def test_a_batch_learns_the_order_of_its_dates_from_the_others(read):

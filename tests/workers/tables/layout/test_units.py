@@ -207,3 +207,27 @@ def test_settings_and_codes_that_would_pass_unseen(read):
     assert (
         "book_equity" not in read("fundamentals", firm(book_equity=-999.0), missing=["-999"]).frame
     )
+
+
+def test_a_remedy_for_percent_leaves_the_period_to_be_asked(read, remedied):
+    months = "".join(f"2022-{month:02}-28,0.39\n" for month in range(1, 13))
+    returns = f'date,"T-bill return, 1 month"\n{months}'
+    found = remedied("rates", returns, "Treat as percent", "It is for a month")
+    assert found["rate"][0] == pytest.approx(0.046709, abs=1e-6)
+    # Under a neutral header a low rate for a year is plausible, so the job runs.
+    for stated in (
+        {"percent": ["rate"]},
+        {"units": {"rate": "percent"}},
+        {"scale": {"rate": 0.01}},
+    ):
+        assert read("rates", f"date,rate\n{months}", **stated).says("4.67% a year if it is for a")
+    assert not read("rates", f"date,Yield (%)\n{months}").reading.warnings
+
+
+def test_a_unit_that_nothing_states_is_listed_as_assumed(read):
+    (assumed,) = read("rates", "date,rate\n2022-01-03,0.03\n").reading.assumptions
+    assert (assumed.text, assumed.setting) == (
+        "Took 'rate' to be a decimal for a year.",
+        "inputs.rates.units",
+    )
+    assert not read("rates", "date,Rate (% p.a.)\n2022-01-03,3\n").reading.assumptions

@@ -119,12 +119,13 @@ STATEMENTS = Input(
             "mktcap",
             "mcap",
         ),
-        _number(
-            "shares",
-            "Shares outstanding, used where `market_cap` is empty.",
-            "cshoq",
-            "shares_basic",
+        Column(
+            name="shares",
+            kind="number",
+            help="Shares outstanding, used where `market_cap` is empty.",
+            aliases=("cshoq", "shares_basic"),
             quantity=SHARES,
+            unused_without=("price",),
         ),
         _number(
             "price", "The share price, used where `market_cap` is empty.", "prccq", quantity=PRICE

@@ -1,4 +1,4 @@
-"""Rows that share a key: copies, the parts of one row in several files, or a contradiction."""
+"""Rows with the same key, which are copies, the parts of one row, or a contradiction."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -33,48 +33,52 @@ class Merged(NamedTuple):
 def merge(
     frame: pl.DataFrame, repeats: pl.Series, values: Sequence[str], ours: Sequence[str]
 ) -> Merged:
-    """`frame` is in key order, and `repeats` marks the rows with the key of the one before.
+    """Make one row of those with the same key, in which each fills the gaps of the others.
 
-    Another file's row fills the gaps of the first. Within a file, a gap in one of `ours` that the
-    other row fills is a disagreement too. Cells that disagree are left empty.
+    `frame` is in key order, and `repeats` marks the rows with the key of the one before. Cells that
+    disagree are left empty.
     """
     frame = frame.with_row_index(_ROW).with_columns((~repeats).cum_sum().alias(_GROUP))
-    is_shared = repeats | repeats.shift(-1, fill_value=False)
-    shared = frame.filter(is_shared)
-    follows = pl.col(_GROUP) == pl.col(_GROUP).shift()
-    same_file = follows & (pl.col(FILE) == pl.col(FILE).shift())
+    is_twin = repeats | repeats.shift(-1, fill_value=False)
+    twins = frame.filter(is_twin)
     clashes, spoilt = {}, {}
     for name in values:
-        cell = pl.col(name)
-        differs = follows & (cell != cell.forward_fill().over(_GROUP).shift())
-        if name in ours:
-            differs = differs.fill_null(False) | (same_file & cell.ne_missing(cell.shift()))
-        found = shared.filter(differs)
+        found = twins.filter(pl.col(name) != _earlier(name))
         if found.height:
             second = found.row(0, named=True)
-            earlier = shared.filter(pl.col(_GROUP) == second[_GROUP], cell.ne_missing(second[name]))
-            first = earlier.sort(cell.is_null(), maintain_order=True).row(0, named=True)
-            clashes[name], spoilt[name] = Clash(first, second), found[_GROUP].implode()
+            others = twins.filter(pl.col(_GROUP) == second[_GROUP], pl.col(name) != second[name])
+            clashes[name] = Clash(others.row(0, named=True), second)
+            spoilt[name] = found[_GROUP].implode()
     kept = [name for name in frame.columns if name != _GROUP]
-    whole = shared.group_by(_GROUP).agg(pl.col(name).drop_nulls().first() for name in kept)
+    whole = twins.group_by(_GROUP).agg(pl.col(name).drop_nulls().first() for name in kept)
     whole = whole.with_columns(
         pl.when(~pl.col(_GROUP).is_in(groups)).then(pl.col(name)).alias(name)
         for name, groups in spoilt.items()
     )
-    adds = pl.any_horizontal(
-        False, *(pl.col(n).ne_missing(pl.col(n).shift()) for n in values if n in ours)
-    )
-    joined = shared.filter(follows, ~same_file, adds).height
+    joined = twins.filter(_joins([name for name in values if name in ours])).height
     merged = (
-        pl.concat([frame.filter(~is_shared).select(kept), whole.select(kept)]).sort(_ROW).drop(_ROW)
+        pl.concat([frame.filter(~is_twin).select(kept), whole.select(kept)]).sort(_ROW).drop(_ROW)
     )
     return Merged(merged, int(repeats.sum()) - joined, joined, clashes)
+
+
+def _earlier(name: str) -> pl.Expr:
+    """Return the last value that the rows above have for the same key."""
+    follows = pl.col(_GROUP) == pl.col(_GROUP).shift()
+    return pl.when(follows).then(pl.col(name).forward_fill().over(_GROUP).shift())
+
+
+def _joins(names: Sequence[str]) -> pl.Expr:
+    """Tell the rows that add a cell to earlier ones from copies, and from empty rows' twins."""
+    adds = (pl.col(name).is_not_null() & _earlier(name).is_null() for name in names)
+    has_earlier = (_earlier(name).is_not_null() for name in names)
+    return pl.any_horizontal(False, *adds) & pl.any_horizontal(False, *has_earlier)
 
 
 def loose_joins(
     frames: Sequence[pl.DataFrame], declared: Input, source: Source
 ) -> Iterator[Notice]:
-    """A warning if files that hold different columns are not about the same rows."""
+    """Warn if files that hold different columns are not about the same rows."""
     key = declared.never_empty
     ours = {column.name for column in declared.columns}
     groups: dict[frozenset[str], list[pl.DataFrame]] = {}

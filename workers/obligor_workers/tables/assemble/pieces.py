@@ -52,7 +52,7 @@ class PieceReader:
         """Typed rows with FILE and LINE, a bounded number at a time."""
         file = self._inspector.source.files[piece.file]
         with file.opened(self._storage) as stream:
-            table = self._inspector.reopen(stream, file.name, layout.dialect)
+            table = self._inspector.reopen(stream, file.name, layout)
             table.identifier_type = self._subject_type
             blocks = table.cells(piece.body, layout.wanted(), piece.span)
             yield from self.convert(blocks, piece, layout)
@@ -70,7 +70,7 @@ class PieceReader:
             self._account.dropped,
             self._subject_type,
         )
-        label = batch.labels.own[piece.file] if layout.named_by_file else ""
+        label = (layout.subject or batch.labels.own[piece.file]) if layout.named_by_file else ""
         if layout.numbered and batch.labels.are_several:
             label = f"{file_name}:"
         names = [name for name in layout.kinds if not name.startswith("_")]
@@ -79,8 +79,9 @@ class PieceReader:
             if any(VENDOR_RULES[name].whole for name, _ in layout.vendor_rules):
                 frames = [pl.concat(held)] if (held := list(frames)) else []
             for rows in frames:
-                rows = self._less_totals(self._identified(rows, file_name, findings))
-                rows = self._converted(self._fixed(rows, layout), layout).select(*names, LINE)
+                rows = self._less_totals(self._identified(rows, layout.place(file_name), findings))
+                rows = self._converted(self._fixed(rows, layout), layout, file_name)
+                rows = rows.select(*names, LINE)
                 rows = self._linked(rows).with_columns(pl.lit(piece.file, pl.UInt32).alias(FILE))
                 self._account.add_rows(rows, layout, file_name, findings)
                 yield rows
@@ -125,11 +126,15 @@ class PieceReader:
                 rows = self._without(rows, rule.drop(self._declared), name)
         return rows
 
-    def _converted(self, rows: pl.DataFrame, layout: Layout) -> pl.DataFrame:
-        """In the study's periods and multiples."""
+    def _converted(self, rows: pl.DataFrame, layout: Layout, file_name: str) -> pl.DataFrame:
+        """Bring the rows to the study's periods and multiples."""
+        own_factors = self._settings.file_factors(file_name)
         for name, found in layout.own_units.items():
             quantity, period = self._declared.quantity(name), found.unit.period
-            values, factor = rows[name], self._settings.scale.get(name, 1)
+            values, factor = (
+                rows[name],
+                self._settings.scale.get(name, 1) * own_factors.get(name, 1),
+            )
             if values.dtype != pl.Float64 or (factor == found.factor == 1 and not period):
                 continue
             if quantity and period:

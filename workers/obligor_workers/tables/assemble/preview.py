@@ -75,15 +75,16 @@ def _look(
     """Fill in `found` step by step, so that a problem leaves what came before it."""
     declared, source = inspector.declared, inspector.source
     file = source.files[0]
-    table = inspector.open(stream, file.name)
-    found.update(sheets=list(table.sheets), sheet=table.dialect.sheet)
+    table = inspector.open(stream)
+    found.update(sheets=list(table.sheets))
     spans = table.survey(PIECE_BYTES) if file.size <= WHOLE_FILE_BYTES else []
-    evidence = inspector.find_table(table, spans, file.name)
+    part, *other_parts = inspector.parts(table, spans, file.name)
+    found.update(sheet=part.table.dialect.sheet)
+    evidence, shape = inspector.first_look(part, spans, file.name)
     sample = evidence.sample
     found.update(headers=sample.headers, rows=[row.cells for row in sample.rows[:rows]])
-    shape = inspector.shape(sample, file.name)
     try:
-        inspection = inspector.understand(evidence, shape)
+        inspection = inspector.understand(part, evidence, shape)
     finally:
         found["matched"] = {name: sample.headers[at] for name, at in shape.positions.items()}
         found["unmatched"] = list(shape.unused().values())
@@ -98,7 +99,7 @@ def _look(
         wide=bool(layout.across),
     )
 
-    is_partial = not evidence.spans or len(source.files) > 1
+    is_partial = not evidence.spans or len(source.files) > 1 or other_parts
     if is_partial:
         # Rows further on, or other files, may yet settle what these rows leave open.
         layout = layout.choosing(order=layout.order or "day", decimal=layout.decimal or ".")
@@ -119,11 +120,9 @@ def _look(
 
 
 def _block(sample: Sample) -> pl.DataFrame:
-    width = len(sample.headers)
-    rows = [(row.cells + [""] * width)[:width] for row in sample.rows]
     columns = {
         str(at): [cell or None for cell in cells]
-        for at, cells in enumerate(zip(*rows, strict=True))
+        for at, cells in enumerate(zip(*sample.grid, strict=True))
     }
     lines = pl.Series(LINE, [row.line for row in sample.rows], pl.UInt32)
     return pl.DataFrame(columns, schema=dict.fromkeys(columns, pl.String)).with_columns(lines)

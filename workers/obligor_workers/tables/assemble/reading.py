@@ -9,6 +9,7 @@ from pydantic import Field, field_serializer
 
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.base.remedies import Assumption, Notice, Remedy
+from obligor_workers.tables.assemble.file_units import Factor, Sizes
 from obligor_workers.tables.declared.schema import Kind
 from obligor_workers.tables.layout.magnitudes import Spread
 
@@ -18,8 +19,8 @@ MOST_PROBLEMS_OF_A_COLUMN = 5
 REPEATED, JOINED = MERGED = "repeated_row", "joined_row"
 # Why the reader leaves a row out.
 REASONS = {
-    REPEATED: "A copy of another row, which was kept.",
-    JOINED: "Its cells were added to another file's row for the same firm and date.",
+    REPEATED: "A copy of another row, or an empty twin of one, which was kept.",
+    JOINED: "Its cells were added to a row for the same firm and date, as from another file.",
     **{
         f"missing_{name}": f"The row has no {name}."
         for name in ("firm", "portfolio", "rating", "date", "year")
@@ -78,6 +79,10 @@ class Reading(Frozen):
     filled: frozenset[str] = frozenset()
     """The columns that have a value in some row."""
     spreads: dict[str, Spread] = Field(default_factory=dict)
+    sizes: tuple[Sizes, ...] = ()
+    """By these the units of several files are compared, once all have been read."""
+    factors: tuple[Factor, ...] = ()
+    """That comparison found these, and they are applied as the rows are loaded."""
     labels: dict[str, list[str]] = Field(default_factory=dict)
     """Those that `true_values` made a 1 or a 0, under keys such as "default=1"."""
     error_cells: tuple[tuple[str, str, date], ...] = ()
@@ -133,6 +138,8 @@ def combine(parts: Sequence[Reading]) -> Reading:
         filled=frozenset().union(*(part.filled for part in parts)),
         spreads={name: Spread.combined(found) for name, found in spreads.items()},
         error_cells=tuple(cell for part in parts for cell in part.error_cells),
+        sizes=tuple(each for part in parts for each in part.sizes),
+        factors=tuple(each for part in parts for each in part.factors),
         labels={key: sorted(set(found)) for key, found in labels.items()},
     )
 

@@ -18,6 +18,7 @@ from obligor_workers.tables.declared.schema import FILE, LINE, Input, Kind, join
 from obligor_workers.tables.declared.source import Source
 from obligor_workers.tables.declared.unit_words import same_currency
 from obligor_workers.tables.layout.magnitudes import stated_unit
+from obligor_workers.tables.layout.roles import leave_out, unmet
 
 DTYPES: Mapping[Kind, type[pl.DataType]] = {
     "identifier": pl.String,
@@ -51,8 +52,8 @@ class Rows:
     def error(
         self, message: str, row: Mapping[str, Any] | None = None, remedies: Sequence[Remedy] = ()
     ) -> InputError:
-        """A problem of this input, placed at a row of it or else at its first file."""
-        where = self.place(row) if row else self.source.files[0].name
+        """A problem of this input, placed at one of its rows or else at its files."""
+        where = self.place(row) if row else self.source.label
         field = f"inputs.{self.declared.name}"
         return InputError(f"{where}: {message}", field=field, remedies=remedies)
 
@@ -116,6 +117,10 @@ def assemble(
     blank = pl.DataFrame(schema={**schema, FILE: pl.UInt32, LINE: pl.UInt32})
     keyed = (_with_keys(chunk, identifiers) for chunk in chunks)
     frame = pl.concat([blank, *keyed], how="diagonal")[:, : blank.width].rechunk()
+    for file, column, factor in reading.factors:
+        index = [each.name for each in source.files].index(file)
+        scaled = pl.when(pl.col(FILE) == index).then(pl.col(column) * factor).otherwise(column)
+        frame = frame.with_columns(scaled) if column in kinds else frame
 
     named = [name for name in declared.key if name in kinds]
     key = [join_key(name) if kinds[name] == "identifier" else name for name in named]
@@ -124,7 +129,7 @@ def assemble(
     rows = Rows(_sorted(frame, key), declared, source, reading=reading)
     repeats = rows.frame.select(_equals_previous(key)).to_series()
     faulty = {name for name, _ in reading.problems}
-    # Rows whose key is in question may only seem to share it.
+    # Rows whose key was misread may only seem to have the same one.
     if not repeats.any() or faulty.intersection(named):
         return rows
 
@@ -174,9 +179,11 @@ def _equals_previous(columns: Sequence[str]) -> pl.Expr:
 def _conflict(rows: Rows, column: str, clash: Clash, key: Sequence[str]) -> Notice:
     first, second = clash
     label = ", ".join(f"{name} {second[name]}" for name in key if second[name] is not None)
-    here, there = ("empty" if row[column] is None else row[column] for row in (second, first))
+    is_spare = not unmet(rows.declared, rows.reading.kinds.keys() - {column})
     return rows.error(
-        f"duplicate rows for {label} disagree: '{column}' is {here} here but {there} at "
-        f"{rows.place(first)}. Keep one of the two rows, or choose by another column with `where`.",
+        f"duplicate rows for {label} disagree: '{column}' is {second[column]} here but "
+        f"{first[column]} at {rows.place(first)}. Keep one of the two rows, or choose by another "
+        "column with `where`.",
         second,
+        [replace(leave_out(column), input=rows.declared.name)] if is_spare else [],
     ).problems[0]

@@ -14,7 +14,7 @@ from obligor_workers.tables.declared.problems import NoRows, Problem, located, n
 from obligor_workers.tables.declared.schema import Input
 from obligor_workers.tables.declared.source import Source
 from obligor_workers.tables.layout.agreement import agreed
-from obligor_workers.tables.layout.inspection import Inspector
+from obligor_workers.tables.layout.inspection import Inspection, Inspector
 from obligor_workers.tables.layout.model import Layout
 from obligor_workers.tables.layout.roles import absent_header, as_far_as_present, unmet
 
@@ -32,42 +32,42 @@ class Survey(Frozen):
 
 
 def survey_files(inspector: Inspector, storage: Storage) -> Survey:
-    layouts: list[Layout] = []
-    together: list[Piece] = []
-    apart: list[list[Piece]] = []
-    examples, empty_files, warnings, problems = [], [], [], list[Notice]()
+    survey = Survey(layouts=[], examples=[], assignments=[[]], empty_files=[], warnings=[])
+    problems: list[Notice] = []
     for index, file in enumerate(inspector.source.files):
         try:
             with file.opened(storage) as stream:
-                found = inspector.inspect(stream, file.name)
+                tables = inspector.inspect(stream, file.name)
         except Problem as problem:
             if isinstance(problem, NoRows) and inspector.source.labels.are_several:
-                empty_files.append(file.name)
+                survey.empty_files.append(file.name)
             else:
                 problems += problem.at(file.name, inspector.declared.name)
             if len(problems) >= MOST_PROBLEMS:
                 break
-            continue
-        if found.layout not in layouts:
-            layouts.append(found.layout)
-            examples.append(file.name)
-            warnings += [f"{file.name}: {warning}" for warning in found.warnings]
-        pieces = [Piece(index, layouts.index(found.layout), found.body, s) for s in found.spans]
-        if len(pieces) > 1:
-            step = inspector.pieces_per_task
-            apart += [pieces[at : at + step] for at in range(0, len(pieces), step)]
         else:
-            together += pieces
+            _add_file(survey, index, tables, inspector)
     if problems:
         raise InputError.of(problems)
-    assignments = [together, *apart] if together else apart
-    return Survey(
-        layouts=layouts,
-        examples=examples,
-        assignments=assignments,
-        empty_files=empty_files,
-        warnings=warnings,
-    )
+    return survey.model_copy(update={"assignments": list(filter(None, survey.assignments))})
+
+
+def _add_file(
+    survey: Survey, index: int, tables: Sequence[Inspection], inspector: Inspector
+) -> None:
+    """The first assignment takes all small tables, and a large one is divided among others."""
+    name, step = inspector.source.files[index].name, inspector.pieces_per_task
+    for found in tables:
+        if found.layout not in survey.layouts:
+            survey.layouts.append(found.layout)
+            survey.examples.append(found.layout.place(name))
+            survey.warnings.extend(f"{name}: {warning}" for warning in found.warnings)
+        layout = survey.layouts.index(found.layout)
+        pieces = [Piece(index, layout, found.body, span) for span in found.spans]
+        if len(pieces) > 1:
+            survey.assignments.extend(pieces[at : at + step] for at in range(0, len(pieces), step))
+        else:
+            survey.assignments[0].extend(pieces)
 
 
 def input_warnings(declared: Input, source: Source, surveys: Sequence[Survey]) -> Reading:
@@ -90,9 +90,11 @@ def input_warnings(declared: Input, source: Source, surveys: Sequence[Survey]) -
 def _refuse_absent_headers(declared: Input, source: Source, surveys: Sequence[Survey]) -> None:
     layouts = [each for survey in surveys for each in survey.layouts]
     for wanted in filter(None, source.settings.columns.values()):
-        if not any(as_far_as_present({"": wanted}, layout.headers) for layout in layouts):
+        if not any(
+            as_far_as_present({"": wanted}, [*each.headers, each.title]) for each in layouts
+        ):
             problem = absent_header(layouts[0].headers, wanted, "columns")
-            raise InputError.of(problem.at(source.files[0].name, declared.name))
+            raise InputError.of(problem.at(source.label, declared.name))
 
 
 def _uneven_columns(declared: Input, surveys: Sequence[Survey]) -> Iterator[str]:

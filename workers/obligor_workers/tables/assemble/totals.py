@@ -14,6 +14,8 @@ from obligor_workers.tables.declared.schema import Input
 from obligor_workers.tables.declared.source import ReadSettings
 
 Matrix = NDArray[np.float64]
+Proposal = tuple[int, Matrix, Literal["sum", "mean"]]
+"""A subject nearly agrees with this sum or mean of the others, given by its weights."""
 
 MOST_CELLS = 2_000_000
 # Among more, only the total of all the others is looked for.
@@ -113,17 +115,23 @@ class _Panel:
             )
         return found
 
-    def _proposals(self, can_average: bool) -> Iterator[tuple[int, Matrix, Literal["sum", "mean"]]]:
-        """A subject, and weights on the others with which it nearly agrees."""
+    def _proposals(self, can_average: bool) -> Iterator[Proposal]:
+        yield from self._of_all_others(can_average)
+        if len(self.labels) <= MOST_WITH_SUBTOTALS:
+            yield from self._of_neighbours()
+            yield from self._of_any_others(can_average)
+
+    def _of_all_others(self, can_average: bool) -> Iterator[Proposal]:
         count, values = len(self.labels), self.values
         whole = values.sum(axis=0)
         for word, weight in (("sum", 1.0), ("mean", 1 / (count - 1)))[: 1 + can_average]:
             misses = np.where(self.known, np.abs(weight * (whole - values) - values), 0).sum(axis=1)
             for index in np.argsort(misses / (np.abs(values).sum(axis=1) + misses + 1e-300))[:3]:
                 yield index, weight * (np.arange(count) != index), word  # type: ignore[misc]
-        if count > MOST_WITH_SUBTOTALS:
-            return
-        # A subtotal usually stands right above or below its members.
+
+    def _of_neighbours(self) -> Iterator[Proposal]:
+        """A subtotal usually stands right above or below its members."""
+        count, values = len(self.labels), self.values
         sums = np.vstack([np.zeros(values.shape[1]), values.cumsum(axis=0)]) @ self.known.T
         for index in range(count):
             edges = np.arange(count + 1)
@@ -137,17 +145,20 @@ class _Panel:
             if misses[edge := int(misses.argmin())] < 0.02 * np.abs(values[index]).sum():
                 members = (edges[:-1] >= min(edge, index + 1)) & (edges[:-1] < max(edge, index))
                 yield index, members.astype(float), "sum"
-        # With more cells than subjects, a regression of each on the others finds members anywhere.
-        shared = values[:, self.known.all(axis=0)]
-        if shared.shape[1] >= count + 3 and shared.any():
-            gram = shared @ shared.T
-            precision = np.linalg.inv(gram + 1e-13 * np.trace(gram) * np.eye(count))
-            for index, row in enumerate(precision):
-                weights = np.where(np.arange(count) == index, 0, -row / row[index])
-                if set(weights.round()) == {0, 1}:
-                    yield index, weights.round() + 0.0, "sum"
-                if can_average and weights.min() > -0.02 and abs(weights.sum() - 1) < 0.02:
-                    yield index, np.where(np.abs(weights) > 1e-4, weights, 0), "mean"
+
+    def _of_any_others(self, can_average: bool) -> Iterator[Proposal]:
+        """With more cells than subjects, a regression of each on the others finds its members."""
+        count, complete = len(self.labels), self.values[:, self.known.all(axis=0)]
+        if complete.shape[1] < count + 3 or not complete.any():
+            return
+        gram = complete @ complete.T
+        precision = np.linalg.inv(gram + 1e-13 * np.trace(gram) * np.eye(count))
+        for index, row in enumerate(precision):
+            weights = np.where(np.arange(count) == index, 0, -row / row[index])
+            if set(weights.round()) == {0, 1}:
+                yield index, weights.round() + 0.0, "sum"
+            if can_average and weights.min() > -0.02 and abs(weights.sum() - 1) < 0.02:
+                yield index, np.where(np.abs(weights) > 1e-4, weights, 0), "mean"
 
     def _is_total(self, index: int, weights: Matrix) -> bool:
         members, known = np.flatnonzero(np.abs(weights) > 0), self.known[index]

@@ -102,8 +102,13 @@ def order_mark(text: str) -> str | None:
 
 def is_date(text: str) -> bool:
     """Whether the cell is a date in a column of its like."""
+    return any_date(text) is not None
+
+
+def any_date(text: str) -> date | None:
+    """Read a cell as a date before its column's style is known. Day and month may be swapped."""
     digits = bare_digits(text)
-    return any(_parse(text, order, digits, None) for order in ORDERS)
+    return next(filter(None, (_parse(text, order, digits, None) for order in ORDERS)), None)
 
 
 @lru_cache(maxsize=1 << 12)
@@ -221,6 +226,8 @@ def _from_fields(fields: dict[str, str]) -> date:
 
 
 def _from_number(whole: str, fraction: str, digits: int | None) -> date | None:
+    if whole == "99999999":  # CRSP ends an open period so.
+        return date.max
     # A stray number among dates is a problem, unless it spells out a whole date.
     if len(whole) not in (8, digits):
         return None

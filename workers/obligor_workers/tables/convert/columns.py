@@ -62,32 +62,36 @@ class ColumnReader:
     """That of the column which partitions the rows."""
 
     def typed(self) -> pl.Series:
-        cells, kind = self.block[self.name], self.layout.kinds[self.name]
+        cells, kind = self._plain_cells(), self.layout.kinds[self.name]
+        if kind in ("identifier", "text"):
+            return self._labels(cells)
+        kept = without(cells, self.settings.missing)
+        if kept.null_count() > cells.null_count():
+            choice = f"Left the cells of '{self.name}' empty that `missing` lists."
+            self.findings.choices[choice] = None
+        if kind in ("number", "integer"):
+            values = self._numbers(kept)
+            return values if kind == "number" else self._whole_numbers(values)
+        if kind == "flag":
+            return self._flags(kept)
+        days = self._dates(kept)
+        return days if kind == "date" else days.dt.year().cast(pl.Int64)
+
+    def _plain_cells(self) -> pl.Series:
+        """Return the cells in a type that the parsers take. Any that have none are left empty."""
+        cells = self.block[self.name]
         if cells.dtype.is_nested() or cells.dtype in (pl.Binary, pl.Duration, pl.Object):
             if self._is_declared:
                 held = _UNREADABLE if cells.dtype == pl.Binary else f"{cells.dtype}. Convert it."
                 cause = f"column {quoted(self.layout.header(self.name))} holds {held}"
                 self._note(Problem(cause, None, self._leaving))
-            cells = pl.Series(dtype=pl.String).extend_constant(None, cells.len())
+            return pl.Series(dtype=pl.String).extend_constant(None, cells.len())
         is_coded = isinstance(cells.dtype, pl.Categorical)
         is_subject = self.name == self.declared.partition_by
         if isinstance(cells.dtype, pl.Enum | pl.Null) or (is_coded and not is_subject):
             cells = cells.cast(pl.String)
-        if self.layout.dialect.sheet and cells.dtype == pl.String:
-            cells = self._computed(cells)
-        if kind in ("identifier", "text"):
-            return self._labels(cells)
-        kept = without(cells, self.settings.missing)
-        if kept.null_count() > cells.null_count():
-            self.findings.choices[
-                f"Left the cells of '{self.name}' empty that `missing` lists."
-            ] = None
-        if kind in ("number", "integer"):
-            return self._numbers(kept)
-        if kind == "flag":
-            return self._flags(kept)
-        days = self._dates(kept)
-        return days if kind == "date" else days.dt.year().cast(pl.Int64)
+        is_sheet_text = self.layout.dialect.sheet and cells.dtype == pl.String
+        return self._computed(cells) if is_sheet_text else cells
 
     def _computed(self, cells: pl.Series) -> pl.Series:
         if (uncomputed := (cells == UNCOMPUTED).fill_null(False)).any() and self._is_declared:
@@ -133,24 +137,27 @@ class ColumnReader:
             cells = pl.Series(dtype=pl.Float64).extend_constant(None, cells.len())
         if self.layout.decimal is None and cells.dtype == pl.String:
             self._refuse_either_mark(cells)
-        decimal, parts = (
-            self._decimal(cells),
-            self.layout.units.get(self.name, Settled()).unit.parts,
-        )
+        decimal = self._decimal(cells)
+        parts = self.layout.units.get(self.name, Settled()).unit.parts
         parsed = parse_numbers(cells, decimal, parts=parts or 1)
         if (unreadable := self._unexcused(cells, parsed.unreadable)).len():
-            if decimal_marks(cells[unreadable[0]].strip()):
-                cause = f"but other numbers in the file have '{decimal}' as their decimal mark."
-                self._refuse(unreadable, f"{cause} Correct it, or set `decimal`.")
-            self._refuse_unread(cells, unreadable, "which is not a number. Correct or empty it.")
+            self._refuse_numbers(cells, unreadable, decimal)
         values = parsed.values
         if parsed.signed.len():
             self._check_signs(values, parsed.signed, is_percent=parts == 100)
         if not is_all_finite(values) and (infinite := values.is_infinite()).any():
             self._warn(f"Infinite values of '{self.name}' were read as missing.")
             values = values.set(infinite.fill_null(False), None)
-        if self.layout.kinds[self.name] == "number":
-            return values
+        return values
+
+    def _refuse_numbers(self, cells: pl.Series, unreadable: pl.Series, decimal: Decimal) -> None:
+        if decimal_marks(cells[unreadable[0]].strip()):
+            cause = f"but other numbers in the file have '{decimal}' as their decimal mark."
+            self._refuse(unreadable, f"{cause} Correct it, or set `decimal`.")
+        else:
+            self._refuse_unread(cells, unreadable, "which is not a number. Correct or empty it.")
+
+    def _whole_numbers(self, values: pl.Series) -> pl.Series:
         values = values * self.settings.scale.get(self.name, 1)
         if (broken := (values != values.round()) | (values.abs() > 2**53)).any():
             cause = "which is not a whole number. Correct or empty it."
@@ -295,8 +302,8 @@ class ColumnReader:
         lines = self.block[LINE].gather(positions).unique(maintain_order=True)[1:]
         if lines.len():
             first = ", ".join(map(str, lines.head(5)))
-            more = f" and {lines.len() - 5:,} more" * (lines.len() > 5)
-            message += f" See also line{'s' * (lines.len() > 1)} {first}{more}."
+            more = f" and {lines.len() - 5:,} more" if lines.len() > 5 else ""
+            message += f" See also {'lines' if lines.len() > 1 else 'line'} {first}{more}."
         self._note(Problem(message, row[LINE], remedies))
 
     def _note(self, problem: Problem) -> None:

@@ -27,17 +27,7 @@ class Converter:
 
     def rows(self, block: pl.DataFrame, file_label: str) -> pl.DataFrame:
         """The layout's columns and LINE. Blank rows, and a wide table's gaps, are no rows."""
-        layout, period = self.layout, self.declared.period
-        block = self._selected(block)
-        if layout.dialect.transposed:
-            block = block.with_columns(pl.lit(0, pl.UInt32).alias(LINE))
-        cells = block.select(LINE, **{n: pl.col(str(at)) for n, at in layout.positions.items()})
-        if layout.date_parts and period:
-            cells = cells.with_columns(joined_date(block, layout.date_parts).alias(period.name))
-        if layout.across:
-            cells = self._stacked(block, cells, layout.across)
-        if self.settings.periods and period and period.name in cells:
-            cells = self._of_one_period(cells, period.name)
+        layout, cells = self.layout, self._named_cells(self._selected(block))
         read = [
             name for name in layout.kinds if name not in (layout.named_by_file, layout.numbered)
         ]
@@ -66,6 +56,20 @@ class Converter:
                 is_error = without(cells[name], self.settings.missing).str.contains(ERROR_PATTERN)
                 places = rows.filter(is_error).select(subject.name, period.name).drop_nulls()
                 self.findings.error_cells += [(name, who, when) for who, when in places.rows()]
+
+    def _named_cells(self, block: pl.DataFrame) -> pl.DataFrame:
+        """Return the cells as a long table, under the names of the study's columns."""
+        layout, period = self.layout, self.declared.period
+        if layout.dialect.transposed:
+            block = block.with_columns(pl.lit(0, pl.UInt32).alias(LINE))
+        cells = block.select(LINE, **{n: pl.col(str(at)) for n, at in layout.positions.items()})
+        if layout.date_parts and period:
+            cells = cells.with_columns(joined_date(block, layout.date_parts).alias(period.name))
+        if layout.across:
+            cells = self._stacked(block, cells, layout.across)
+        if self.settings.periods and period and period.name in cells:
+            cells = self._of_one_period(cells, period.name)
+        return cells
 
     def _selected(self, block: pl.DataFrame) -> pl.DataFrame:
         # Files that were glued together repeat their header.

@@ -41,6 +41,8 @@ class Column:
     """What a number measures: one of `quantities`. Without it, only percent is undone."""
     unused_with: tuple[str, ...] = ()
     """It is not read where all of these are, so nothing in it can stop the job."""
+    unused_without: tuple[str, ...] = ()
+    """It is left out, in the same way, unless the input has all of these."""
     empty_is_zero: bool = False
     """Whether the study counts an empty cell as 0. The reading then lists the column's error cells,
     such as #N/A, which are read as empty too."""
@@ -80,6 +82,10 @@ class Input:
 
     def measure(self, name: str) -> Measure | None:
         return quantity.measure if (quantity := self.quantity(name)) else None
+
+    @cached_property
+    def numbers(self) -> tuple[Column, ...]:
+        return tuple(column for column in self.columns if column.kind in ("number", "integer"))
 
     @cached_property
     def ratios(self) -> tuple[str, ...]:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import date
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any, BinaryIO, Literal, Self
 from zoneinfo import available_timezones
@@ -70,6 +72,30 @@ class ReadSettings(Frozen):
         title="Labels that count as 1",
         description="For a column of 0 and 1, the labels that stand for 1. All others are 0.",
     )
+    constants: dict[str, str] = Field(
+        default_factory=dict,
+        title="Same in every row",
+        description="A value for a column that a file lacks, such as the date of all its rows.",
+    )
+    file_scale: dict[str, dict[str, float]] = Field(
+        default_factory=dict,
+        title="Factors for single files",
+        description="By a file's name or a pattern, factors for the columns of that file alone.",
+    )
+
+    @model_serializer(mode="wrap")
+    def _without_unset_additions(self, serialize: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        """Stored jobs are known by a digest of this form, which must stay as it was for them."""
+        added = ("constants", "file_scale")
+        return {name: held for name, held in serialize(self).items() if held or name not in added}
+
+    @field_validator("constants", mode="before")
+    @classmethod
+    def _constants_as_text(cls, given: object) -> object:
+        """A job file may give a date or a number without quotes."""
+        if not isinstance(given, dict):
+            return given
+        return {k: str(v) if isinstance(v, date | int | float) else v for k, v in given.items()}
 
     @field_validator("units")
     @classmethod
@@ -93,6 +119,15 @@ class ReadSettings(Frozen):
     def states_unit(self, column: str) -> bool:
         """Whether the user said anything of this column's unit."""
         return column in self.percent or column in self.scale or column in self.units
+
+    def file_factors(self, file_name: str) -> dict[str, float]:
+        """Return what `file_scale` says of one file, by column."""
+        return {
+            column: factor
+            for pattern, factors in self.file_scale.items()
+            if pattern == file_name or fnmatchcase(file_name, pattern)
+            for column, factor in factors.items()
+        }
 
     def remedied(self, remedy: Remedy) -> Self:
         return self.model_validate(remedy.applied_to(self.model_dump()))
@@ -140,6 +175,12 @@ class Source(Frozen):
     def _without_absent_origin(self, serialize: SerializerFunctionWrapHandler) -> dict[str, Any]:
         """Stored jobs are known by a digest of this form, which must stay as it was for them."""
         return {name: value for name, value in serialize(self).items() if value is not None}
+
+    @property
+    def label(self) -> str:
+        """Name the files in a message about all of them, which must not blame the first."""
+        first, others = self.files[0].name, len(self.files) - 1
+        return f"{first} and {others:,} other file{'s' if others > 1 else ''}" if others else first
 
     def remedied(self, remedy: Remedy) -> "Source":
         return self.model_copy(update={"settings": self.settings.remedied(remedy)})

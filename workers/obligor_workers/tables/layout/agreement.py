@@ -17,6 +17,7 @@ def agreed(layouts: Sequence[Layout], declared: Input, settings: ReadSettings) -
     orders = {layout.order for layout in layouts} - {None}
     texts = {name for layout in layouts for name, kind in layout.kinds.items() if kind == "text"}
     marks = {(each.dialect.separator, each.decimal) for each in layouts if each.decimal}
+    layouts = _with_own_multiples(layouts)
     money = _Money(layouts, declared, settings)
     percent = {n for each in layouts for n, found in each.units.items() if found.unit.parts == 100}
     settled = []
@@ -30,6 +31,21 @@ def agreed(layouts: Sequence[Layout], declared: Input, settings: ReadSettings) -
         unmarked = [n for n, found in layout.units.items() if n in percent and not found.unit.parts]
         settled.append(money.aligned(layout).warning(*map(_percent_elsewhere, unmarked)))
     return settled
+
+
+def _with_own_multiples(layouts: Sequence[Layout]) -> list[Layout]:
+    """Where only some files state a column's multiple, `units` speaks for the others alone."""
+    silent = {n for each in layouts for n, found in each.units.items() if not found.own_multiple}
+
+    def restored(name: str, found: Settled) -> Settled:
+        if name not in silent or not found.own_multiple:
+            return found
+        return found.model_copy(update={"unit": found.unit._replace(multiple=found.own_multiple)})
+
+    return [
+        layout.choosing(units={name: restored(name, each) for name, each in layout.units.items()})
+        for layout in layouts
+    ]
 
 
 def _percent_elsewhere(name: str) -> Notice:
@@ -98,7 +114,7 @@ class _Money:
         words = [Unit(multiple=each).words for each in possible]
         return notice(
             f"the amounts are in {' and in '.join(words)}, and nothing says which '{name}' is in"
-            f"{' after its `scale`' * (name in self._settings.scale)}.",
+            f"{' after its `scale`' if name in self._settings.scale else ''}.",
             *(Remedy(f"It is in {each}", "units", {name: each}) for each in words),
         )
 

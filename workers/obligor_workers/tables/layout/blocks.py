@@ -1,24 +1,21 @@
 """Several tables in one sheet or file: one below the other, or side by side."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-from obligor_workers.base.remedies import Remedy
 from obligor_workers.tables.cells.dates import period_of
-from obligor_workers.tables.declared.problems import Problem, quoted
-from obligor_workers.tables.files.memory import MemoryTable
+from obligor_workers.tables.declared.problems import quoted
 from obligor_workers.tables.files.table import Record, Table
 from obligor_workers.tables.layout.margins import has_words_over_data, heads_periods, is_datum
-
-MOST_OFFERED = 8
 
 
 @dataclass
 class Block:
     records: list[Record]
-    """With the titles above its header."""
+    """These include the titles above its header."""
     header: Record
     title: str = ""
+    number: int = 1
 
     @property
     def name(self) -> str:
@@ -30,39 +27,14 @@ class Block:
         return period_of(next(below, ""))
 
 
-def chosen_block(table: Table, wanted: int | None, fits: Callable[[Table], bool]) -> Table:
-    """The table itself if it is just one. Else the block that is `wanted`, or the one that fits."""
+def find_blocks(table: Table) -> list[Block]:
+    """Split a table where others start within it. One with no sign of that is not gone through."""
     if table.dialect.derived:
-        return table
+        return []
     blocks = [] if table.has_named_columns else _split(table.head)
     if len(blocks) > 1 or table.has_gaps:
         blocks = _split(table.records() or [])
-    if wanted and wanted > max(len(blocks), 1):
-        raise Problem(f"`block` is {wanted}, but the file has {max(len(blocks), 1)}. Lower it.")
-    if len(blocks) < 2:
-        return table
-    tables = {
-        number: MemoryTable.out_of(
-            table, block.records, f"Read {block.name}, number {number} of {len(blocks)} tables."
-        )
-        for number, block in enumerate(blocks, 1)
-    }
-    if wanted:
-        return tables[wanted]
-    fitting = [number for number in list(tables)[:50] if fits(tables[number])] or [1]
-    # French's files follow the months with the same figures by year.
-    if [blocks[number - 1].period for number in fitting] == ["month", "year"]:
-        fitting = fitting[:1]
-    if len(fitting) == 1:
-        return tables[fitting[0]]
-    second = blocks[fitting[1] - 1].header
-    beside = second.line == blocks[fitting[0] - 1].header.line
-    raise Problem(
-        f"a second table starts {'beside the first' if beside else 'here'}, and each of "
-        f"{len(fitting)} could be the one to read.",
-        second.line,
-        (Remedy(f"Read {blocks[n - 1].name}", "block", n) for n in fitting[:MOST_OFFERED]),
-    )
+    return [replace(block, number=number) for number, block in enumerate(blocks, 1)]
 
 
 def _split(records: Sequence[Record]) -> list[Block]:
@@ -70,7 +42,7 @@ def _split(records: Sequence[Record]) -> list[Block]:
 
 
 def _stacked(records: Sequence[Record]) -> list[Block]:
-    """A new one starts with a header after a blank line or a title."""
+    """Split at each header that follows a blank line or a title."""
     blocks: list[Block] = []
     gap: list[Record] = []
     rows = 0
@@ -100,14 +72,14 @@ def _stacked(records: Sequence[Record]) -> list[Block]:
 def _starts_table(block: Block, last: Block, below: Sequence[Record]) -> bool:
     header = block.header
     if header.cells == last.header.cells:
-        return bool(block.title)  # With none, files were glued together.
+        return bool(block.title)  # Without a title, files were glued together.
     if heads_periods(header):
         return heads_periods(last.header) or _width(last.header) < _width(header)
     return not any(map(is_datum, header.cells)) and has_words_over_data(header, below)
 
 
 def _side_by_side(block: Block) -> list[Block]:
-    """A new one starts after a blank column, with the header that the first starts with."""
+    """Split after each blank column where the header that the first table starts with recurs."""
     index = next((n for n, record in enumerate(block.records[:8]) if _repeats(record.cells)), None)
     if index is None:
         return [block]

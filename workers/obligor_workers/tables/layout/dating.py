@@ -22,33 +22,40 @@ _DIGITS = {"year": 4, "month": 6}
 
 
 def settle_dates(layout: Layout, evidence: Evidence, settings: ReadSettings) -> Layout:
-    digits, seen = {}, []
+    seen = []
     for name in (name for name, kind in layout.kinds.items() if kind in ("date", "year")):
         labels = [each.label for each in layout.series] if name == layout.across else []
         cells = labels or evidence.first(layout.places(name))
         seen += cells
-        lengths = Counter(dates.bare_digits(cell) for cell in cells[:JUDGED_CELLS])
-        usual = (
-            lengths.most_common(1)[0][0] if cells else (4 if layout.kinds[name] == "year" else 0)
-        )
-        if usual := _DIGITS.get(settings.periods or "", usual):
-            digits[name] = usual
-        if not settings.periods and not settings.date_format:
-            layout = layout.asking(name, mixed_periods(cells))
-        if not settings.time_zone:
-            layout = layout.asking(name, _midnight_elsewhere(cells))
-        if name == "date":
-            layout = layout.warning(*_fiscal_periods(layout.header(name), cells))
-    layout = layout.choosing(digits=digits)
-    if settings.date_format:
-        return layout
-    is_year = (length == 4 and layout.kinds[name] == "date" for name, length in digits.items())
-    if any(is_year) and not layout.date_parts:
+        layout = _settle_column(layout, name, cells, settings)
+    return layout if settings.date_format else _settle_form(_with_numbers(layout), seen, evidence)
+
+
+def _settle_column(layout: Layout, name: str, cells: list[str], settings: ReadSettings) -> Layout:
+    """Note how long a column's bare numbers are, and ask about mixed periods and time zones."""
+    lengths = Counter(dates.bare_digits(cell) for cell in cells[:JUDGED_CELLS])
+    usual = lengths.most_common(1)[0][0] if cells else _DIGITS.get(layout.kinds[name])
+    if usual := _DIGITS.get(settings.periods or "", usual):
+        layout = layout.choosing(digits=layout.digits | {name: usual})
+    if not settings.periods and not settings.date_format:
+        layout = layout.asking(name, mixed_periods(cells))
+    if not settings.time_zone:
+        layout = layout.asking(name, _midnight_elsewhere(cells))
+    fiscal = _fiscal_periods(layout.header(name), cells) if name == "date" else ()
+    return layout.warning(*fiscal)
+
+
+def _with_numbers(layout: Layout) -> Layout:
+    """List what the bare numbers among the dates were taken for."""
+    if layout.digits.get("date") == 4 and not layout.date_parts:
         layout = layout.assuming("Read each year as its 31 December.", "columns")
-    if 5 in digits.values():
-        layout = layout.assuming(
-            "Read dates of five digits as Excel's serial numbers.", "date_format"
-        )
+    if 5 in layout.digits.values():
+        text = "Read dates of five digits as Excel's serial numbers."
+        layout = layout.assuming(text, "date_format")
+    return layout
+
+
+def _settle_form(layout: Layout, seen: list[str], evidence: Evidence) -> Layout:
     if seen and not any(dates.order_mark(cell) for cell in seen if not cell[:3].isdigit()):
         return layout
     _refuse_half_converted(seen)

@@ -6,26 +6,22 @@ from urllib.parse import unquote
 
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.tables.declared.problems import DATAFRAME
+from obligor_workers.tables.layout.descriptions import without_descriptions
 
 _SUFFIXES = re.compile(
     r"(?i)(\.(csv|tsv|txt|dat|parquet|pq|feather|arrow|(nd)?jsonl?|xls[xmb]?|ods|dta|sas7bdat|xpt"
     r"|sav|gz|bz2|xz|zip))+$"
 )
 _FOLDER = re.compile(r"([^/=]+)=([^/]*)/")
-# A firm's three statements are still one firm's.
-_STATEMENT = re.compile(
-    r"(?i)[-_ /](balance([-_ ]?sheet)?|income([-_ ]?statement)?|cash[-_ ]?flows?([-_ ]?statement)?"
-    r"|financials)(?=$|[-_ ])"
-)
 
 
 class FileLabels(Frozen):
-    """Those of some of an input's files, and what holds for them all."""
+    """These are the labels of some of an input's files, and what holds for all of its files."""
 
     own: tuple[str, ...]
     are_several: bool
     are_words: bool
-    """As of files named after countries, not after years or parts."""
+    """The files are named after such things as countries, and not after years or parts."""
     example: str | None = None
 
     @classmethod
@@ -48,8 +44,10 @@ def folder_values(name: str) -> dict[str, str]:
 
 
 def labels_from_names(names: Sequence[str]) -> list[str]:
-    """Each name without its suffix, and without the words that all the names share."""
-    stems = [_STATEMENT.sub("", _SUFFIXES.sub("", name.removesuffix(DATAFRAME))) for name in names]
+    """Return each name without its suffix, and without the words that all the names have."""
+    stems = [
+        without_descriptions(_SUFFIXES.sub("", name.removesuffix(DATAFRAME))) for name in names
+    ]
     last_parts = [stem.rpartition("/")[2] for stem in stems]
     # Folders count only where the files in them are all called the same.
     if len(set(last_parts)) > 1 or len(set(stems)) == 1:
@@ -64,6 +62,6 @@ def labels_from_names(names: Sequence[str]) -> list[str]:
 
 
 def _shared_start(names: Sequence[Sequence[str]]) -> int:
-    """How many words all the names start with."""
+    """Count the words that all the names start with."""
     alike = [len(set(words)) == 1 for words in zip(*names, strict=False)]
     return [*alike, False].index(False)

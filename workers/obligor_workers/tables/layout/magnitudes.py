@@ -83,9 +83,13 @@ class Spread(Frozen):
     """Of the sizes other than zero in each stretch of rows, with their number."""
     is_stated: bool
     """Whether the user or the file said if it is in percent."""
+    spacing: Period | None = None
+    """This is how far apart the rows of a rate are, where nothing says what period it is for."""
 
     @classmethod
-    def of(cls, values: pl.Series, lines: pl.Series, file: str, is_stated: bool) -> "Spread | None":
+    def of(
+        cls, values: pl.Series, lines: pl.Series, file: str, is_stated: bool, spacing: Period | None
+    ) -> "Spread | None":
         low, high = values.arg_min(), values.arg_max()
         if low is None or high is None:
             return None
@@ -97,6 +101,7 @@ class Spread(Frozen):
             highest=(values[high], place(file, lines[high])),
             medians=((sizes[sizes.len() // 2], step * sizes.len()),) if sizes.len() else (),
             is_stated=is_stated,
+            spacing=spacing,
         )
 
     @classmethod
@@ -112,6 +117,7 @@ class Spread(Frozen):
             highest=max((part.highest for part in parts), key=lambda end: end[0]),
             medians=tuple(middle),
             is_stated=all(part.is_stated for part in parts),
+            spacing=next((part.spacing for part in parts if part.spacing), None),
         )
 
     @property
@@ -120,33 +126,42 @@ class Spread(Frozen):
 
 
 def refusal(name: str, quantity: Quantity, spread: Spread, settings: ReadSettings) -> Notice | None:
-    """Its message starts with the place of the value that is furthest out."""
+    """Refuse a column whose values are impossible or look like percent, at the furthest one."""
     (low, _), (high, _) = spread.lowest, spread.highest
     floor, ceiling = quantity.limits
     is_open = quantity.is_ratio and not spread.is_stated
-    smaller = [as_percent(name)] if is_open and floor <= low / 100 and high / 100 <= ceiling else []
-    if is_open and spread.median / 100 > min(quantity.usual_median[1], ceiling):
-        smaller = [_restated("Treat as basis points", name, settings, Unit(10_000)), *smaller]
+    smaller = _smaller_units(name, quantity, spread, settings) if is_open else []
     if low < floor or high > ceiling:
         value, where = spread.highest if high > ceiling else spread.lowest
         bound = f"above {ceiling:g}" if high > ceiling else f"below {floor:g}"
         bound = "negative" if bound == "below 0" else bound
-        is_converted = settings.states_unit(name) or spread.is_stated
+        verb = "comes to" if settings.states_unit(name) or spread.is_stated else "holds"
         advice = "It looks like percent." if smaller else "Correct it, or the column's unit."
-        verb = "comes to" if is_converted else "holds"
         return notice(
             f"{where}: column '{name}' {verb} {value:g}, and cannot be {bound}. {advice}", *smaller
         )
     is_large = low < max(quantity.least, -quantity.largest) or high > quantity.largest
-    if is_open and (is_large or spread.median > quantity.largest_median):
-        value, where = spread.highest if high >= -low else spread.lowest
-        return notice(
-            f"{where}: column '{name}' holds {value:g}, which looks like percent. As a decimal it "
-            f"is {100 * value:,.6g}%.",
-            *smaller,
-            as_decimals(name, settings),
-        )
-    return None
+    if not is_open or not (is_large or spread.median > quantity.largest_median):
+        return None
+    value, where = spread.highest if high >= -low else spread.lowest
+    return notice(
+        f"{where}: column '{name}' holds {value:g}, which looks like percent. As a decimal it is "
+        f"{100 * value:,.6g}%.",
+        *smaller,
+        as_decimals(name, settings),
+    )
+
+
+def _smaller_units(
+    name: str, quantity: Quantity, spread: Spread, settings: ReadSettings
+) -> list[Remedy]:
+    floor, ceiling = quantity.limits
+    remedies = []
+    if spread.median / 100 > min(quantity.usual_median[1], ceiling):
+        remedies.append(_restated("Treat as basis points", name, settings, Unit(10_000)))
+    if floor <= spread.lowest[0] / 100 and spread.highest[0] / 100 <= ceiling:
+        remedies.append(as_percent(name))
+    return remedies
 
 
 def warnings(
@@ -159,28 +174,69 @@ def warnings(
             "does here, list it under `missing`.",
             Remedy("Leave these cells empty", "missing", [code]),
         )
-    median, (low, high) = spread.median, quantity.usual_median
-    stated, is_low = read_unit(settings.units.get(name, ""))[0], median < low
-    # Each setting answers for what it says, and no more.
-    is_answered = (stated.period or stated.parts) if is_low else spread.is_stated
-    if not quantity.is_ratio:
-        is_answered = settings.states_unit(name)
-    if not median or low <= median <= high or is_answered or (is_low and name in settings.scale):
+    if not spread.median:
         return
+    is_usual = quantity.usual_median[0] <= spread.median <= quantity.usual_median[1]
+    judge = _open_period if is_usual else _unusual_median
+    yield from filter(None, [judge(name, quantity, spread, settings)])
+
+
+def both_periods(typical: float, quantity: Quantity, period: Period) -> str:
+    """Say what a rate or a volatility comes to if it is for a shorter period, and if it is not."""
+    annualised = for_a_year(pl.Series([typical]), quantity, period).item()
+    return (
+        f"A typical value comes to {100 * annualised:.3g}% a year if it is for a {period}, and "
+        f"else to {100 * typical:.3g}%."
+    )
+
+
+def _open_period(
+    name: str, quantity: Quantity, spread: Spread, settings: ReadSettings
+) -> Notice | None:
+    """A rate that is low enough may be for the time between its rows, and not for a year."""
+    if not spread.spacing or spread.spacing not in _fitting_periods(quantity, spread.median):
+        return None
+    return notice(
+        f"Nothing states the period of '{name}', and it was taken to be a year. "
+        f"{both_periods(spread.median, quantity, spread.spacing)}",
+        *(for_period(name, settings, period) for period in (spread.spacing, "year")),
+    )
+
+
+def _unusual_median(
+    name: str, quantity: Quantity, spread: Spread, settings: ReadSettings
+) -> Notice | None:
+    """Each setting answers for what it says and no more, so percent leaves the period open."""
+    median, (low, high) = spread.median, quantity.usual_median
     size = f"{100 * median:,.3g}%" if quantity.is_ratio else f"{median:,.6g}"
     unit = quantity.fixed or _STUDY_UNITS.get(quantity.measure, "")
-    found = f"The median '{name}' is {'only ' * is_low}{size} {unit}".rstrip()
-    if quantity.is_ratio and not is_low:
-        yield notice(f"{found}. If {median:.2g}% was meant, set `percent`.", as_percent(name))
-        return
-    remedies = []
-    if spread.is_stated and low <= 100 * median <= high:
+    found = f"The median '{name}' is {'only ' if median < low else ''}{size} {unit}".rstrip()
+    if quantity.is_ratio and median > high:
+        advice = f"{found}. If {median:.2g}% was meant, set `percent`."
+        return None if spread.is_stated else notice(advice, as_percent(name))
+    stated = read_unit(settings.units.get(name, ""))[0]
+    if stated.period or name in settings.scale or (stated and not quantity.is_ratio):
+        return None
+    remedies = [
+        _period_remedy(name, quantity, settings, period)
+        for period in _fitting_periods(quantity, median)
+        if period != "week"
+    ]
+    if stated.parts and not remedies:
+        return None
+    if spread.is_stated and not stated.parts and low <= 100 * median <= high:
         found += ", after division by 100"
-        remedies.append(as_decimals(name, settings))
-    periods: tuple[Period, ...] = ("month", "day")
-    for period in periods if quantity.measure in _STUDY_UNITS else ():
-        if low <= for_a_year(pl.Series([median]), quantity, period).item() <= high:
-            remedy = for_period(name, settings, period)
-            is_span = quantity.measure == "years"
-            remedies.append(replace(remedy, label=f"It is in {period}s") if is_span else remedy)
-    yield notice(f"{found}. If it has another unit, state that under `units`.", *remedies)
+        remedies.insert(0, as_decimals(name, settings))
+    return notice(f"{found}. If it has another unit, state that under `units`.", *remedies)
+
+
+def _fitting_periods(quantity: Quantity, median: float) -> list[Period]:
+    """List the shorter periods that would make a median a usual one."""
+    low, high = quantity.usual_median
+    periods: list[Period] = ["month", "week", "day"] if quantity.measure in _STUDY_UNITS else []
+    return [p for p in periods if low <= for_a_year(pl.Series([median]), quantity, p)[0] <= high]
+
+
+def _period_remedy(name: str, quantity: Quantity, settings: ReadSettings, period: Period) -> Remedy:
+    remedy = for_period(name, settings, period)
+    return replace(remedy, label=f"It is in {period}s") if quantity.measure == "years" else remedy

@@ -8,8 +8,9 @@ from obligor_workers.base.frozen import Frozen
 from obligor_workers.base.remedies import Assumption, Notice
 from obligor_workers.tables.cells.dates import DateStyle, Order
 from obligor_workers.tables.cells.numbers import Decimal
+from obligor_workers.tables.declared.problems import quoted
 from obligor_workers.tables.declared.schema import Kind
-from obligor_workers.tables.declared.unit_words import Unit
+from obligor_workers.tables.declared.unit_words import Period, Unit
 from obligor_workers.tables.files.table import Dialect
 
 
@@ -25,6 +26,10 @@ class Settled(Frozen):
 
     unit: Unit = Unit()
     evidence: tuple[str, ...] = ()
+    own_multiple: float | None = None
+    """This is the multiple that the file itself states, whatever the settings say."""
+    spacing: Period | None = None
+    """This is how far apart the rows of a rate are, where nothing says what period it is for."""
     sets_multiple: bool = True
     """Whether the other amounts may be taken to share its multiple."""
     factor: float = 1
@@ -35,6 +40,12 @@ class Layout(Frozen):
     """It holds nothing that sets a file apart from others of its batch, so they share one."""
 
     dialect: Dialect
+    block: int | None = None
+    """This is its number among the tables of its sheet or file, if there are several."""
+    title: str = ""
+    """This is the title of a sheet or block that is read together with others of its file."""
+    subject: str | None = None
+    """This is the firm or portfolio that the title names."""
     headers: tuple[str, ...]
     kinds: dict[str, Kind]
     """Of every column that is read. A name with a leading underscore serves the reader alone."""
@@ -76,6 +87,10 @@ class Layout(Frozen):
             return "the line number"
         first, *others = (self.headers[at] or f"column {at + 1}" for at in self.places(name))
         return f"{first} … {others[-1]}" if others else first
+
+    def place(self, file_name: str) -> str:
+        """Name the file in a message, with the sheet or block if it has several that are read."""
+        return f"{file_name}, in {quoted(self.title, 40)}" if self.title else file_name
 
     def wanted(self) -> dict[int, Kind]:
         kinds = {at: kind for name, kind in self.kinds.items() for at in self.places(name)}

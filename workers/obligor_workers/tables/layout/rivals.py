@@ -28,18 +28,14 @@ def weigh_rivals(layout: Layout, sample: Sample, declared: Input, settings: Read
     ours = [column.name for column in declared.columns]
     taken = {at for name, at in layout.positions.items() if name in ours}
     headers = Headers(["" if at in taken else name for at, name in enumerate(layout.headers)])
-    for column in declared.columns:
-        if column.kind not in ("number", "integer") or column.name in settings.columns:
+    for column in declared.numbers:
+        if column.name in settings.columns:
             continue
-        if column.name in layout.positions:
-            for at in dict.fromkeys(at for group in headers.candidates(column) for at in group):
-                layout = _weighed(layout, sample, column, at)
-        elif not column.unused_with and (near := _nearly_named(column, headers, sample, declared)):
-            warning = (
-                f"no column was read as '{column.name}', but {quoted(near)} may be it. If so, "
-                "name it under `columns`."
-            )
-            layout = layout.warning(notice(warning, use_column(column.name, near)))
+        if column.name not in layout.positions:
+            layout = layout.warning(*_nearly_named(column, headers, sample, declared))
+            continue
+        for at in dict.fromkeys(at for group in headers.candidates(column) for at in group):
+            layout = _weighed(layout, sample, column, at)
     period = declared.period
     if period and period.name in layout.positions.keys() - settings.columns.keys():
         layout = layout.asking(period.name, _rival_date(layout, sample, period))
@@ -108,8 +104,15 @@ def _typical_ratio(sample: Sample, one: int, other: int, layout: Layout) -> floa
     return differing[differing.len() // 2] if 2 * differing.len() >= ratios.len() else 1
 
 
-def _nearly_named(column: Column, headers: Headers, sample: Sample, declared: Input) -> str | None:
-    for at in headers.nearly(column, declared):
-        if len(key_words(headers.names[at])) > 2 and sample.cells(at) and sample.holds_numbers(at):
-            return headers.names[at]
-    return None
+def _nearly_named(
+    column: Column, headers: Headers, sample: Sample, declared: Input
+) -> list[Notice]:
+    for at in () if column.unused_with else headers.nearly(column, declared):
+        near = headers.names[at]
+        if len(key_words(near)) > 2 and sample.cells(at) and sample.holds_numbers(at):
+            warning = (
+                f"no column was read as '{column.name}', but {quoted(near)} may be it. If so, "
+                "name it under `columns`."
+            )
+            return [notice(warning, use_column(column.name, near))]
+    return []

@@ -29,7 +29,7 @@ QUALIFIERS = frozenset(
     {"current", "noncurrent", "non", "short", "long", "other", "change", "growth", "increase"}
     | {"prior", "previous", "lag", "lagged", "log", "ln", "diluted", "yoy", "forecast"}
 )
-_DERIVED = QUALIFIERS | {"ratio", "margin", "to", "per", "turnover", "rank", "gross", "date"}
+DERIVED_WORDS = QUALIFIERS | {"ratio", "margin", "to", "per", "turnover", "rank", "gross", "date"}
 
 
 def is_reserved(name: str) -> bool:
@@ -71,13 +71,16 @@ class Headers:
         for words in wordings(column) if column.kind == "number" else ():
             yield [at for at in self._reworded.get(words, ()) if self.suits(at, column)]
 
+    def has(self, column: Column) -> bool:
+        return any(self.candidates(column))
+
     def nearly(self, column: Column, declared: Input) -> Iterator[int]:
         """Those with all the words of one of its longer names, and a few more.
 
         The others must name nothing else: 'Total liabilities and equity' is no total equity.
         """
         others = (key_words(each.name) for each in declared.columns if each != column)
-        barred = _DERIVED.union(*(words for words in others if len(words) == 1))
+        barred = DERIVED_WORDS.union(*(words for words in others if len(words) == 1))
         barred |= {"equity", "assets"}
         for at, header in enumerate(self.names[:MOST_JUDGED_HEADERS]):
             words = key_words(header)
@@ -211,6 +214,8 @@ def lacking(
         remedies += [use_column(column.name, name) for name in offered]
     wanted = " or ".join(f"'{name}'" for name in group)
     advice = "." if remedies else f': columns = {{ {group[0]} = "its header" }}.'
+    if group[0] in declared.key and not remedies:
+        advice += f' If all rows have the same, set `constants = {{ {group[0]} = "…" }}`.'
     return Problem(
         f"no column {wanted} among {listed(filter(None, sample.headers), 30)}. Add it, or say "
         f"which it is{advice}",

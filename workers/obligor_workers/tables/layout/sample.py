@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
-from obligor_workers.tables.cells.dates import bare_digits, is_date
+from obligor_workers.tables.cells.dates import bare_digits, is_date, period_of
 from obligor_workers.tables.cells.missing import is_missing
 from obligor_workers.tables.cells.numbers import decimal_marks
 from obligor_workers.tables.declared.limits import MAX_COLUMNS, MAX_LINES
@@ -14,9 +14,13 @@ from obligor_workers.tables.declared.schema import Input, Kind
 from obligor_workers.tables.declared.source import ReadSettings
 from obligor_workers.tables.files.table import Body, Record, Table
 from obligor_workers.tables.layout import margins
-from obligor_workers.tables.layout.aliases import plain, spellings
+from obligor_workers.tables.layout.aliases import key_words, plain, spellings, without_unit
 
 JUDGED_CELLS = 12
+_AMOUNT_WORDS = frozenset(
+    {"amount", "amnt", "amt", "balance", "principal", "limit", "size", "value", "sum", "volume"}
+    | {"income", "sales", "assets", "employees", "term", "age"}
+)
 
 
 @dataclass
@@ -25,30 +29,35 @@ class Sample:
     rows: list[Record]
     body: Body
     units: list[list[str]] = field(default_factory=list)
-    """The lines between the header and the data."""
+    """These are the lines between the header and the data."""
     titles: list[str] = field(default_factory=list)
-    """The lines above the header."""
+    """These are the lines above the header."""
     choices: list[str] = field(default_factory=list)
+    header_line: int = 1
+    is_transposed: bool = False
 
-    def add_folders(self, values: Mapping[str, str]) -> None:
-        """Folders such as year=2015 count as further columns, unless the file has its own."""
+    def add_constants(self, values: Mapping[str, str], origin: str) -> None:
+        """Add columns that are the same in every row, unless the file has its own."""
         added = {key: value for key, value in values.items() if key not in self.headers}
-        width = len(self.headers)
-        self.body = self.body.model_copy(update={"constants": tuple(added.values())})
+        constants, width = (*self.body.constants, *added.values()), len(self.headers)
+        self.body = self.body.model_copy(update={"constants": constants})
         self.headers = [*self.headers, *added]
         self.rows = [
-            Record(line, [*(cells + [""] * width)[:width], *added.values()])
-            for line, cells in self.rows
+            Record(line, [*padded(cells, width), *added.values()]) for line, cells in self.rows
         ]
-        self.choices += [f"Took {quoted(key)} from the folders' names." for key in added]
+        self.choices += [f"Took {quoted(key)} from {origin}." for key in added]
+
+    @property
+    def grid(self) -> list[list[str]]:
+        return [padded(row.cells, len(self.headers)) for row in self.rows]
 
     def cells(self, position: int, most: int | None = None) -> list[str]:
-        """Those that are not missing."""
+        """Return the cells of a column that are not missing."""
         column = (row.cells[position] for row in self.rows if position < len(row.cells))
         return list(islice((cell for cell in column if not is_missing(cell)), most))
 
     def holds_numbers(self, position: int) -> bool:
-        """Also true of a column with nothing in it so far."""
+        """Tell whether most cells are numbers, as they are in a column that is empty so far."""
         # Far to the right of a wide table, one cell has to do.
         cells = self.cells(position, JUDGED_CELLS if position < 10 * margins.JUDGED_WIDTH else 1)
         return 2 * sum(bool(decimal_marks(cell)) for cell in cells) >= len(cells)
@@ -59,8 +68,14 @@ class Sample:
         dates = ((bare or bare_digits(cell) is None) and is_date(cell) for cell in cells)
         return 2 * sum(dates) > len(cells)
 
+    def holds_days(self, position: int) -> bool:
+        """Tell whether a column has dates that are finer than years, and could be no amounts."""
+        cells = self.cells(position, JUDGED_CELLS)
+        are_days = (bare_digits(c) in (None, 8) and period_of(c) != "year" for c in cells)
+        return all(are_days) and self.holds_dates(position, bare=True)
+
     def holds(self, position: int, kind: Kind) -> bool:
-        """Whether it has cells, and they could be of that kind."""
+        """Tell whether a column has cells, and they could be of that kind."""
         if not (cells := self.cells(position)):
             return False
         if kind in ("date", "year"):
@@ -69,11 +84,24 @@ class Sample:
             return self.holds_numbers(position)
         if kind == "flag":
             return len(set(cells)) <= 2
-        return not self.holds_numbers(position) or all(map(str.isdigit, cells))
+        return not self.holds_amounts(position)
+
+    def holds_amounts(self, position: int) -> bool:
+        """Tell numbers that measure something from codes, by their header or by being round."""
+        cells = set(self.cells(position))
+        if not self.holds_numbers(position):
+            return False
+        if not all(map(str.isdigit, cells)) or key_words(self.headers[position]) & _AMOUNT_WORDS:
+            return True
+        return len(cells) > 5 and 4 * sum(cell.endswith("0") for cell in cells) > 3 * len(cells)
 
     def is_row_count(self, position: int) -> bool:
         cells = self.cells(position)
         return any(cells == [str(n + start) for n in range(len(cells))] for start in (0, 1))
+
+
+def padded(cells: list[str], width: int) -> list[str]:
+    return (cells + [""] * width)[:width]
 
 
 def find_sample(table: Table, declared: Input, settings: ReadSettings) -> Sample:
@@ -85,15 +113,9 @@ def find_sample(table: Table, declared: Input, settings: ReadSettings) -> Sample
             f"the table has more than {MAX_COLUMNS:,} columns, which is the limit. Save it with a "
             "row for each firm and date, or as several files."
         )
-    known = {name for column in declared.columns for name in spellings(column)}
-    known |= {plain(header) for header in settings.columns.values()} - {""}
-    at = 0 if table.has_named_columns else margins.header_index(records, known)
-    header, below = records[at], records[at + 1 :]
-    skipped = margins.subheader_count(below)
-    units, rows = [record.cells for record in below[:skipped]], below[skipped:]
+    at, headers, units = _header(table, records, declared, settings)
+    rows = records[at + 1 + len(units) :]
     first_line = rows[0].line if rows else MAX_LINES
-    _refuse_data_as_header(header, rows)
-    headers = _stacked(records[at - 1].cells if at else [], header.cells, units)
     tail = [record for record in table.tail if record.line > first_line]
     notes = margins.closing_notes(tail, headers, rows)
     last_line = notes[0].line - 1 if notes else MAX_LINES
@@ -104,19 +126,52 @@ def find_sample(table: Table, declared: Input, settings: ReadSettings) -> Sample
     short = sum(len(row.cells) < len(headers) for row in rows)
     ragged = short >= 3 and all(row.cells[-1] for row in rows)
     body = Body(first_line=first_line, last_line=last_line, width=len(headers), ragged=ragged)
-    sample = Sample(
-        headers, rows, body, units, [", ".join(filter(None, r.cells)) for r in records[:at]]
-    )
-    if at and not table.dialect.transposed:
-        sample.choices.append(f"Took line {header.line} as the header, and skipped those above.")
-    if units:
-        sample.choices.append("Skipped labels or units between the header and the data.")
-    if notes:
-        start = quoted(next(filter(None, notes[0].cells)))
-        sample.choices.append(f"Skipped notes or totals below the data, from {start} on.")
-    if ragged:
-        sample.choices.append("Took the cells that short rows lack at their end as empty.")
-    return sample
+    titles = [", ".join(filter(None, record.cells)) for record in records[:at]]
+    line, is_transposed = records[at].line, table.dialect.transposed
+    first_note = quoted(next(filter(None, notes[0].cells))) if notes else ""
+    choices = {
+        f"Took line {line} as the header, and skipped those above.": at and not is_transposed,
+        "Skipped labels or units between the header and the data.": units,
+        f"Skipped notes or totals below the data, from {first_note} on.": notes,
+        "Took the cells that short rows lack at their end as empty.": ragged,
+    }
+    made = [choice for choice, is_made in choices.items() if is_made]
+    return Sample(headers, rows, body, units, titles, made, line, is_transposed)
+
+
+def _header(
+    table: Table, records: Sequence[Record], declared: Input, settings: ReadSettings
+) -> tuple[int, list[str], list[list[str]]]:
+    """Return the header's index, the headers, and the lines of labels or units below them."""
+    stated = {plain(header) for header in settings.columns.values()} - {""}
+    at = 0
+    if not table.has_named_columns:
+        if (dated := _statement_header(records, declared, stated)) is not None:
+            return dated, records[dated].cells, []
+        known = {name for column in declared.columns for name in spellings(column)}
+        at = margins.header_index(records, known | stated)
+    header, below = records[at], records[at + 1 :]
+    skipped = margins.subheader_count(below)
+    units = [record.cells for record in below[:skipped]]
+    _refuse_data_as_header(header, below[skipped:])
+    return at, _stacked(records[at - 1].cells if at else [], header.cells, units), units
+
+
+def _statement_header(records: Sequence[Record], declared: Input, stated: set[str]) -> int | None:
+    """Find the line of periods above items such as 'Total liabilities', among lines like it."""
+    if not (lines := margins.lines_of_periods(records)):
+        return None
+    labels = [plain(without_unit(record.cells[0])) for record in records]
+    known = stated.union(*map(spellings, declared.numbers))
+    items = [index for index, label in enumerate(labels) if label in known]
+    # One known name among a wide table's firms or portfolios is chance.
+    if len({labels[index] for index in items}) < (2 if declared.wide_values else 1):
+        return None
+    at = next((index for index in lines if index < items[0]), None)
+    # Where a line gives each column's firm, the dates are a row like any other.
+    firms = spellings(declared.subject) if declared.subject else ()
+    above = (index for index in range(items[0]) if index not in lines and labels[index] in firms)
+    return None if any(all(padded(records[index].cells, 3)) for index in above) else at
 
 
 def _refuse_data_as_header(header: Record, rows: Sequence[Record]) -> None:
@@ -130,7 +185,7 @@ def _refuse_data_as_header(header: Record, rows: Sequence[Record]) -> None:
 
 
 def _stacked(above: list[str], headers: list[str], below: Sequence[list[str]]) -> list[str]:
-    """Two lines of headers, one of fields and one of firms, as pandas would flatten them."""
+    """Flatten two lines of headers, one of fields and one of firms, as pandas would."""
     is_yahoo = {plain(cells[0]) for cells in (headers, *below[:1])} == margins.YAHOO_LEVELS
     repeats = len(headers) > 2 and min(Counter(headers[1:]).values()) > 1 and all(headers[1:])
     names_index = len(below) == 1 and not any(below[0][1:])
@@ -148,10 +203,10 @@ def _stacked(above: list[str], headers: list[str], below: Sequence[list[str]]) -
 
 
 def _aligned(headers: list[str], rows: Sequence[Record]) -> list[str]:
-    """The headers, as many as the rows have cells."""
+    """Return as many headers as the rows have cells."""
     width = Counter(len(row.cells) for row in rows).most_common(1)[0][0] if rows else len(headers)
     if width == len(headers) + 1 and [row.cells[0] for row in rows[:3]] == ["1", "2", "3"]:
         return ["", *headers]  # R gives its row names no header.
     if any(headers[width:]) or any(any(row.cells[len(headers) :]) for row in rows):
         return headers
-    return (headers + [""] * width)[:width]
+    return padded(headers, width)

@@ -4,15 +4,14 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from obligor_workers.base.remedies import Remedy
+from obligor_workers.base.remedies import Assumption, Notice, Remedy
 from obligor_workers.tables.cells.dates import is_date, period_of
-from obligor_workers.tables.declared.problems import Problem, listed, quoted
+from obligor_workers.tables.declared.problems import Problem, listed, notice, quoted
 from obligor_workers.tables.declared.schema import Column, Input
 from obligor_workers.tables.declared.source import ReadSettings
-from obligor_workers.tables.layout import wide
+from obligor_workers.tables.layout import candidates, wide
 from obligor_workers.tables.layout.aliases import (
     VALUE_HEADERS,
-    key_words,
     plain,
     spellings,
     without_unit,
@@ -32,53 +31,49 @@ from obligor_workers.tables.layout.roles import (
 from obligor_workers.tables.layout.sample import Sample
 
 _INDEX_HEADER = re.compile(r"(?i)|unnamed: ?\d+|index|level_\d|__index_level_\d__|\.\.\.1|x|_c0")
-_IDENTIFIER_WORDS = {"id", "no", "nr", "number", "key", "ref", "code", "name", "account", "loan"}
 _REMARKS = re.compile(r"(?i)(remarks?|comments?|(foot)?notes?|sources?)$")
-_QUOTE_FIELDS = {"open", "high", "low", "close", "volume"}
+QUOTE_FIELDS = {"open", "high", "low", "close", "volume"}
 
 
 @dataclass
 class Shape:
-    """Finds a place for each column, trying the plainest explanation first."""
+    """This finds a place for each column, trying the plainest explanation first."""
 
     sample: Sample
     declared: Input
     settings: ReadSettings
     file_name: str
     file_labels: FileLabels
+    title: str | None = None
+    """This is the subject that the title of a sheet or block names, in place of the file's name."""
     positions: dict[str, int] = field(default_factory=dict)
     across: str | None = None
     series: list[Series] = field(default_factory=list)
     named_by_file: str | None = None
     numbered: str | None = None
+    has_bare_values: bool = False
+    """No header or setting says which column the numbers stand for."""
     date_parts: list[tuple[str, int]] = field(default_factory=list)
     choices: list[str] = field(default_factory=list)
+    assumptions: list[Assumption] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
 
     def settle(self, preferred: Mapping[str, Sequence[str]]) -> None:
+        """Place the period and the values. A subject that has no header is found afterwards."""
         stated = self.settings.columns
         self.positions = match_columns(self.sample.headers, self.declared, stated, preferred)
         subject, period = self.declared.subject, self.declared.period
-        if period and period.kind == "date" and stated.get(period.name) != "":
-            self._join_date_parts(period)
-        if period and self._is_open(period) and not self._spread_by_period(period):
-            self._find_dates(period)
-        if subject and period and period.name in self.positions:
-            self._unmatch_tickers(subject, period)
-        if subject and self._is_open(subject) and not self.across:
+        if period:
+            self._settle_period(period)
+        if subject:
             self._spread_by_subject(subject, period)
         if self._lacks_values():
             self._find_values()
-        if subject and self._is_open(subject):
-            self._find_subject(subject, period)
-        elif subject and subject.name not in self.found and not subject.required:
-            self.numbered = self.declared.partition_by
-        if self.numbered:
-            self.choices.append(f"Took each row as a {self.numbered} of its own, as none is named.")
+
+    def refuse_lacking_columns(self) -> None:
         if (groups := unmet(self.declared, self.found)) and not self._is_part():
             unused = self.unused().items()
-            unknown = {
-                at: h for at, h in unused if plain(h) not in _QUOTE_FIELDS and not is_date(h)
-            }
+            unknown = {at: h for at, h in unused if plain(h) not in QUOTE_FIELDS and not is_date(h)}
             raise Problem.of([lacking(g, self.sample, unknown, self.declared) for g in groups])
 
     @property
@@ -88,17 +83,17 @@ class Shape:
         return {*self.positions, *in_series, *implied}
 
     def unused(self) -> dict[int, str]:
-        """Named columns that have no role so far."""
+        """Return the named columns that have no role so far."""
         used = {*self.positions.values(), *(at for s in self.series for at in s.positions.values())}
         used |= {at for _, at in self.date_parts}
         return {
             at: header
             for at, header in enumerate(self.sample.headers)
-            if at not in used and not self._is_index(at) and not header.startswith("#ERROR")
+            if at not in used and not self.is_index(at) and not header.startswith("#ERROR")
         }
 
     def other_columns(self) -> dict[str, int]:
-        """The undeclared columns that can go under their own headers."""
+        """Return the undeclared columns that can go under their own headers."""
         taken = {*self.found, *(column.name for column in self.declared.columns)}
         refused = {plain(name) for name, header in self.settings.columns.items() if not header}
         others: dict[str, int] = {}
@@ -111,7 +106,8 @@ class Shape:
     def is_identifier(self, header: str) -> bool:
         """Whether a header that lost to a better one names the subject or the period."""
         columns = filter(None, [self.declared.subject, self.declared.period])
-        return any(plain(header) in spellings(column) for column in columns)
+        is_known = any(plain(header) in spellings(column) for column in columns)
+        return is_known or candidates.is_code_header(header)
 
     def _is_part(self) -> bool:
         """Whether the other files may hold the columns that this one lacks, for the same rows."""
@@ -119,18 +115,27 @@ class Shape:
         has_key = bool(key) and self.found >= {*self.declared.never_empty}
         return self.file_labels.are_several and has_key and bool(self.found & ours - {*key})
 
-    def _is_index(self, at: int) -> bool:
+    def is_index(self, at: int) -> bool:
         header = self.sample.headers[at]
         if not _INDEX_HEADER.fullmatch(header):
             return False
         # X is also a ticker and a regressor, and Index a level.
         return header.lower() not in ("x", "index") or self.sample.is_row_count(at)
 
-    def _is_open(self, column: Column) -> bool:
+    def is_open(self, column: Column) -> bool:
         return column.name not in self.found and column.name not in self.settings.columns
 
     def _lacks_values(self) -> bool:
         return bool(unmet(self.declared, {*self.found, *self.declared.key}))
+
+    def _settle_period(self, period: Column) -> None:
+        if period.kind == "date" and self.settings.columns.get(period.name) != "":
+            self._join_date_parts(period)
+        if self.is_open(period) and not self._spread_by_period(period):
+            self._find_dates(period)
+        is_matched = period.name in self.positions.keys() - self.settings.columns.keys()
+        if period.name == "date" and is_matched and not self.date_parts:
+            self._prefer_full_date(period)
 
     def _spread_by_period(self, period: Column) -> bool:
         if not self._lacks_values() or self.sample.holds_dates(0, bare=False):
@@ -164,7 +169,23 @@ class Shape:
             headers = listed(self.sample.headers[at] for _, at in self.date_parts)
             self.choices.append(f"Put the date together from {headers}.")
 
-    def _unmatch_tickers(self, subject: Column, period: Column) -> None:
+    def _prefer_full_date(self, period: Column) -> None:
+        years = self.positions[period.name]
+        within, near = candidates.full_dates(self.sample, years, self.unused())
+        headers = [self.sample.headers[at] for at in within or near]
+        remedies = [use_column(period.name, header) for header in headers]
+        if len(within) == 1:
+            self.take(period, within[0], years)
+        elif within:
+            remedies.append(use_column(period.name, self.sample.headers[years]))
+            cause = f"the columns {listed(headers)} could each be '{period.name}'."
+            raise Problem(cause, remedies=remedies)
+        elif near:
+            found = f"the rows are dated by the bare year in {quoted(self.sample.headers[years])}"
+            warning = f"{found}, although there are full dates in {listed(headers)}."
+            self.warnings.append(notice(warning, *remedies))
+
+    def _unmatch_tickers(self, subject: Column) -> None:
         """Among the tickers of a wide table there may be an ID, a RET or a PRC."""
         at = self.positions.get(subject.name)
         decimals = at is not None and any(
@@ -173,18 +194,18 @@ class Shape:
         unused = self.unused().values()
         tickers = sum(re.fullmatch(r"[A-Z.\-]{1,5}", header) is not None for header in unused)
         is_wide = decimals or (at is None and tickers > 20 and 2 * tickers > len(unused))
-        if is_wide and self.declared.wide_values and self._is_one_series(period):
+        if is_wide and self.declared.wide_values and (period := self.declared.period):
             kept = {period.name, *self.settings.columns}
             self.positions = {name: at for name, at in self.positions.items() if name in kept}
 
-    def _is_one_series(self, period: Column | None) -> bool:
+    def is_one_series(self, period: Column | None) -> bool:
         """Whether hardly a date comes twice. One firm's rows in a long table look the same."""
         if not period or period.name not in self.positions:
             return False
         dates = self.sample.cells(self.positions[period.name])
         return 10 * len(set(dates)) >= 9 * len(dates)
 
-    def _could_be_subject(self, at: int) -> bool:
+    def could_be_subject(self, at: int) -> bool:
         """Whether an unknown column stays the same from row to row, as an identifier would."""
         cells = self.sample.cells(at)
         is_number_code = len(cells) > 10 and all(cell.isdigit() and cell != "0" for cell in cells)
@@ -192,23 +213,66 @@ class Shape:
         return is_code and len(set(cells)) <= max(len(cells) // 10, 1)
 
     def _spread_by_subject(self, subject: Column, period: Column | None) -> None:
-        if not self._lacks_values() or not self._is_one_series(period):
+        if not self.is_one_series(period):
             return
-        unused = self.unused()
-        series = wide.compound_series(unused, self.declared, [*self.found, *self.declared.key])
+        self._unmatch_tickers(subject)
+        if not self.is_open(subject) or self.across:
+            return
+        if not self._lacks_values():
+            self._prefer_classes(subject)
+            return
+        series = wide.compound_series(
+            self.unused(), self.declared, [*self.found, *self.declared.key]
+        )
         if len(series) == 1 and not subject.required:
             self.positions |= series[0].positions
         elif series:
             self._spread(subject, series)
-        elif self.declared.wide_values:
-            names = set(map(plain, unused.values()))
-            labels = {at: header for at, header in unused.items() if self.sample.holds_numbers(at)}
-            is_long = names & set(VALUE_HEADERS) or len(names & _QUOTE_FIELDS) > 2
-            judged = [at for at in list(unused)[:JUDGED_WIDTH] if not _REMARKS.match(unused[at])]
-            labelling = sum(at not in labels or self._could_be_subject(at) for at in judged)
-            is_wide = len(labels) > (not subject.required) and 4 * labelling <= len(judged)
-            if (is_wide and not is_long) or (labels and self.settings.series):
-                self._spread_plainly(subject, labels)
+        elif self.declared.wide_values and (labels := self._wide_labels(subject)):
+            self._spread_plainly(subject, labels)
+
+    def _wide_labels(self, subject: Column) -> dict[int, str]:
+        """Return the unused headers over numbers, if they seem to be firms or portfolios."""
+        unused = self.unused()
+        names = set(map(plain, unused.values()))
+        labels = {at: header for at, header in unused.items() if self.sample.holds_numbers(at)}
+        is_long = names & set(VALUE_HEADERS) or len(names & QUOTE_FIELDS) > 2
+        judged = [at for at in list(unused)[:JUDGED_WIDTH] if not _REMARKS.match(unused[at])]
+        not_values = sum(at not in labels or self.could_be_subject(at) for at in judged)
+        is_wide = len(labels) > (not subject.required) and 4 * not_values <= len(judged)
+        return labels if (is_wide and not is_long) or self.settings.series else {}
+
+    def _prefer_classes(self, subject: Column) -> None:
+        """Read the classes or portfolios that stand beside their total, and leave the total out."""
+        totals = {n: at for n, at in self.positions.items() if n not in self.declared.key}
+        is_pool = subject.required and not self.declared.partition_by
+        if not is_pool or totals.keys() & self.settings.columns.keys():
+            return
+        unused, headers = self.unused(), self.sample.headers
+        classes = {
+            at: unused[at]
+            for total in totals.values()
+            for at in candidates.class_columns(self.sample, total, unused)
+        }
+        name = next((name for name in self.declared.wide_values if name in totals), None)
+        others = self._wide_labels(subject) if name else {}
+        series = wide.compound_series(classes, self.declared, self.declared.key)
+        if not series and name:
+            labels = others if self.settings.series else classes
+            series = [Series(label, {name: at}) for at, label in labels.items()]
+        if series:
+            self.positions = {n: at for n, at in self.positions.items() if n not in totals}
+            self._spread(subject, series)
+            left_out = listed(headers[at] for at in totals.values())
+            self.assume(f"Left out {left_out}, as the total of the other columns.", "columns")
+        elif name and len(others) > 1:
+            self.warnings.append(
+                notice(
+                    f"only {quoted(headers[totals[name]])} was read, and not "
+                    f"{listed(others.values())}.",
+                    Remedy(f"Read each of those as a {subject.name}", "series", [*others.values()]),
+                )
+            )
 
     def _spread_plainly(self, axis: Column, labels: Mapping[int, str]) -> bool:
         name = self._meaning(list(labels))
@@ -222,7 +286,7 @@ class Shape:
         return True
 
     def _chosen(self, series: list[Series]) -> list[Series]:
-        """Those that `series` and `periods` ask for. A series goes by its label or a header."""
+        """Keep what `series` and `periods` ask for. A series goes by its label or a header."""
         settings, headers = self.settings, self.sample.headers
         if settings.series:
             labels = {each.label for each in series}
@@ -242,10 +306,11 @@ class Shape:
         options = self.declared.wide_values
         with_unit = [name for name in options if self.settings.states_unit(name)]
         stated = self.settings.values or (with_unit[0] if len(with_unit) == 1 else None)
+        self.has_bare_values = not stated
         name = wide.cell_meaning(self.declared, stated, self.sample, positions, self.file_name)
         if len(options) > 1 and not stated:
             others = listed(option for option in options if option != name)
-            self.choices.append(f"Took the values as '{name}'. If they are {others}, set `values`.")
+            self.assume(f"Took the values as '{name}', and not as {others}.", "values")
         return name
 
     def _find_values(self) -> None:
@@ -256,61 +321,15 @@ class Shape:
         found = [at for at, name in unused.items() if plain(without_unit(name)) in VALUE_HEADERS]
         period, subject = self.declared.period, self.declared.subject
         is_bare = len(unused) == 1 or not (subject and subject.required)
-        if not found and len(self.positions) == 1 and is_bare and self._is_one_series(period):
+        if not found and len(self.positions) == 1 and is_bare and self.is_one_series(period):
             found = [at for at in unused if self.sample.holds_numbers(at)]
         if len(found) == 1:
             self.positions[self._meaning(found)] = found[0]
 
-    def _find_subject(self, subject: Column, period: Column | None) -> None:
-        several = self.file_labels.are_several
-        is_needed = subject.name in self.declared.never_empty
-        in_folders = [at for at in self.unused() if at >= self.sample.body.width]
-        if is_needed and len(in_folders) == 1:
-            self.positions[subject.name] = in_folders[0]
-            return
-        if is_needed and not subject.required and not self.across:
-            self._number_rows(subject)
-            return
-        if subject.required and self._is_index(0) and 0 not in self.positions.values():
-            is_named = not self.sample.holds_numbers(0) or not period or not period.required
-            if is_named or self.across:
-                self.positions[subject.name] = 0
-                return
-        if self.across:
-            words = [at for at in self.unused() if not self.sample.holds_numbers(at)]
-            if len(words) == 1 and subject.required:
-                self.positions[subject.name] = words[0]
-            return
-        if subject.required:
-            by_name = self._is_one_series(period) and (several or self._is_one_firm())
-        else:
-            by_name = several and self.file_labels.are_words
-        if by_name:
-            self.named_by_file = subject.name
-            example = self.file_labels.example
-            such_as = f", as in {quoted(example)}" if example else ""
-            self.choices.append(f"Took the {subject.name} from the file's name{such_as}.")
+    def take(self, column: Column, taken: int, other: int) -> None:
+        self.positions[column.name] = taken
+        first, second = (quoted(self.sample.headers[at]) for at in (taken, other))
+        self.assume(f"Took {first} as '{column.name}', and not {second}.")
 
-    def _number_rows(self, subject: Column) -> None:
-        """Unless a column looks like an identifier, which would else pass for a ratio."""
-        for at, header in list(self.unused().items())[:200]:
-            if key_words(header) & _IDENTIFIER_WORDS and self._is_code(at):
-                numbering = Remedy("Number the rows", "columns", {subject.name: ""})
-                raise Problem(
-                    f"no column '{subject.name}', but {quoted(header)} looks like one.",
-                    remedies=[use_column(subject.name, header), numbering],
-                )
-        self.numbered = subject.name
-
-    def _is_code(self, at: int) -> bool:
-        cells = self.sample.cells(at)
-        is_whole = all(map(str.isdigit, cells)) or not self.sample.holds_numbers(at)
-        return is_whole and 5 * len(set(cells)) > len(cells)
-
-    def _is_one_firm(self) -> bool:
-        """Whether a lone file is named after its firm, and does not hide it under an odd header."""
-        if len(_QUOTE_FIELDS & set(map(plain, self.sample.headers))) > 2:
-            return True
-        unused, first_known = self.unused(), min(self.positions.values())
-        is_named = plain(self.declared.name) not in plain(self.file_labels.own[0])
-        return is_named and not any(at < first_known or self._could_be_subject(at) for at in unused)
+    def assume(self, text: str, setting: str = "columns") -> None:
+        self.assumptions.append(Assumption(text, setting))

@@ -11,6 +11,7 @@ import polars as pl
 from obligor_workers.tables.cells.numbers import parse_numbers
 from obligor_workers.tables.declared.schema import Input
 from obligor_workers.tables.declared.unit_words import (
+    Period,
     Unit,
     label_unit,
     read_unit,
@@ -18,7 +19,7 @@ from obligor_workers.tables.declared.unit_words import (
     title_unit,
 )
 from obligor_workers.tables.layout import vendor_units
-from obligor_workers.tables.layout.aliases import plain
+from obligor_workers.tables.layout.aliases import key_words, plain
 from obligor_workers.tables.layout.evidence import Evidence
 from obligor_workers.tables.layout.model import Layout
 
@@ -62,10 +63,22 @@ class UnitEvidence:
 
     @cached_property
     def vendor(self) -> vendor_units.Claim:
-        period = self.declared.period
-        dates = self.evidence.first(self.layout.places(period.name)) if period else []
         header = self.layout.header(self.name)
-        return vendor_units.claim(header, self.layout.headers[:500], self._cells, dates)
+        return vendor_units.claim(header, self.layout.headers[:500], self._cells, self._dates)
+
+    @cached_property
+    def spacing(self) -> Period | None:
+        """Tell how far apart a rate's rows are, unless its header shows that it is for a year."""
+        words = key_words(self.layout.header(self.name))
+        if self.declared.measure(self.name) != "rate" or self.vendor.name or "yield" in words:
+            return None
+        return vendor_units.spacing(self._dates)
+
+    @cached_property
+    def suspected_period(self) -> Period | None:
+        """A return is for the time from one row to the next, where a rate is for a year."""
+        is_return = key_words(self.layout.header(self.name)) & {"return", "returns", "ret"}
+        return self.vendor.suspected.period or (self.spacing if is_return else None)
 
     @cached_property
     def by_cell(self) -> list[Unit]:
@@ -103,6 +116,11 @@ class UnitEvidence:
                 unit = unit.over(_cell_unit(header, cell))
             units.append(unit)
         return units
+
+    @cached_property
+    def _dates(self) -> list[str]:
+        period = self.declared.period
+        return self.evidence.first(self.layout.places(period.name)) if period else []
 
     @cached_property
     def _cells(self) -> list[str]:

@@ -20,6 +20,7 @@ from obligor_workers.tables.layout.evidence import Evidence
 from obligor_workers.tables.layout.magnitudes import (
     as_decimals,
     as_percent,
+    both_periods,
     for_a_year,
     for_period,
     stated_unit,
@@ -64,18 +65,27 @@ class _Column:
     settings: ReadSettings
 
     def settled(self) -> tuple[Settled, Notice | None]:
-        unit = self._relevant(stated_unit(self.settings, self.name))
-        evidence = ["the job's settings"] * self.settings.states_unit(self.name)
+        unit, own = self._relevant(stated_unit(self.settings, self.name)), Unit()
+        evidence = ["the job's settings"] if self.settings.states_unit(self.name) else []
         for source, said in self.file.sources():
-            if (more := unit.over(self._beside_scale(self._relevant(said)))) != unit:
-                unit, evidence = more, [*evidence, source]
+            own = own.over(self._beside_scale(self._relevant(said)))
+            if unit.over(own) != unit:
+                unit, evidence = unit.over(own), [*evidence, source]
         question = self._mixed_series() or self._mixed_rows() or self._percent_question(unit)
-        if not question and not unit.period and self.name not in self.settings.scale:
+        factor = self.settings.scale.get(self.name)
+        if not question and not unit.period and factor is None:
             unit, question = self._with_suspected_period(unit)
-            evidence += ["the values"] * bool(unit.period)
+            evidence += ["the values"] if unit.period else []
         vendor = self.file.vendor
-        is_lone = vendor.apart and unit.multiple == vendor.unit.multiple
-        return Settled(unit=unit, evidence=tuple(evidence), sets_multiple=not is_lone), question
+        settled = Settled(
+            unit=unit,
+            evidence=tuple(evidence),
+            own_multiple=own.multiple,
+            # A factor of 0.01 only stands in for `percent`, and leaves the period open.
+            spacing=self.file.spacing if not unit.period and factor in (None, 0.01) else None,
+            sets_multiple=not (vendor.apart and unit.multiple == vendor.unit.multiple),
+        )
+        return settled, question
 
     def warnings(self) -> Iterator[Notice]:
         for units in (self.file.by_cell, self.file.by_row, self.file.by_series):
@@ -125,11 +135,7 @@ class _Column:
             )
         if len(groups) < 2:
             return None
-        marked = defaultdict[Unit, list[str]](list)
-        for said, headers in self.file.by_series.items():
-            if said.parts if self.quantity.is_ratio else said.multiple:
-                marked[self._kind_of_series(said, stated)] += headers
-        remedies = [Remedy(f"Read only those in {u.words}", "series", h) for u, h in marked.items()]
+        remedies = self._marked_series(stated, self.quantity)
         if groups.keys() == {Unit(), Unit(100)} and self.quantity.is_ratio:
             remedies.append(Remedy("Treat all as percent", "percent", [self.name]))
         return notice(
@@ -138,6 +144,14 @@ class _Column:
             "`series`.",
             *remedies,
         )
+
+    def _marked_series(self, stated: Unit, quantity: Quantity) -> list[Remedy]:
+        """Offer to read only the series whose headers state one unit, for each such unit."""
+        marked = defaultdict[Unit, list[str]](list)
+        for said, headers in self.file.by_series.items():
+            if said.parts if quantity.is_ratio else said.multiple:
+                marked[self._kind_of_series(said, stated)] += headers
+        return [Remedy(f"Read only those in {u.words}", "series", h) for u, h in marked.items()]
 
     def _kind_of_series(self, said: Unit, stated: Unit) -> Unit:
         if not self.quantity or not self.quantity.is_ratio:
@@ -178,7 +192,7 @@ class _Column:
         return notice(cause, as_percent(self.name), as_decimals(self.name, self.settings))
 
     def _with_suspected_period(self, unit: Unit) -> tuple[Unit, Notice | None]:
-        period, quantity = unit.frequency or self.file.vendor.suspected.period, self.quantity
+        period, quantity = unit.frequency or self.file.suspected_period, self.quantity
         if not period or not quantity or quantity.measure not in ("rate", "volatility"):
             return unit, None
         sizes = self.file.sizes
@@ -190,7 +204,8 @@ class _Column:
         if quantity.measure == "volatility" and median.item() < low:
             return unit._replace(period=period), None
         return unit, notice(
-            f"{quoted(self.file.layout.header(self.name))} could be for a {period} or for a year.",
+            f"{quoted(self.file.layout.header(self.name))} could be for a {period} or for a year. "
+            f"{both_periods(median.item(), quantity, period)}",
             *(
                 for_period(self.name, self.settings, each)
                 for each in dict.fromkeys((period, "year"))

@@ -57,10 +57,16 @@ def claim(header: str, headers: Sequence[str], cells: Sequence[str], dates: Sequ
             return found
     if _FRED_RATES.fullmatch(name) and as_published:
         return Claim("FRED", suspected=Unit(100))
-    if name not in ("rf", "rfree", "mktrf"):
-        return Claim()
-    french, period = "French's data library", _spacing(dates)
-    if "mktrf" in names and as_published and period:
+    if name in ("rf", "rfree", "mktrf"):
+        return _french_claim(header, "mktrf" in names, as_published, spacing(dates))
+    return Claim()
+
+
+def _french_claim(
+    header: str, has_market: bool, as_published: bool, period: Period | None
+) -> Claim:
+    french = "French's data library"
+    if has_market and as_published and period:
         return Claim(french, Unit(100, period))
     is_percent = header == "RF" and as_published and period
     return Claim(french, suspected=Unit(100 if is_percent else None, period))
@@ -70,10 +76,10 @@ def _all_small(cells: Sequence[str]) -> bool:
     return all(re.match(r"-?0?[.,]0", cell) for cell in cells)
 
 
-def _spacing(dates: Sequence[str]) -> Period | None:
+def spacing(dates: Sequence[str]) -> Period | None:
     """How far apart the rows of one series are."""
     parsed = (parse_date(cell, DateStyle(digits=bare_digits(cell))) for cell in dates)
-    days = sorted(day for day in parsed if day)
+    days = sorted({day for day in parsed if day})
     if len(days) < 2:
         return "month" if dates and bare_digits(dates[0]) == 6 else None
     gap = round(median((later - earlier).days for earlier, later in pairwise(days)))

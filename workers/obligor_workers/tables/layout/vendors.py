@@ -222,30 +222,30 @@ def _without_unadjusted_price(layout: Layout, settings: ReadSettings) -> Layout:
 def _shown(
     layout: Layout, declared: Input, settings: ReadSettings, headers: set[str]
 ) -> Iterator[tuple[str, str]]:
+    """Yield each rule that applies, with the column that shows it, or "" for the whole table."""
     ours = {column.name for column in declared.columns}
     read = [(plain(layout.headers[at]), n) for n, at in layout.positions.items() if n in ours]
     for name, rule in VENDOR_RULES.items():
-        if not rule.needs.keys() <= headers:
-            continue
-        columns = [column for header, column in read if header in rule.headers]
-        if rule.needs and rule.fix:
-            # Beside a count of shares, a price has to stay as it was on the day.
-            columns = [column for column in columns if column != QUOTE and "return" in ours]
-        if name == "french_market" and "return" in settings.columns:
-            continue
-        yield from ((name, column) for column in columns)
-        if rule.needs and not rule.headers and declared.never_empty:
-            yield name, ""
-
+        is_overruled = name == "french_market" and "return" in settings.columns
+        if rule.needs.keys() <= headers and not is_overruled:
+            yield from ((name, column) for column in _columns_for(rule, read, declared))
     for header, column in read:
         if header in VENDOR_RULES["crsp_return"].headers and not settings.states_unit(column):
             yield "crsp_return_codes", column
-    if (
-        _is_datastream(layout)
-        and "price" in layout.kinds
-        and layout.across == declared.partition_by
-    ):
+    is_by_firm = layout.across == declared.partition_by
+    if _is_datastream(layout) and "price" in layout.kinds and is_by_firm:
         yield "repeated_last_price", ""
+
+
+def _columns_for(rule: VendorRule, read: Sequence[tuple[str, str]], declared: Input) -> list[str]:
+    if not rule.headers:
+        return [""] if rule.needs and declared.never_empty else []
+    columns = [column for header, column in read if header in rule.headers]
+    if rule.needs and rule.fix:
+        # Beside a count of shares, a price has to stay as it was on the day.
+        has_returns = declared.quantity("return") is not None
+        return [column for column in columns if column != QUOTE and has_returns]
+    return columns
 
 
 def _is_datastream(layout: Layout) -> bool:

@@ -3,14 +3,16 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from obligor_workers.base.errors import suggest
 from obligor_workers.tables.cells.dates import is_date
 from obligor_workers.tables.declared.problems import Problem, quoted
 from obligor_workers.tables.declared.schema import Input
-from obligor_workers.tables.layout.aliases import plain, spellings
+from obligor_workers.tables.declared.source import ReadSettings
+from obligor_workers.tables.layout.aliases import plain, spellings, without_unit
 from obligor_workers.tables.layout.model import Series
-from obligor_workers.tables.layout.roles import match_columns, unmet
+from obligor_workers.tables.layout.roles import Headers, match_columns, unmet
 from obligor_workers.tables.layout.sample import Sample
 
 Split = Callable[[str], tuple[str, str] | None]
@@ -55,27 +57,31 @@ def compound_series(
     `fixed` are the columns that the table has apart from them.
     """
     for split in _splits(list(headers.values()), declared):
-        fields: dict[str, list[tuple[int, str]]] = defaultdict(list)
-        for at, header in headers.items():
-            if parts := split(header):
-                fields[parts[0]].append((at, parts[1]))
-        left_out = dict.fromkeys(fixed, "")
-        series = []
-        for label, found in fields.items():
-            if len({field for _, field in found}) < len(found):
-                raise _repeated(headers[found[-1][0]])
-            matched = match_columns([field for _, field in found], declared, left_out, {})
-            if matched:
-                series.append(Series(label, {name: found[i][0] for name, i in matched.items()}))
+        series = list(_series(headers, split, declared, fixed))
         names = {name for each in series for name in each.positions}
         if series and not unmet(declared, {*fixed, *names}):
             return series
     return []
 
 
+def _series(
+    headers: Mapping[int, str], split: Split, declared: Input, fixed: Sequence[str]
+) -> Iterator[Series]:
+    fields: dict[str, list[tuple[int, str]]] = defaultdict(list)
+    for at, header in headers.items():
+        if parts := split(header):
+            fields[parts[0]].append((at, parts[1]))
+    left_out = dict.fromkeys(fixed, "")
+    for label, found in fields.items():
+        positions, names = zip(*found, strict=True)
+        if len(set(names)) < len(names):
+            raise _repeated(headers[positions[-1]])
+        if matched := match_columns(names, declared, left_out, {}):
+            yield Series(label, {name: positions[index] for name, index in matched.items()})
+
+
 def _splits(headers: Sequence[str], declared: Input) -> Iterator[Split]:
-    amounts = [column for column in declared.columns if column.kind in ("number", "integer")]
-    known = {name for column in amounts for name in spellings(column)}
+    known = {name for column in declared.numbers for name in spellings(column)}
     if pairs := [pair for header in headers if (pair := _PAIR.fullmatch(header))]:
         upper, lower = (sum(plain(pair[level]) in known for pair in pairs) for level in (1, 2))
         first, second = ("field", "label") if upper >= lower else ("label", "field")
@@ -106,6 +112,19 @@ def _split_by(patterns: Sequence[re.Pattern[str]]) -> Split:
         return (parts["label"], parts["field"]) if parts else None
 
     return split
+
+
+def holding_titled_item(
+    declared: Input, title: str, sample: Sample, settings: ReadSettings
+) -> Input:
+    """Let the cells of a wide table stand for the item that its title names, if it names one."""
+    name = plain(without_unit(title))
+    for column in () if settings.values else declared.numbers:
+        stated = settings.columns.get(column.name)
+        is_named = name in spellings(column) if stated is None else plain(title) == plain(stated)
+        if name and is_named and not Headers(sample.headers).has(column):
+            return replace(declared, wide_values=(column.name,))
+    return declared
 
 
 def cell_meaning(
