@@ -1,1 +1,1 @@
-"""Putting the converted pieces of an input together, and accounting for every row."""
+"""This package puts the converted pieces of an input together, and accounts for every row."""

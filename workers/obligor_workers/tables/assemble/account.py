@@ -1,4 +1,4 @@
-"""What a task learns of an input as it reads: every row counted, and all there is to tell."""
+"""A task counts every row that it reads here, and notes all that the user must be told."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -30,7 +30,7 @@ class Account:
     source: Batch
     dropped: Counter[str] = field(default_factory=Counter)
     warnings: dict[str, Notice] = field(default_factory=dict)
-    """By what each is about, so that many files do not repeat one."""
+    """Each stands under what it is about, so that many files do not repeat one warning."""
     _files: list[Reading] = field(default_factory=list)
     _layouts: list[Layout] = field(default_factory=list)
     _kept: int = 0
@@ -41,7 +41,7 @@ class Account:
     _held: list[pl.DataFrame] = field(default_factory=list)
 
     def add_rows(self, rows: pl.DataFrame, layout: Layout, name: str, findings: Findings) -> None:
-        """Rows of the file of that `name`, as the study gets them."""
+        """Count and measure some rows of the file of that `name`, as the study gets them."""
         self._kept += rows.height
         if rows.height and self._kept <= MOST_COMPARED_ROWS:
             self._held.append(rows)

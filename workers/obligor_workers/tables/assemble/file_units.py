@@ -1,4 +1,4 @@
-"""Whether the files of one input are in one unit, judged by the firms that they have in common."""
+"""The files of one input are checked to be in one unit, by the firms that they have in common."""
 
 import math
 from collections import defaultdict
@@ -26,7 +26,7 @@ _PERCENT_DIGITS = (1.4, 2.6)
 
 
 class Sizes(NamedTuple):
-    """A column's typical size in a stretch of one file."""
+    """This is a column's typical size in a stretch of one file."""
 
     file: str
     column: str
@@ -37,7 +37,7 @@ class Sizes(NamedTuple):
 
 
 class Factor(NamedTuple):
-    """What brings a column of one file to the unit of the other files."""
+    """This is what brings a column of one file to the unit of the other files."""
 
     file: str
     column: str
@@ -69,7 +69,7 @@ def sizes_by_subject(
 
 @dataclass
 class Comparison:
-    """What came of comparing an input's files with each other."""
+    """This is what came of comparing an input's files with each other."""
 
     declared: Input
     settings: ReadSettings

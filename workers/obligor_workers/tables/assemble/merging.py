@@ -1,4 +1,4 @@
-"""Rows with the same key, which are copies, the parts of one row, or a contradiction."""
+"""Rows with the same key are merged as copies or as parts of one row, unless they disagree."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -17,7 +17,7 @@ _GROUP, _ROW = "_group", "_row"
 
 
 class Clash(NamedTuple):
-    """The first two rows of one key that disagree in a column."""
+    """These are the first two rows of one key that disagree in a column."""
 
     first: dict[str, object]
     second: dict[str, object]

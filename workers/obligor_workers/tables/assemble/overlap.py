@@ -1,4 +1,4 @@
-"""The warning for two inputs that name their firms in different ways."""
+"""Two inputs that name their firms in different ways get a warning."""
 
 from collections.abc import Sequence
 
@@ -17,7 +17,7 @@ def overlap_warning(
     second: tuple[str, pl.Series | Sequence[str]],
     noun: str = "firms",
 ) -> str | None:
-    """A warning if the identifiers of two inputs barely overlap.
+    """Return a warning if the identifiers of two inputs barely overlap.
 
     Each input is its name and its identifiers, in any order and with any repeats.
     """

@@ -1,4 +1,4 @@
-"""Reading the pieces that inspection found, from typed cells to the rows that a study gets."""
+"""The pieces that inspection found are read here, into the rows that a study gets."""
 
 from collections.abc import Iterable, Iterator
 from functools import partial
@@ -32,7 +32,7 @@ class Piece(NamedTuple):
 
 
 class PieceReader:
-    """Problems do not stop it. They are raised, all together, where the rows are loaded."""
+    """This reads on past a problem. All problems are raised together where the rows are loaded."""
 
     def __init__(
         self,
@@ -49,7 +49,7 @@ class PieceReader:
         self._of_links = Reading()
 
     def read(self, piece: Piece, layout: Layout) -> Iterator[pl.DataFrame]:
-        """Typed rows with FILE and LINE, a bounded number at a time."""
+        """Yield typed rows with FILE and LINE, a bounded number at a time."""
         file = self._inspector.source.files[piece.file]
         with file.opened(self._storage) as stream:
             table = self._inspector.reopen(stream, file.name, layout)

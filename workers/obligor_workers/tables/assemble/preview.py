@@ -1,4 +1,4 @@
-"""How one file would be read, from its first rows alone, so that it is quick at any size."""
+"""A preview shows how one file would be read. It is quick at any size, as it takes few rows."""
 
 from typing import IO, Any
 
@@ -28,36 +28,36 @@ WHOLE_FILE_BYTES = 4 << 20
 class Preview(Frozen):
     file: str
     sheets: list[str] = Field(default_factory=list)
-    """What `sheet` can name: the sheets of a workbook, or the files of an archive."""
+    """This is what `sheet` can name: the sheets of a workbook, or the files of an archive."""
     sheet: str | None = None
     headers: list[str] = Field(default_factory=list)
     rows: list[list[str]] = Field(default_factory=list)
-    """The first rows as they stand in the file."""
+    """These are the first rows as they stand in the file."""
     matched: dict[str, str] = Field(default_factory=dict)
-    """The header of each of the study's columns that has one of its own."""
+    """This gives the header of each of the study's columns that has one of its own."""
     implied: dict[str, str] = Field(default_factory=dict)
-    """Where the others come from: the file's name, or the headers and cells of a wide table."""
+    """The others come from the file's name, or from a wide table's headers and cells."""
     unmatched: list[str] = Field(default_factory=list)
-    """Headers that are not read."""
+    """These are headers that are not read."""
     wide: bool = False
     parsed: list[dict[str, str | None]] = Field(default_factory=list)
-    """The first rows as the study would get them."""
+    """These are the first rows as the study would get them."""
     choices: list[str] = Field(default_factory=list)
     warnings: list[str] = Field(default_factory=list)
     units: dict[str, ColumnUnit] = Field(default_factory=dict)
     problems: list[Notice] = Field(default_factory=list)
-    """Why the file cannot be read as it is. The other fields hold all that was found even so."""
+    """These keep the file from being read. The other fields hold all that was found even so."""
 
     @property
     def problem(self) -> str | None:
-        """All of them as text."""
+        """Return all the problems as text."""
         return "\n".join(each.worded("toml") for each in self.problems) or None
 
 
 def preview(
     declared: Input, source: Source, storage: Storage, rows: int = 5, *, link: Input | None = None
 ) -> Preview:
-    """The first file of an input. `link` is the link table, if the job has one."""
+    """Preview the first file of an input. `link` is the link table, if the job has one."""
     file, found = source.files[0], dict[str, Any]()
     with file.opened(storage) as stream:
         try:
@@ -129,7 +129,7 @@ def _block(sample: Sample) -> pl.DataFrame:
 
 
 def _sheets(stream: IO[bytes]) -> list[str]:
-    """Those to choose from, when it was the choice of sheet that failed."""
+    """List the sheets to choose from, when it was the choice of sheet that failed."""
     try:
         return list(open_table(stream, Dialect()).sheets)
     except Problem:

@@ -1,4 +1,4 @@
-"""The account of how an input was read, for `obligor check`, the report and the manifest."""
+"""A reading tells how an input was read, for `obligor check`, the report and the manifest."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
@@ -40,53 +40,53 @@ REASONS = {
 
 
 class ColumnUnit(Frozen):
-    """A column's unit, as it was settled."""
+    """This is a column's unit, as it was settled."""
 
     written: str
-    """How the file has it, such as "percent a month"."""
+    """This is how the file has it, such as "percent a month"."""
     evidence: str
     conversion: str = ""
-    """What was done to the numbers, such as "÷ 100"."""
+    """This is what was done to the numbers, such as "÷ 100"."""
     multiple: float | None = None
-    """Of an amount or of shares as the study gets them: 1e6 for millions, or None if unknown."""
+    """The study gets the amounts in this multiple, such as 1e6 for millions. None is unknown."""
     currency: str | None = None
     period: str | None = None
-    """What the file or the user says that a value is for: "year", "quarter", "month" or "day"."""
+    """The file or the user says that a value is for this period, such as "year" or "month"."""
 
 
 class Reading(Frozen):
     kinds: dict[str, Kind] = Field(default_factory=dict)
-    """The columns that are present, under the study's names."""
+    """These are the columns that are present, under the study's names."""
     headers: dict[str, str] = Field(default_factory=dict)
-    """The header that each of them was found under."""
+    """This gives the header that each of them was found under."""
     unread: tuple[str, ...] = ()
-    """The other headers."""
+    """These are the other headers."""
     units: dict[str, ColumnUnit] = Field(default_factory=dict)
     rows: int = 0
-    """Rows read, the dropped ones among them."""
+    """This counts the rows that were read, the dropped ones among them."""
     dropped: dict[str, int] = Field(default_factory=dict)
     first_date: date | None = None
     last_date: date | None = None
     choices: tuple[str, ...] = ()
-    """Whatever the reader decided for the user, a sentence each."""
+    """Each sentence tells one thing that the reader decided for the user."""
     assumptions: tuple[Assumption, ...] = ()
-    """The guesses that move the results, each with the setting that changes it."""
+    """These are the guesses that move the results, each with the setting that changes it."""
     warnings: tuple[str, ...] = ()
     remedies: dict[str, tuple[Remedy, ...]] = Field(default_factory=dict)
-    """Those of the warnings that have any."""
+    """This gives the remedies of each warning that has any."""
     problems: tuple[tuple[str, Notice], ...] = ()
-    """Each with the column that it is about, if it is about one."""
+    """Each comes with the column that it is about, if it is about one."""
     filled: frozenset[str] = frozenset()
-    """The columns that have a value in some row."""
+    """These are the columns that have a value in some row."""
     spreads: dict[str, Spread] = Field(default_factory=dict)
     sizes: tuple[Sizes, ...] = ()
     """By these the units of several files are compared, once all have been read."""
     factors: tuple[Factor, ...] = ()
     """That comparison found these, and they are applied as the rows are loaded."""
     labels: dict[str, list[str]] = Field(default_factory=dict)
-    """Those that `true_values` made a 1 or a 0, under keys such as "default=1"."""
+    """These are the labels that `true_values` made a 1 or a 0, under keys such as "default=1"."""
     error_cells: tuple[tuple[str, str, date], ...] = ()
-    """The column, subject and date of each error such as #N/A where `empty_is_zero` is set."""
+    """These give the column, subject and date of each error cell where `empty_is_zero` is set."""
 
     def warning(self, *found: Notice) -> "Reading":
         warnings = tuple(dict.fromkeys([*self.warnings, *(each.message for each in found)]))
@@ -98,13 +98,13 @@ class Reading(Frozen):
         return sorted(filled)
 
     def recorded(self) -> dict[str, Any]:
-        """What the manifest keeps."""
+        """Return what the manifest keeps."""
         kept = {"headers", "units", "rows", "dropped", "first_date", "last_date", "choices"}
         return self.model_dump(mode="json", include=kept)
 
 
 def combine(parts: Sequence[Reading]) -> Reading:
-    """The reading of a whole input from those of its pieces."""
+    """Return the reading of a whole input from those of its pieces."""
     dropped: Counter[str] = Counter()
     for part in parts:
         dropped.update(part.dropped)

@@ -1,4 +1,4 @@
-"""Typed rows as a study gets them: in key order, once each, and traceable to their files."""
+"""A study gets typed rows in key order, each of them once and traceable to its file."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -39,11 +39,11 @@ class Rows:
     declared: Input
     source: Source
     merged: Mapping[str, int] = field(default_factory=dict)
-    """How many rows went into another of the same key, by reason."""
+    """This counts the rows that went into another of the same key, by reason."""
     reading: Reading = field(default_factory=Reading)
 
     def remedy(self, label: str, setting: str, value: Any) -> Remedy:
-        """A value for one of this input's settings."""
+        """Return a value for one of this input's settings."""
         return Remedy(label, setting, value, self.declared.name)
 
     def place(self, row: Mapping[str, Any]) -> str:
@@ -52,7 +52,7 @@ class Rows:
     def error(
         self, message: str, row: Mapping[str, Any] | None = None, remedies: Sequence[Remedy] = ()
     ) -> InputError:
-        """A problem of this input, placed at one of its rows or else at its files."""
+        """Return a problem of this input, placed at one of its rows or else at its files."""
         where = self.place(row) if row else self.source.label
         field = f"inputs.{self.declared.name}"
         return InputError(f"{where}: {message}", field=field, remedies=remedies)
@@ -65,7 +65,7 @@ class Rows:
             raise self.error(message.format_map(row), row, remedies)
 
     def numbers(self, column: str) -> pl.Series:
-        """An undeclared column as numbers. Only now can what is wrong in it stop the job."""
+        """Return an undeclared column as numbers. Only now can what is wrong in it stop the job."""
         cells, settings = self.frame[column], self.source.settings
         if problems := [each for name, each in self.reading.problems if name == column]:
             raise InputError.of(problems)
@@ -84,7 +84,7 @@ class Rows:
         return values.set(values.is_infinite().fill_null(False), None)
 
     def in_units_of(self, other: "Rows") -> "Rows":
-        """With its amounts and shares in the multiple of another input's, if both are known."""
+        """Bring the amounts and shares to the multiple of another input's, if both are known."""
         theirs = [
             unit for name, unit in other.reading.units.items() if name in other.declared.amounts
         ]
@@ -107,7 +107,7 @@ class Rows:
 def assemble(
     chunks: Sequence[pl.DataFrame], reading: Reading, declared: Input, source: Source
 ) -> Rows:
-    """Join chunks, and merge the rows that share a key. Where they disagree is a problem."""
+    """Join chunks, and merge the rows that have the same key. Where they disagree is a problem."""
     kinds = reading.kinds
     schema: dict[str, Any] = {name: DTYPES[kind] for name, kind in kinds.items()}
     identifiers = [name for name, kind in kinds.items() if kind == "identifier"]
@@ -151,7 +151,7 @@ def _with_keys(chunk: pl.DataFrame, identifiers: Sequence[str]) -> pl.DataFrame:
 
 
 def _rises(frame: pl.DataFrame, key: Sequence[str]) -> bool:
-    """Whether each row's key is above the one before, as in most files, which then need no sort."""
+    """Tell whether the keys rise from row to row, as in most files, which then need no sort."""
     if any(frame[name].has_nulls() for name in key):
         return False
     *leading, last = (frame[name].to_physical() for name in key)

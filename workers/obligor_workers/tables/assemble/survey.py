@@ -1,4 +1,4 @@
-"""Inspection of a batch of files, as it travels to the tasks that read them."""
+"""A survey carries the inspection of a batch of files to the tasks that read them."""
 
 from collections.abc import Iterator, Sequence
 
@@ -24,9 +24,9 @@ MOST_PROBLEMS = 10
 class Survey(Frozen):
     layouts: list[Layout]
     examples: list[str]
-    """The name of the first file that has each layout."""
+    """This is the name of the first file that has each layout."""
     assignments: list[list[Piece]]
-    """The pieces that each task reads."""
+    """These are the pieces that each task reads."""
     empty_files: list[str]
     warnings: list[str]
 
@@ -71,7 +71,7 @@ def _add_file(
 
 
 def input_warnings(declared: Input, source: Source, surveys: Sequence[Survey]) -> Reading:
-    """What there is to say about an input's files together."""
+    """Raise what is wrong with an input's files together, or return the warnings about them."""
     empty = [name for survey in surveys for name in survey.empty_files]
     if len(empty) == len(source.files):
         raise InputError(
@@ -126,7 +126,7 @@ def _uneven_columns(declared: Input, surveys: Sequence[Survey]) -> Iterator[str]
 
 
 def read_whole(inspector: Inspector, storage: Storage) -> Rows:
-    """A small input in one go, with no tasks."""
+    """Read a small input in one go, with no tasks."""
     declared, source = inspector.declared, inspector.source
     survey = survey_files(inspector, storage)
     input_warnings(declared, source, [survey])

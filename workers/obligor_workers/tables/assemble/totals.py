@@ -1,4 +1,4 @@
-"""A firm, class or portfolio that is the total of others, whatever its label."""
+"""A firm, class or portfolio that is the total of others is found here, whatever its label."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -31,7 +31,7 @@ _AGGREGATE = re.compile(
 def find_totals(
     rows: pl.DataFrame, declared: Input, settings: ReadSettings
 ) -> tuple[list[Notice], list[Notice]]:
-    """The problems, and the warnings where only a label suggests a total."""
+    """Return the problems, and the warnings where only a label suggests a total."""
     subject = declared.subject
     is_own = subject and (subject.required or subject.name in declared.never_empty)
     if not subject or not is_own or subject.name not in rows:
@@ -69,7 +69,7 @@ def _remedies(label: str) -> Iterator[Remedy]:
 
 
 class _Panel:
-    """A row for each subject in the file's order, and a column for each column and period."""
+    """This has a row for each subject in file order, and a column for each item and period."""
 
     def __init__(self, rows: pl.DataFrame, declared: Input, columns: Sequence[str]) -> None:
         subject = declared.subject.name if declared.subject else ""
@@ -185,7 +185,7 @@ class _Panel:
 
 
 def _rounding(values: Matrix) -> float:
-    """The largest power of ten that all the values are multiples of."""
+    """Return the largest power of ten that all the values are multiples of."""
     judged = values[:: 1 + values.size // 2000]
     for power in range(9, -9, -1):
         multiples = judged / 10.0**power

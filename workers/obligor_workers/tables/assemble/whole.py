@@ -1,4 +1,4 @@
-"""An input as a whole, from what the tasks that read its pieces left."""
+"""An input is judged as a whole here, from what the tasks that read its pieces left."""
 
 from collections.abc import Iterator, Sequence
 from fnmatch import fnmatchcase
@@ -55,7 +55,7 @@ def whole_reading(parts: Sequence[Reading], declared: Input, source: Source) -> 
 def load_rows(
     chunks: Sequence[pl.DataFrame], reading: Reading, declared: Input, source: Source
 ) -> Rows:
-    """Raises all that is wrong with the input. An undeclared column's fault waits for its use."""
+    """Return the rows, or raise all problems. An undeclared column's fault waits for its use."""
     rows = assemble(chunks, reading, declared, source)
     others = reading.kinds.keys() - {column.name for column in declared.columns}
     if problems := [each for name, each in rows.reading.problems if name not in others]:

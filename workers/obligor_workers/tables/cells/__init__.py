@@ -1,1 +1,1 @@
-"""From the cells of one column to typed values, however they are spelt."""
+"""This package parses the cells of one column into typed values, however they are spelt."""

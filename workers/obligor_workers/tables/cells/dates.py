@@ -1,4 +1,4 @@
-"""Dates and periods. A period is read as its last day, and a timestamp as the day written."""
+"""Dates are parsed here. A period is read as its last day, and a timestamp as the day written."""
 
 import re
 import unicodedata
@@ -72,36 +72,36 @@ _FORMS = [
 
 
 class DateStyle(Frozen):
-    """What a single cell cannot tell about its column."""
+    """This is what a single cell cannot tell about its column."""
 
     order: Order | None = None
-    """Which comes first in 01/02/2013."""
+    """This is the part that comes first in 01/02/2013."""
     digits: int | None = None
-    """The length of the bare numbers that are dates here: 4 for years, 5 for Excel serials."""
+    """Bare numbers of this length are dates here: 4 for years, 5 for Excel serials."""
     pattern: str | None = None
-    """The user's `date_format`."""
+    """This is the user's `date_format`."""
 
 
 def plain_form(text: str) -> str:
-    """A cell in lower case, without its weekday and its time of day."""
+    """Return a cell in lower case, without its weekday and its time of day."""
     text = unicodedata.normalize("NFKC", text).strip(' \t\r\n\0="').lower()
     return _TIME.sub("", _WEEKDAY.sub("", text))
 
 
 def bare_digits(text: str) -> int | None:
-    """The length of the whole part, if the cell is just a number."""
+    """Return the length of the whole part, if the cell is just a number."""
     number = _NUMBER.fullmatch(text)
     return len(number[1]) if number else None
 
 
 def order_mark(text: str) -> str | None:
-    """The separator, if the cell has the shape of 01/02/2013."""
+    """Return the separator, if the cell has the shape of 01/02/2013."""
     parts = _EITHER_ORDER.fullmatch(plain_form(text))
     return parts[2] if parts else None
 
 
 def is_date(text: str) -> bool:
-    """Whether the cell is a date in a column of its like."""
+    """Tell whether the cell is a date in a column of its like."""
     return any_date(text) is not None
 
 
@@ -113,7 +113,7 @@ def any_date(text: str) -> date | None:
 
 @lru_cache(maxsize=1 << 12)
 def period_of(text: str) -> str | None:
-    """Which of `PERIODS` a cell such as 2013Q4 names. A day is none."""
+    """Tell which of `PERIODS` a cell such as 2013Q4 names. A day is none."""
     if not is_date(text):
         return None
     if digits := bare_digits(plain_form(text)):
@@ -132,7 +132,7 @@ def period_of(text: str) -> str | None:
 
 
 def in_zone(cells: pl.Series, zone: str) -> pl.Series:
-    """Timestamps that state their offset, as the clocks of `zone` would show them."""
+    """Return timestamps that state their offset, as the clocks of `zone` would show them."""
     if isinstance(cells.dtype, pl.Datetime):
         return cells.dt.convert_time_zone(zone) if cells.dtype.time_zone else cells
 
@@ -153,7 +153,7 @@ def parse_date(text: str, style: DateStyle) -> date | None:
 
 
 def parse_dates(cells: pl.Series, style: DateStyle) -> pl.Series:
-    """Null where a cell is no date."""
+    """Parse a column of dates, with null where a cell is no date."""
     if isinstance(cells.dtype, pl.Datetime):
         return cells.dt.date()
     if cells.dtype == pl.Date:

@@ -22,7 +22,7 @@ def has_long_runs(cells: pl.Series) -> bool:
 
 
 def distinct(cells: pl.Series) -> pl.Series:
-    """The values other than null, in no order."""
+    """Return the values other than null, in no order."""
     candidates = cells
     if cells.len() > FEW_ROWS and has_long_runs(cells):
         candidates = cells.rle().struct.field("value")
@@ -34,14 +34,14 @@ def distinct(cells: pl.Series) -> pl.Series:
 
 
 def categories(cells: pl.Series) -> pl.Series:
-    """The text of each code of a Categorical. `Categories.to_series` goes through Python."""
+    """Return the text of each code of a Categorical. `Categories.to_series` goes through Python."""
     count = 0 if (last := cells.to_physical().max()) is None else cast(int, last) + 1
     codes = pl.int_range(count, dtype=pl.UInt32, eager=True).alias(cells.name)
     return codes.cat.to(cells.dtype).cast(pl.String)
 
 
 def recode(cells: pl.Series, convert: Callable[[pl.Series], pl.Series]) -> pl.Series:
-    """`convert(cells)`, for a conversion that takes each cell by itself and keeps null so."""
+    """Return `convert(cells)`, for a conversion that takes each cell by itself and keeps nulls."""
     if isinstance(cells.dtype, pl.Categorical):
         return convert(categories(cells))[cells.to_physical()]
     if cells.len() > FEW_RUN_ROWS and has_long_runs(cells):
@@ -59,7 +59,7 @@ def _through_dictionary(cells: pl.Series, convert: Callable[[pl.Series], pl.Seri
 
 
 def _dictionary(cells: pl.Series) -> tuple[pl.Series, pl.Series]:
-    """Entries, in the order of the rows, and the number of each cell's. A few are there twice.
+    """Return the distinct entries in row order, a few of them twice, and each cell's entry number.
 
     One cell of those that share a slot of the hash stands for them all, and any that turns out to
     differ from it gets an entry of its own. That takes half the time of a Categorical.

@@ -1,4 +1,4 @@
-"""Identifiers, text and flags."""
+"""Identifiers, text and flags are cleaned and parsed here."""
 
 import polars as pl
 
@@ -12,7 +12,7 @@ _PLAIN_LABEL = r"^[A-Za-z0-9]+$"
 
 
 def as_text(cells: pl.Series) -> pl.Series:
-    """Typed cells as a spreadsheet shows them: 10001, not 10001.0."""
+    """Return typed cells as a spreadsheet shows them: 10001, not 10001.0."""
     text = cells.cast(pl.String)
     if cells.dtype.is_decimal():
         return text.str.replace(r"\.0*$|(\.\d*[1-9])0+$", "$1")
@@ -20,14 +20,14 @@ def as_text(cells: pl.Series) -> pl.Series:
 
 
 def parse_labels(cells: pl.Series) -> pl.Series:
-    """Text without stray spaces or the marks that spreadsheets add, and null where missing."""
+    """Return text without stray spaces or a spreadsheet's marks, and null where it is missing."""
     text = as_text(cells)
     spellings = distinct(text)
     return text if _cleaned(spellings).equals(spellings) else recode(text, _cleaned)
 
 
 def parse_subjects(cells: pl.Series, dtype: pl.DataType) -> pl.Series:
-    """`parse_labels` in a type of the caller's, such as a Categorical."""
+    """Do what `parse_labels` does, but return a type of the caller's, such as a Categorical."""
     if isinstance(dtype, pl.Categorical) and cells.dtype == dtype:
         names = categories(cells)
         if _cleaned(names).equals(names):
@@ -56,13 +56,13 @@ def _cleaned(labels: pl.Series) -> pl.Series:
 
 
 def identifier_keys(labels: pl.Series) -> pl.Series:
-    """The form on which identifiers are joined: in capitals, and without leading zeros."""
+    """Return the form on which identifiers are joined: in capitals, and without leading zeros."""
     keys = labels.cast(pl.String).str.to_uppercase()
     return keys.str.replace(r"^0+(\d+)$", "$1") if keys.str.starts_with("0").any() else keys
 
 
 def one_spelling(labels: pl.Series, rows: pl.Series | None = None) -> pl.Series:
-    """Labels that share a key in one spelling, given how many `rows` each entry stands for.
+    """Spell all labels with the same key alike, given how many `rows` each entry stands for.
 
     It is the longest, so that 000001 keeps its zeros, and then the commonest.
     """
@@ -79,7 +79,7 @@ def one_spelling(labels: pl.Series, rows: pl.Series | None = None) -> pl.Series:
 
 
 def near_twins(labels: pl.Series) -> tuple[str, str] | None:
-    """Two labels that differ only in a full stop at the end."""
+    """Return two labels that differ only in a full stop at the end."""
     spellings = distinct(labels).sort()
     stopped = spellings.filter(spellings.str.ends_with("."))
     twins = stopped.filter(stopped.str.strip_suffix(".").is_in(spellings.implode()))
@@ -87,7 +87,7 @@ def near_twins(labels: pl.Series) -> tuple[str, str] | None:
 
 
 def parse_flags(cells: pl.Series) -> pl.Series:
-    """Null where a cell says neither yes nor no."""
+    """Parse yes and no, with null where a cell says neither."""
     meanings = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
     words = parse_labels(cells).str.to_lowercase().str.replace(r"^([01]),0+$", "$1")
     return words.replace_strict(meanings, default=None, return_dtype=pl.Boolean)

@@ -1,4 +1,4 @@
-"""The ways to write that there is no value."""
+"""This module knows the ways to write that there is no value."""
 
 import re
 from collections.abc import Sequence
@@ -28,12 +28,12 @@ _NO_VALUE = re.compile(NO_VALUE_PATTERN)
 
 
 def is_missing(text: str) -> bool:
-    """Whether a stripped cell stands for no number or date."""
+    """Tell whether a stripped cell stands for no number or date."""
     return _NO_VALUE.match(text) is not None
 
 
 def without(cells: pl.Series, codes: Sequence[str]) -> pl.Series:
-    """The cells, empty where they hold one of the user's `missing`. -999 is also -999.0."""
+    """Return the cells, empty where they hold one of the user's `missing`. -999 is also -999.0."""
     if not codes or not (cells.dtype == pl.String or cells.dtype.is_numeric()):
         return cells
     numbers = []

@@ -1,4 +1,4 @@
-"""Numbers, with a point or a comma, grouped digits, signs of all kinds and percent."""
+"""Numbers are read with a point or a comma, grouped digits, signs of all kinds and percent."""
 
 import math
 import re
@@ -36,7 +36,7 @@ _TO_PLAIN = str.maketrans(_LOOKALIKES)
 
 
 def decimal_marks(text: str) -> set[Decimal]:
-    """The decimal marks under which a cell is a number: both for 12 and for 1,234."""
+    """Return the decimal marks under which a cell is a number: both for 12 and for 1,234."""
     if _SHORT_DECIMAL.fullmatch(text):
         return {"."}
     if not text.isascii():
@@ -45,7 +45,7 @@ def decimal_marks(text: str) -> set[Decimal]:
 
 
 def tidied(cells: pl.Series) -> pl.Series:
-    """Text as `PATTERNS` expect it."""
+    """Return text as `PATTERNS` expect it."""
     if (cells.str.len_bytes() != cells.str.len_chars()).any():
         cells = cells.str.normalize("NFKC").str.replace_many(_LOOKALIKES)
     return cells.str.strip_chars(' \t\r\n\0="')
@@ -54,11 +54,11 @@ def tidied(cells: pl.Series) -> pl.Series:
 @dataclass(frozen=True)
 class Numbers:
     values: pl.Series
-    """Null where the cell is missing or unreadable. They may be infinite."""
+    """A value is null where the cell is missing or unreadable. It may be infinite."""
     unreadable: pl.Series
-    """Positions of cells that are neither a number nor missing."""
+    """These are positions of cells that are neither a number nor missing."""
     signed: pl.Series
-    """Positions of cells with a percent sign."""
+    """These are positions of cells with a percent sign."""
 
 
 def parse_numbers(cells: pl.Series, decimal: Decimal = ".", *, parts: int = 1) -> Numbers:
@@ -81,7 +81,7 @@ def parse_numbers(cells: pl.Series, decimal: Decimal = ".", *, parts: int = 1) -
 
 
 def is_all_finite(values: pl.Series) -> bool:
-    """Told by their sum, which is quick. Numbers whose sum overflows fail the test too."""
+    """Judge by the sum, which is quick. Numbers whose sum overflows fail the test too."""
     return math.isfinite(values.sum())
 
 

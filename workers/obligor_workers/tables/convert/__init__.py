@@ -1,1 +1,1 @@
-"""Turning a file's cells into the typed columns that a study asks for."""
+"""This package converts a file's cells into the typed columns that a study asks for."""

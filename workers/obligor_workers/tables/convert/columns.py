@@ -1,4 +1,4 @@
-"""One column's cells as typed values. Those that cannot be read are noted, and left empty."""
+"""One column's cells are typed here. Those that cannot be read are noted, and left empty."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -40,13 +40,13 @@ _EARLIEST_LIKELY_SERIAL = 25569  # 1970 to Excel, and 2030 to Stata and SAS.
 @dataclass
 class Findings:
     problems: dict[str, Problem] = field(default_factory=dict)
-    """The first of each column."""
+    """Only the first problem of each column is kept."""
     warnings: dict[str, None] = field(default_factory=dict)
     choices: dict[str, None] = field(default_factory=dict)
     labels: dict[str, set[str]] = field(default_factory=dict)
-    """Of a flag with `true_values`, those that were read as 1 and as 0, as `Reading` has them."""
+    """These are the labels of a flag that were read as 1 and as 0, as `Reading` has them."""
     with_signs: set[str] = field(default_factory=set)
-    """The columns whose cells say percent themselves."""
+    """These are the columns whose cells say percent themselves."""
     error_cells: list[tuple[str, str, date]] = field(default_factory=list)
 
 
@@ -59,7 +59,7 @@ class ColumnReader:
     layout: Layout
     findings: Findings
     subject_type: pl.DataType
-    """That of the column which partitions the rows."""
+    """This is the type of the column that partitions the rows."""
 
     def typed(self) -> pl.Series:
         cells, kind = self._plain_cells(), self.layout.kinds[self.name]
@@ -174,7 +174,7 @@ class ColumnReader:
             self._refuse(ambiguous, "where the mark may be decimal or for thousands.", remedies)
 
     def _check_signs(self, values: pl.Series, signed: pl.Series, *, is_percent: bool) -> None:
-        """Beside 5%, a bare 0.4 may be either. In a workbook it may even under a header in %."""
+        """Refuse a bare 0.4 beside 5%. In a workbook, not even a header in % settles its unit."""
         self.findings.with_signs.add(self.name)
         is_settled = stated_unit(self.settings, self.name).parts or self.name in self.settings.scale
         if is_settled or (is_percent and not self.layout.dialect.sheet):
@@ -265,7 +265,7 @@ class ColumnReader:
             self._refuse(unread, cause, dates_read_as(cell, ("day", "month")))
 
     def _unread(self, cells: pl.Series, values: pl.Series) -> pl.Series:
-        """Positions of cells that gave no value and do not stand for a missing one."""
+        """Return positions of cells that gave no value and do not stand for a missing one."""
         empty = (values.is_null() & cells.is_not_null()).arg_true()
         is_missing = tidied(cells.gather(empty).cast(pl.String)).str.contains(NO_VALUE_PATTERN)
         return self._unexcused(cells, empty.filter(~is_missing))
@@ -318,7 +318,7 @@ class ColumnReader:
 
     @property
     def _leaving(self) -> list[Remedy]:
-        """The remedy of not reading the column, if the input can do without it."""
+        """Return the remedy of not reading the column, if the input can do without it."""
         others = self.layout.kinds.keys() - {self.name}
         is_spare = self.name not in self.declared.key and not self.name.startswith("_")
         return [leave_out(self.name)] if is_spare and not unmet(self.declared, others) else []

@@ -1,4 +1,4 @@
-"""From a block of a file's cells to rows of the study's typed columns."""
+"""A block of a file's cells is converted here to rows of the study's typed columns."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ class Converter:
     subject_type: pl.DataType
 
     def rows(self, block: pl.DataFrame, file_label: str) -> pl.DataFrame:
-        """The layout's columns and LINE. Blank rows, and a wide table's gaps, are no rows."""
+        """Return the layout's columns and LINE, without blank rows or a wide table's gaps."""
         layout, cells = self.layout, self._named_cells(self._selected(block))
         read = [
             name for name in layout.kinds if name not in (layout.named_by_file, layout.numbered)
@@ -97,7 +97,7 @@ class Converter:
         return kept
 
     def _stacked(self, block: pl.DataFrame, fixed: pl.DataFrame, across: str) -> pl.DataFrame:
-        """A wide block as a long one."""
+        """Reshape a wide block into a long one."""
         series, height = self.layout.series, block.height
         gap = pl.Series(dtype=pl.Null).extend_constant(None, height)
         columns = {column.name: column for column in block}

@@ -1,4 +1,4 @@
-"""A link table, which says to which firm a security belongs on each day."""
+"""A link table says to which firm a security belongs on each day."""
 
 from collections.abc import Iterable
 from datetime import date
@@ -11,13 +11,13 @@ from obligor_workers.tables.declared.problems import Problem, quoted
 from obligor_workers.tables.declared.schema import LINE, Input, join_key
 
 SECURITY = "share_class"
-"""The column that keeps a security's own identifier, in an input that declares it."""
+"""This is the column that keeps a security's own identifier, in an input that declares it."""
 SECONDARY = "_is_secondary"
-"""Marks the links that count only where a security has no other."""
+"""This column marks the links that count only where a security has no other."""
 
 
 def sums_securities(declared: Input, columns: Iterable[str]) -> bool:
-    """Whether all of a firm's securities are wanted, as their market values add up."""
+    """Tell whether all of a firm's securities are wanted, as their market values add up."""
     can_sum = any(column.name == SECURITY for column in declared.columns)
     return can_sum and bool({"market_cap", "shares"} & {*columns})
 
@@ -28,7 +28,7 @@ def with_secondary(primary: pl.DataFrame, every: pl.DataFrame) -> pl.DataFrame:
 
 
 def linked(rows: pl.DataFrame, subject: str, period: str, links: pl.DataFrame) -> pl.DataFrame:
-    """The rows that have a link on their date, under the firm's identifier."""
+    """Return the rows that have a link on their date, under the firm's identifier."""
     bounds = {"start": date.min, "end": date.max}
     spells = links.select(
         _security=join_key("security"),

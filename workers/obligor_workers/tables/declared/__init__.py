@@ -1,1 +1,1 @@
-"""What a study asks of a table, and the settings with which a user says how to read it."""
+"""This package holds what a study asks of a table, and the user's settings for reading it."""

@@ -1,4 +1,4 @@
-"""Sizes far above real use, past which a file is refused before it can exhaust the machine."""
+"""A file past these sizes, far above real use, is refused before it exhausts the machine."""
 
 MAX_COLUMNS = 100_000
 MAX_FIELD_CHARACTERS = 100_000

@@ -45,7 +45,7 @@ class Reference(Frozen):
 
     @property
     def stated(self) -> dict[str, Any]:
-        """Those of these five fields that have a value."""
+        """Return those of these five fields that have a value."""
         values = {name: getattr(self, name) for name in Reference.model_fields}
         return {name: value for name, value in values.items() if value is not None}
 
@@ -61,7 +61,7 @@ class Reference(Frozen):
 
 
 class Origin(Reference):
-    """Where a stored table came from. No step but the report is keyed by it."""
+    """This is where a stored table came from. No step but the report is keyed by it."""
 
     made_by: dict[str, Any] | None = None
-    """The other job's study, name, options and inputs, each of which may have an origin too."""
+    """These are the other job's study, name, options and inputs, which may have origins too."""

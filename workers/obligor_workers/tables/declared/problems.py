@@ -1,4 +1,4 @@
-"""Problems in a file, raised where they are seen and given the file's name on the way out."""
+"""A problem in a file is raised where it is seen, and given the file's name on the way out."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -11,7 +11,7 @@ DATAFRAME = " (DataFrame)"
 
 
 class Problem(Exception):
-    """Its remedies are for the input that is being read, which they need not name."""
+    """This is a fault of the input that is being read, which its remedies need not name."""
 
     def __init__(
         self, cause: str, line: int | None = None, remedies: Iterable[Remedy] = ()
@@ -30,11 +30,11 @@ class Problem(Exception):
 
 
 class NoRows(Problem):
-    """Harmless in one file of many."""
+    """The file has no rows, which is harmless in one file of many."""
 
 
 def notice(message: str, *remedies: Remedy) -> Notice:
-    """A question or a warning that lets the reading go on, so that one pass finds them all."""
+    """Make a question or a warning that lets the reading go on, so that one pass finds all."""
     return Notice(message, None, remedies)
 
 
@@ -52,7 +52,7 @@ def located(found: Notice, where: str | None, input_name: str) -> Notice:
 
 
 def quoted(value: object, most: int = 60) -> str:
-    """A cell or a header, fit to stand in a message."""
+    """Return a cell or a header, fit to stand in a message."""
     text = "".join(char if char.isprintable() else " " for char in str(value)[: most + 1])
     return f"'{text[:most]}…'" if len(text) > most else f"'{text}'"
 

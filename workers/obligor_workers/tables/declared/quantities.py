@@ -1,4 +1,4 @@
-"""What a column's numbers measure. From this the reader settles their unit, and judges it."""
+"""A quantity says what a column's numbers measure. From it the reader settles their unit."""
 
 import math
 from dataclasses import dataclass
@@ -21,15 +21,15 @@ class Quantity:
     largest: float = math.inf
     """A larger size stops the job, unless the user or the file says what the unit is."""
     least: float = -math.inf
-    """The same for a lower value."""
+    """A lower value stops the job in the same way."""
     largest_median: float = math.inf
-    """The same for the median size of the values other than zero."""
+    """So does a larger median size of the values other than zero."""
     usual_median: tuple[float, float] = (0, math.inf)
     """A median size outside this gets a warning."""
     pooled: bool = False
-    """Whether rows are added up across firms, so that all need one currency and multiple."""
+    """If this is set, rows are added up across firms, so all need one currency and multiple."""
     fixed: str | None = None
-    """The unit of an amount that meets a threshold, such as "EUR millions"."""
+    """This is the unit of an amount that meets a threshold, such as "EUR millions"."""
 
     @property
     def is_ratio(self) -> bool:

@@ -1,4 +1,4 @@
-"""How a study declares the tables that it reads."""
+"""A study declares the tables that it reads with these classes."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,7 +16,7 @@ DATE_PARTS = ("year", "quarter", "month", "day")
 
 
 def join_key(column: str) -> str:
-    """The column beside an identifier that holds its spelling-free form.
+    """Return the name of the column that holds an identifier in its normalised form.
 
     `000001`, `1` and `1.0` share a key, as do `aapl` and `AAPL`. Join and group on the key, and
     show the identifier itself.
@@ -26,25 +26,25 @@ def join_key(column: str) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class Column:
-    """One column. A period given for a `date` (2013Q4, 2013) is read as its last day."""
+    """This declares a column. A period such as 2013Q4, given for a `date`, is its last day."""
 
     name: str
     kind: Kind
     help: str
     required: bool = False
     aliases: tuple[str, ...] = ()
-    """Other usual headers, best first. Case, spaces and punctuation do not count.
+    """These are other usual headers, best first. Case, spaces and punctuation do not count.
 
     The name itself comes first unless it is listed. Those of `layout.aliases` come last.
     """
     quantity: Quantity | None = None
-    """What a number measures: one of `quantities`. Without it, only percent is undone."""
+    """This is what a number measures: one of `quantities`. Without it, only percent is undone."""
     unused_with: tuple[str, ...] = ()
-    """It is not read where all of these are, so nothing in it can stop the job."""
+    """The column is not read where all of these are, so nothing in it can stop the job."""
     unused_without: tuple[str, ...] = ()
-    """It is left out, in the same way, unless the input has all of these."""
+    """The column is left out, in the same way, unless the input has all of these."""
     empty_is_zero: bool = False
-    """Whether the study counts an empty cell as 0. The reading then lists the column's error cells,
+    """If this is set, the study counts an empty cell as 0. The reading then lists the error cells,
     such as #N/A, which are read as empty too."""
 
 
@@ -55,21 +55,21 @@ class Input:
     columns: tuple[Column, ...]
     required: bool = False
     one_of: tuple[tuple[str, ...], ...] = ()
-    """Groups of columns, of each of which at least one must be there."""
+    """The input must have at least one column of each of these groups."""
     key: tuple[str, ...] = ()
     """Those of these columns that are present identify a row, and order the rows."""
     partition_by: str | None = None
-    """The identifier whose rows stay together when the input is split over tasks."""
+    """This is the identifier whose rows stay together when the input is split over tasks."""
     linked_by: str | None = None
-    """An input (`security`, `firm`, `start`, `end`) that renames this one's identifiers."""
+    """This names an input of `security`, `firm`, `start` and `end` that renames the identifiers."""
     other_columns: Literal["ignore", "numbers", "text"] = "ignore"
-    """Undeclared columns: dropped, typed as numbers where they are numeric, or kept as text."""
+    """Undeclared columns are dropped, typed as numbers where they are numeric, or kept as text."""
     wide_values: tuple[str, ...] = ()
-    """The columns that the cells of a wide table may stand for, likeliest first."""
+    """These are the columns that the cells of a wide table may stand for, likeliest first."""
     may_be_empty: bool = False
-    """Whether a header with no rows is an answer, as in a list of defaults."""
+    """This tells whether a header with no rows is an answer, as in a list of defaults."""
     known_totals: tuple[str, ...] = ()
-    """Labels, in lower case, that the study itself leaves out as totals."""
+    """These are labels, in lower case, that the study itself leaves out as totals."""
     needed_unless: tuple[str, ...] = ()
     """An input that is not `required` is still needed unless the job has one of these places:
     "inputs.obligors", "inputs.fundamentals.rate" (a column) or "options.risk_free"."""
@@ -93,7 +93,7 @@ class Input:
 
     @cached_property
     def amounts(self) -> tuple[str, ...]:
-        """Those that share one multiple, shares among them."""
+        """Return the columns that have one multiple in common, numbers of shares among them."""
         measured = ((column.name, column.quantity) for column in self.columns)
         return tuple(
             n for n, q in measured if q and q.measure in ("amount", "shares") and not q.fixed
@@ -101,17 +101,17 @@ class Input:
 
     @property
     def subject(self) -> Column | None:
-        """The column that says whom a row is about."""
+        """Return the column that says whom a row is about."""
         return self._first_of("identifier") or self._first_of("text")
 
     @property
     def period(self) -> Column | None:
-        """The column that says when."""
+        """Return the column that says when."""
         return self._first_of("date", "year")
 
     @property
     def never_empty(self) -> tuple[str, ...]:
-        """The columns without which a row is dropped, and counted, before any stage sees it."""
+        """Return the columns without which a row is dropped and counted before any stage."""
         required = (name for name in self.key if self.column(name).required)
         return tuple(dict.fromkeys([*required, *filter(None, [self.partition_by])]))
 

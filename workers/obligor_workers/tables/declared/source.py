@@ -1,4 +1,4 @@
-"""The files behind one input, and what the user said about reading them."""
+"""A source is the files behind one input, with what the user said about reading them."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -117,7 +117,7 @@ class ReadSettings(Frozen):
         return zone
 
     def states_unit(self, column: str) -> bool:
-        """Whether the user said anything of this column's unit."""
+        """Tell whether the user said anything of this column's unit."""
         return column in self.percent or column in self.scale or column in self.units
 
     def file_factors(self, file_name: str) -> dict[str, float]:
@@ -134,7 +134,7 @@ class ReadSettings(Frozen):
 
 
 class SourceFile(Frozen):
-    """A file known by its content. It is a dataset in the storage unless it has a `path`."""
+    """A file is known by its content. It is a dataset in the storage unless it has a `path`."""
 
     name: str
     sha256: str
@@ -148,7 +148,7 @@ class SourceFile(Frozen):
 
     @contextmanager
     def opened(self, storage: Storage) -> Iterator[BinaryIO]:
-        """A seekable reader, which fetches no more of a dataset than is read."""
+        """Return a seekable reader, which fetches no more of a dataset than is read."""
         if self.path is None:
             with open_dataset(storage, self) as stream:
                 yield stream
@@ -169,7 +169,7 @@ class Source(Frozen):
     files: tuple[SourceFile, ...]
     settings: ReadSettings = Field(default_factory=ReadSettings)
     origin: Origin | None = None
-    """Where the file came from, unless it is the user's own."""
+    """This tells where the file came from, unless it is the user's own."""
 
     @model_serializer(mode="wrap")
     def _without_absent_origin(self, serialize: SerializerFunctionWrapHandler) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Units as people write them: in a header, a title, a cell of its own or the setting `units`."""
+"""Units are read here as people write them in a header, a title, a cell or the setting `units`."""
 
 import re
 import unicodedata
@@ -9,26 +9,26 @@ Period = Literal["year", "half-year", "quarter", "month", "week", "day"]
 
 
 class Unit(NamedTuple):
-    """None stands for what is not said."""
+    """A unit has several aspects, each of which is None where nothing is said of it."""
 
     parts: int | None = None
-    """How many make a whole: 1 for decimals, 100 for percent, 10,000 for basis points."""
+    """This many make a whole: 1 for decimals, 100 for percent, 10,000 for basis points."""
     period: Period | None = None
     multiple: float | None = None
     currency: str | None = None
     frequency: Period | None = None
-    """A word such as "monthly", which may give the period or only how often it was observed."""
+    """A word such as "monthly" may give the period, or only how often a value was observed."""
 
     def __bool__(self) -> bool:
         return any(self)
 
     def over(self, other: "Unit") -> "Unit":
-        """This, with what it leaves open taken from `other`."""
+        """Return this unit, with what it leaves open taken from `other`."""
         return Unit._make(ours or theirs for ours, theirs in zip(self, other, strict=True))
 
     @property
     def words(self) -> str:
-        """Such as "percent a month", which `read_unit` reads back."""
+        """Return words such as "percent a month", which `read_unit` reads back."""
         multiple = (
             _MULTIPLE_NAMES.get(self.multiple, f"× {self.multiple:g}") if self.multiple else None
         )
@@ -118,7 +118,7 @@ _LEADING = re.compile(r"(?:%|pct|percent|annual(?:i[sz]ed)?|daily|weekly|monthly
 
 
 def spaced(text: str) -> str:
-    """Lower-case words and signs, one space apart: 'MarketCap_USDm' as 'market cap usd m'."""
+    """Split a text into lower-case words and signs: 'MarketCap_USDm' is 'market cap usd m'."""
     text = unicodedata.normalize("NFKC", text).replace("GBp", "gbx")
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).casefold()
     text = re.sub(r"[^\w%‰$€£¥₹₩/]|_", " ", text)
@@ -129,7 +129,7 @@ def spaced(text: str) -> str:
 
 @lru_cache(maxsize=1 << 12)
 def read_unit(text: str) -> tuple[Unit, str]:
-    """The unit in a text, and the words that were no part of it."""
+    """Return the unit in a text, and the words that were no part of it."""
     unit, rest = Unit(), spaced(text)
     for pattern, said in _PATTERNS if _ANY_PHRASE.search(rest) else ():
         rest, count = pattern.subn(" ", rest)
@@ -138,7 +138,7 @@ def read_unit(text: str) -> tuple[Unit, str]:
 
 
 def label_unit(label: str) -> Unit:
-    """That of a firm's or a portfolio's header, where BP, K and M are names."""
+    """Return the unit in a firm's or a portfolio's header, where BP, K and M are names."""
     if label.isalnum():
         return Unit()
     label = label.removeprefix("('").removesuffix("')")  # Two lines of headers.
@@ -149,7 +149,7 @@ def label_unit(label: str) -> Unit:
 
 @lru_cache(maxsize=1 << 12)
 def split_header(header: str) -> tuple[str, Unit]:
-    """'Rate, % p.a.' as 'rate' and percent a year. Whatever stands in brackets is no name."""
+    """Split 'Rate, % p.a.' into 'rate' and percent a year. What stands in brackets is no name."""
     header = unicodedata.normalize("NFKC", header)
     said, name = _BRACKET.findall(header), spaced(_BRACKET.sub(" ", header))
     if leading := _LEADING.match(name):
@@ -166,7 +166,7 @@ def split_header(header: str) -> tuple[str, Unit]:
 
 
 def title_unit(title: str) -> Unit:
-    """What a line above the table says outright: "in percent", "(USD millions)", "Unit: %"."""
+    """Return the unit that a title states outright: "in percent", "(USD millions)", "Unit: %"."""
     clauses = re.split(r"(?i)[()\[\],;:.]|\b(?=in )|\bexcept\b", title)
     units = [unit for unit, rest in map(read_unit, clauses) if unit and not rest]
     said = Unit()

@@ -1,1 +1,1 @@
-"""Working out where a file keeps what a study asks for."""
+"""This package works out where a file keeps what a study asks for."""

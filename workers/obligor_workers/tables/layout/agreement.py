@@ -1,4 +1,4 @@
-"""What the files of one input settle together: conventions, and the multiple of their amounts."""
+"""The files of one input settle their conventions and their amounts' multiple together."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ from obligor_workers.tables.layout.model import Layout, Settled
 
 
 def agreed(layouts: Sequence[Layout], declared: Input, settings: ReadSettings) -> list[Layout]:
-    """What one file leaves open, its fellows settle if they are of one mind."""
+    """Settle what one file leaves open by the other files, if those agree."""
     orders = {layout.order for layout in layouts} - {None}
     texts = {name for layout in layouts for name, kind in layout.kinds.items() if kind == "text"}
     marks = {(each.dialect.separator, each.decimal) for each in layouts if each.decimal}

@@ -1,4 +1,4 @@
-"""Headers that mean the same in every study."""
+"""Some headers mean the same in every study."""
 
 import re
 import unicodedata
@@ -37,20 +37,20 @@ _FILLERS = frozenset(["and", "of", "from", "the", "in", "by", "provided", "used"
 
 @lru_cache(maxsize=1 << 12)
 def plain(header: str) -> str:
-    """A header without its case, spaces and punctuation."""
+    """Return a header without its case, spaces and punctuation."""
     if header.isascii() and header.isalnum():
         return header.lower()
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", header).casefold())
 
 
 def without_unit(header: str) -> str:
-    """'Sales (USD m)' as 'sales'."""
+    """Reduce a header such as 'Sales (USD m)' to 'sales'."""
     return split_header(header)[0]
 
 
 @lru_cache(maxsize=1 << 12)
 def key_words(header: str) -> frozenset[str]:
-    """The same for 'Debt, long-term' and `long_term_debt`."""
+    """Return a header's words, which are the same for 'Debt, long-term' and `long_term_debt`."""
     return frozenset(spaced(header).split()) - _FILLERS
 
 
@@ -61,7 +61,7 @@ def wordings(column: Column) -> tuple[frozenset[str], ...]:
 
 @cache
 def spellings(column: Column) -> tuple[str, ...]:
-    """Every plain header for a column, best first."""
+    """Return every plain header for a column, best first."""
     own = column.aliases if column.name in column.aliases else (column.name, *column.aliases)
     counts = [f"{start} {name}" for name in own for start in _COUNTS if column.kind == "integer"]
     common = COMMON.get(column.name, "").split()

@@ -1,4 +1,4 @@
-"""An input's files in batches, each of which can be read knowing next to nothing of the others."""
+"""An input's files are put in batches, each of which can be read nearly by itself."""
 
 import zlib
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ BATCH_FILES = 200
 
 
 class Batch(Source):
-    """All that the reading of some files depends on. It numbers them from 0."""
+    """This is all that the reading of some files depends on. It numbers them from 0."""
 
     labels: FileLabels
 
@@ -22,7 +22,7 @@ def one_batch(source: Source) -> Batch:
 
 
 def batches(source: Source) -> list[Batch]:
-    """Many small files together, and a large one alone."""
+    """Put many small files in one batch, and a large file in a batch of its own."""
     everything, starts = one_batch(source), _starts(source.files)
     if len(starts) == 1:
         return [everything]

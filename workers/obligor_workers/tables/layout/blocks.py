@@ -1,4 +1,4 @@
-"""Several tables in one sheet or file: one below the other, or side by side."""
+"""One sheet or file may hold several tables, one below the other or side by side."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

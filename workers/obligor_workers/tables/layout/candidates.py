@@ -1,4 +1,4 @@
-"""Columns that serve better than the one whose header matched, judged by the first rows.
+"""A column may serve better than the one whose header matched, as the first rows show.
 
 A loan's number beats a name, a full date beats a year, and classes beat their total.
 """

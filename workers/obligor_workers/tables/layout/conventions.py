@@ -1,4 +1,4 @@
-"""What no single number shows: the decimal mark, and whether a column holds numbers at all.
+"""No single number shows the decimal mark, or whether its column holds numbers at all.
 
 The first rows nearly always settle it. Where they do not, the rest of the file is searched.
 """
@@ -31,7 +31,7 @@ def places_of(layout: Layout, *kinds: Kind) -> list[int]:
 def settle_decimal(
     layout: Layout, evidence: Evidence, declared: Input, settings: ReadSettings
 ) -> Layout:
-    """It stays None where cells such as 1.234 could be read either way, or none has a mark."""
+    """Settle the mark. It stays None where 1.234 could be read either way, or no cell has one."""
     if settings.decimal:
         return layout.choosing(decimal=settings.decimal)
     positions = places_of(layout, "number", "integer")
@@ -77,7 +77,7 @@ def _only_marks(cells: Iterable[str]) -> Iterator[Decimal]:
 def numeric_columns(
     candidates: Mapping[str, int], decimal: Decimal, evidence: Evidence, missing: list[str]
 ) -> tuple[set[str], list[Notice]]:
-    """Which undeclared columns hold numbers, and warnings about those that nearly do."""
+    """Return the undeclared columns that hold numbers, and warnings about those that nearly do."""
     numbers: Counter[int] = Counter()
     words: Counter[int] = Counter()
     examples: dict[int, str] = {}

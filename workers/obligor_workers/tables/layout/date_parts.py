@@ -1,4 +1,4 @@
-"""A date that is spread over columns: a year, and a quarter or a month and perhaps a day."""
+"""A date may be spread over columns: a year, and a quarter or a month and perhaps a day."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -24,7 +24,7 @@ _PART = re.compile(r"(?i)[q第]?\d\d?(\.0|q|季度?|月|日)?|[a-z]{3,9}")
 def find_date_parts(
     sample: Sample, matched: int | None, stated: Mapping[str, str]
 ) -> list[tuple[str, int]]:
-    """The parts from the year on, unless the column that was `matched` holds a whole date."""
+    """Return the parts from the year on, unless the `matched` column holds a whole date."""
     headers = {plain(header): at for at, header in enumerate(sample.headers[:200])}
     positions = {
         part: headers[name]
@@ -50,7 +50,7 @@ def find_date_parts(
 
 
 def joined_date(block: pl.DataFrame, parts: Sequence[tuple[str, int]]) -> pl.Series:
-    """As text such as 2013Q4 or 2013-12-31."""
+    """Join the parts into text such as 2013Q4 or 2013-12-31."""
     texts = (
         joint + as_text(block[str(at)]).str.strip_chars(" Qq第季度年月日") for joint, at in parts
     )

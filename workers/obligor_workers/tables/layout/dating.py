@@ -1,4 +1,4 @@
-"""What no single date shows: the order of its parts, its time zone, and what a number counts."""
+"""No single date shows the order of its parts, its time zone, or what a bare number counts."""
 
 import math
 import re

@@ -1,4 +1,4 @@
-"""A file's cells beyond its first rows, for the questions that those leave open."""
+"""A file is read beyond its first rows here, for the questions that those leave open."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ class Evidence:
     table: Table
     sample: Sample
     spans: Sequence[Span]
-    """None in a preview of a large file, which looks no further than the sample."""
+    """There are none in a preview of a large file, which looks no further than the sample."""
 
     def first(self, positions: Sequence[int], most: int | None = None) -> list[str]:
         return [cell for at in positions[:JUDGED_COLUMNS] for cell in self.sample.cells(at, most)]
@@ -38,7 +38,7 @@ class Evidence:
     def combinations(
         self, positions: Sequence[int], where: Mapping[int, str]
     ) -> list[tuple[str, ...]]:
-        """The ways in which some columns are filled, in the rows that `where` keeps."""
+        """Return the ways in which some columns are filled, in the rows that `where` keeps."""
         found: dict[tuple[str, ...], None] = {}
         for block in self._blocks(dict.fromkeys([*positions, *where] if positions else (), "text")):
             kept = selection(block, where)
@@ -57,7 +57,7 @@ class Evidence:
 
 
 def selection(block: pl.DataFrame, where: Mapping[int, str]) -> pl.DataFrame:
-    """The rows that `where` keeps. Values compare as identifiers do, so 000300 meets 300."""
+    """Return the rows that `where` keeps. Values compare as identifiers do, so 000300 meets 300."""
     for at, value in where.items():
         wanted = identifier_keys(parse_labels(pl.Series([value])))
         block = block.filter(recode(parse_labels(block[str(at)]), identifier_keys) == wanted)

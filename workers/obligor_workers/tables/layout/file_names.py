@@ -1,4 +1,4 @@
-"""What a file's name says: its firm, and the columns that went into folders such as year=2015."""
+"""A file's name may give its firm, and columns that went into folders such as year=2015."""
 
 import re
 from collections.abc import Sequence

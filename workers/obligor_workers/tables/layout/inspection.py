@@ -1,4 +1,4 @@
-"""The first look at a file: its layout, and the pieces that can be read apart."""
+"""The first look at a file finds its layout, and the pieces that can be read apart."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -44,21 +44,21 @@ class Inspection(NamedTuple):
     body: Body
     spans: Sequence[Span]
     warnings: Sequence[str]
-    """Those that are about this file alone. The layout has the others."""
+    """These are about this file alone. The layout has the other warnings."""
 
 
 @dataclass(frozen=True)
 class Inspector:
-    """Looks at a batch of one input's files."""
+    """This looks at a batch of one input's files."""
 
     declared: Input
     source: Batch
     link: Input | None = None
-    """The link table that the job gives for it."""
+    """This is the link table that the job gives for it."""
     spared: tuple[str, ...] = ()
-    """Vendors' rules to leave as they are."""
+    """These are vendors' rules to leave as they are."""
     tallies: Sequence[Tally] = ()
-    """Those of the batch's one file, if it is large."""
+    """These are the tallies of the batch's one file, if it is large."""
 
     @cached_property
     def pieces_per_task(self) -> int:
@@ -70,7 +70,7 @@ class Inspector:
 
     @cached_property
     def tally_marks(self) -> list[range]:
-        """For each task that is to tally a large text file, about where its pieces start."""
+        """Say about where the pieces start for each task that is to tally a large text file."""
         first, *others = self.source.files
         tasks = math.ceil(first.size / (TALLIED_PIECES * PIECE_BYTES))
         if others or tasks < 2 or not first.name.lower().endswith(TEXT_SUFFIXES):

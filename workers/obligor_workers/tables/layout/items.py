@@ -1,4 +1,4 @@
-"""Statements as accountants lay them out, with the items down the rows, made into a table."""
+"""Accountants put a statement's items down the rows. They are made into columns here."""
 
 from collections import Counter
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""From a settled unit to the study's own, and whether the numbers that result can be right."""
+"""Numbers are brought from a settled unit to the study's own, and judged by their size."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -62,7 +62,7 @@ def for_a_year(values: pl.Series, quantity: Quantity, period: Period) -> pl.Seri
 
 
 def conversion(unit: Unit, quantity: Quantity | None, factor: float) -> str:
-    """What the reader does to a column, in symbols."""
+    """Say in symbols what the reader does to a column."""
     steps = [f"÷ {unit.parts:,}"] if unit.parts and unit.parts > 1 else []
     if quantity and unit.period and (count := IN_A_YEAR[unit.period]) > 1:
         years = f"÷ {365.25 if unit.period == 'day' else count}"
@@ -74,15 +74,15 @@ def conversion(unit: Unit, quantity: Quantity | None, factor: float) -> str:
 
 
 class Spread(Frozen):
-    """A column's values, as far as its unit is judged by them."""
+    """This sums up a column's values, as far as its unit is judged by them."""
 
     lowest: tuple[float, str]
-    """With its place."""
+    """Each extreme value comes with its place."""
     highest: tuple[float, str]
     medians: tuple[tuple[float, int], ...]
-    """Of the sizes other than zero in each stretch of rows, with their number."""
+    """Each stretch of rows gives the median and the number of its sizes other than zero."""
     is_stated: bool
-    """Whether the user or the file said if it is in percent."""
+    """This tells whether the user or the file said if it is in percent."""
     spacing: Period | None = None
     """This is how far apart the rows of a rate are, where nothing says what period it is for."""
 

@@ -1,4 +1,4 @@
-"""What surrounds the data: titles above the header, labels under it, and notes at the end."""
+"""The data may have titles above the header, labels under it, and notes at the end."""
 
 import re
 from collections.abc import Collection, Mapping, Sequence

@@ -1,4 +1,4 @@
-"""All that has to be known about a file to read any stretch of it."""
+"""A layout holds all that has to be known about a file to read any stretch of it."""
 
 from typing import NamedTuple
 
@@ -15,14 +15,14 @@ from obligor_workers.tables.files.table import Dialect
 
 
 class Series(NamedTuple):
-    """The columns of a wide table that belong to one firm or period."""
+    """These are the columns of a wide table that belong to one firm or period."""
 
     label: str
     positions: dict[str, int]
 
 
 class Settled(Frozen):
-    """The unit in which a file has a column."""
+    """This is the unit in which a file has a column."""
 
     unit: Unit = Unit()
     evidence: tuple[str, ...] = ()
@@ -31,13 +31,13 @@ class Settled(Frozen):
     spacing: Period | None = None
     """This is how far apart the rows of a rate are, where nothing says what period it is for."""
     sets_multiple: bool = True
-    """Whether the other amounts may be taken to share its multiple."""
+    """This tells whether the other amounts may be taken to have the same multiple."""
     factor: float = 1
-    """What brings it to the multiple of the input's other amounts."""
+    """This is what brings it to the multiple of the input's other amounts."""
 
 
 class Layout(Frozen):
-    """It holds nothing that sets a file apart from others of its batch, so they share one."""
+    """A layout holds nothing that sets a file apart from its like, so that many files have one."""
 
     dialect: Dialect
     block: int | None = None
@@ -48,21 +48,21 @@ class Layout(Frozen):
     """This is the firm or portfolio that the title names."""
     headers: tuple[str, ...]
     kinds: dict[str, Kind]
-    """Of every column that is read. A name with a leading underscore serves the reader alone."""
+    """Every column that is read is here. A name that starts with _ serves the reader alone."""
     positions: dict[str, int]
     across: str | None = None
-    """In a wide table, the column whose values are in the headers."""
+    """In a wide table, this is the column whose values are in the headers."""
     series: tuple[Series, ...] = ()
     named_by_file: str | None = None
-    """The column whose value is the file's name."""
+    """This is the column whose value is the file's name."""
     numbered: str | None = None
-    """The identifier that the file lacks, for which each row has its line."""
+    """This is the identifier that the file lacks, for which each row has its line."""
     date_parts: tuple[tuple[str, int], ...] = ()
-    """Where the date is spread over columns, each with the text that joins it on."""
+    """These are the columns that a date is spread over, each with the text that joins it on."""
     where: dict[int, str] = Field(default_factory=dict)
     units: dict[str, Settled] = Field(default_factory=dict)
     vendor_rules: tuple[tuple[str, str], ...] = ()
-    """Each vendor's rule that is undone, with the column that shows it."""
+    """These are the vendors' rules that apply, each with the column that shows it."""
     decimal: Decimal | None = None
     order: Order | None = None
     digits: dict[str, int] = Field(default_factory=dict)
@@ -71,16 +71,16 @@ class Layout(Frozen):
     """Each names a setting of the input, without the input's own place in the job."""
     warnings: tuple[Notice, ...] = ()
     questions: dict[str, Notice] = Field(default_factory=dict)
-    """By column, where two readings fit. Each stops the job, once all the rows have been seen."""
+    """A column has one where two readings fit. It stops the job once all rows have been seen."""
 
     def places(self, name: str) -> list[int]:
-        """The positions of a column's cells: one, or one in each series."""
+        """Return the positions of a column's cells: one, or one in each series."""
         if name in self.positions:
             return [self.positions[name]]
         return [each.positions[name] for each in self.series if name in each.positions]
 
     def header(self, name: str) -> str:
-        """Where a column was found, for users."""
+        """Say where a column was found, in words for the user."""
         if name in (self.named_by_file, self.across):
             return "the headers" if name == self.across else "the file name"
         if name == self.numbered:
@@ -101,7 +101,7 @@ class Layout(Frozen):
 
     @property
     def own_units(self) -> dict[str, Settled]:
-        """Those of the columns that reach the study."""
+        """Return the units of the columns that reach the study."""
         return {name: found for name, found in self.units.items() if not name.startswith("_")}
 
     def unread(self) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""The tables of one file that hold an input: a sheet or a block, or several that belong together.
+"""An input may lie in one sheet or block of a file, or in several that belong together.
 
 Such parts are read like the files of a folder. They are joined where each has other columns, and
 appended where each has other rows. Tables that cover the same ground are asked about.
@@ -51,7 +51,7 @@ class Part:
 
 @dataclass(frozen=True)
 class Contents:
-    """What a part holds, as far as that decides whether it belongs with another."""
+    """This is what a part holds, as far as that decides whether it belongs with another."""
 
     headers: Sequence[str]
     columns: frozenset[str]

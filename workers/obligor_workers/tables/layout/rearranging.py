@@ -1,4 +1,4 @@
-"""Small tables that must be rewritten before their headers can be matched to columns."""
+"""Some small tables must be rewritten before their headers can be matched to columns."""
 
 import re
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""The headers that were passed over: one that could as well hold a column, or nearly names one."""
+"""A header that was passed over may hold a column just as well, or nearly name one."""
 
 import polars as pl
 
@@ -91,7 +91,7 @@ def _weighed(layout: Layout, sample: Sample, column: Column, rival: int) -> Layo
 
 
 def _typical_ratio(sample: Sample, one: int, other: int, layout: Layout) -> float:
-    """Of two columns in the first rows: 1 if they mostly agree, or never meet."""
+    """Return two columns' ratio in the first rows, or 1 if they mostly agree or never meet."""
     cells = (
         pl.Series([row.cells[at] if at < len(row.cells) else "" for row in sample.rows])
         for at in (one, other)

@@ -1,4 +1,4 @@
-"""The one place that settles which header holds which of a study's columns.
+"""Which header holds which of a study's columns is settled here alone.
 
 The user's word comes first, then a column's own name, then its aliases in their order. A header
 may add a unit to one of those or, failing all else, have the same words in another order.
@@ -38,7 +38,7 @@ def is_reserved(name: str) -> bool:
 
 
 def find_header(headers: Sequence[str], wanted: str, setting: str) -> int:
-    """The position of a header that the user named, in its own spelling or a near one."""
+    """Return the position of a header that the user named, in its own spelling or a near one."""
     for form in (str.strip, str.casefold, plain):
         found = [at for at, header in enumerate(headers) if form(header) == form(wanted)]
         if len(found) > 1:
@@ -59,12 +59,12 @@ def absent_header(headers: Sequence[str], wanted: str, setting: str) -> Problem:
 
 @dataclass(frozen=True)
 class Headers:
-    """A line of headers, to be asked which of them could hold a column."""
+    """This is a line of headers, to be asked which of them could hold a column."""
 
     names: Sequence[str]
 
     def candidates(self, column: Column, preferred: Sequence[str] = ()) -> Iterator[list[int]]:
-        """Positions, in groups that fit equally well, the best first."""
+        """Yield positions in groups that fit equally well, the best first."""
         for spelling in (*preferred, *spellings(column)):
             yield self._exact.get(spelling, [])
             yield [at for at in self._unitless.get(spelling, ()) if self.suits(at, column)]
@@ -75,7 +75,7 @@ class Headers:
         return any(self.candidates(column))
 
     def nearly(self, column: Column, declared: Input) -> Iterator[int]:
-        """Those with all the words of one of its longer names, and a few more.
+        """Yield the headers with all the words of one of a column's longer names, and a few more.
 
         The others must name nothing else: 'Total liabilities and equity' is no total equity.
         """
@@ -90,7 +90,7 @@ class Headers:
                 yield at
 
     def suits(self, at: int, column: Column) -> bool:
-        """Whether what a header adds to a column's name leaves it the same thing."""
+        """Tell whether what a header adds to a column's name leaves it the same thing."""
         header = self.names[at]
         name, unit = split_header(header)
         if (key_words(header) - key_words(name)) & QUALIFIERS:
@@ -130,7 +130,7 @@ def _grouped(keys: Sequence[Key]) -> dict[Key, list[int]]:
 
 
 def as_far_as_present(stated: Mapping[str, str], headers: Sequence[str]) -> dict[str, str]:
-    """What `columns` says of one among several files, which need not have the same headers."""
+    """Return what `columns` says of one among several files, whose headers may differ."""
     present = set(map(plain, headers))
     return {
         name: header for name, header in stated.items() if not header or plain(header) in present
@@ -143,7 +143,7 @@ def match_columns(
     stated: Mapping[str, str],
     preferred: Mapping[str, Sequence[str]],
 ) -> dict[str, int]:
-    """Positions by column."""
+    """Return the position of each column that has a header."""
     for name in filter(is_reserved, stated):
         raise Problem(f"`columns` cannot call a column {quoted(name)}. Choose another name.")
     ours = {column.name for column in declared.columns}
@@ -188,7 +188,7 @@ def _refuse_equals(name: str, headers: Sequence[str]) -> None:
 
 
 def unmet(declared: Input, present: Collection[str]) -> list[tuple[str, ...]]:
-    """The groups of columns of which one is needed and none is there."""
+    """Return the groups of columns of which one is needed and none is there."""
     groups = [(column.name,) for column in declared.columns if column.required]
     return [group for group in (*groups, *declared.one_of) if not set(group) & set(present)]
 
@@ -196,7 +196,7 @@ def unmet(declared: Input, present: Collection[str]) -> list[tuple[str, ...]]:
 def lacking(
     group: Sequence[str], sample: Sample, unused: Collection[int], declared: Input
 ) -> Problem:
-    """It offers the unused headers that are named much like a column, or that alone could be it."""
+    """Return the problem of a missing column, which offers the unused headers that could be it."""
     headers = Headers([name if at in unused else "" for at, name in enumerate(sample.headers)])
     remedies: list[Remedy] = []
     for column in map(declared.column, group):

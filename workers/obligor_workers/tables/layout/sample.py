@@ -1,4 +1,4 @@
-"""The table among a file's lines: its header, its first rows, and where its data lie."""
+"""A sample is the table among a file's lines: its header, its first rows, and its extent."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -63,7 +63,7 @@ class Sample:
         return 2 * sum(bool(decimal_marks(cell)) for cell in cells) >= len(cells)
 
     def holds_dates(self, position: int, *, bare: bool) -> bool:
-        """`bare` admits years and serials, which could as well be amounts."""
+        """Tell whether most cells are dates. `bare` admits plain numbers, such as years."""
         cells = self.cells(position, JUDGED_CELLS)
         dates = ((bare or bare_digits(cell) is None) and is_date(cell) for cell in cells)
         return 2 * sum(dates) > len(cells)

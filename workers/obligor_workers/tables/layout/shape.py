@@ -1,4 +1,4 @@
-"""The shape of a table: long, wide by firm, wide by period, or one firm to a file."""
+"""A table may be long, wide by firm, wide by period, or about the one firm of its file."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -104,13 +104,13 @@ class Shape:
         return others
 
     def is_identifier(self, header: str) -> bool:
-        """Whether a header that lost to a better one names the subject or the period."""
+        """Tell whether a header that lost to a better one names the subject or the period."""
         columns = filter(None, [self.declared.subject, self.declared.period])
         is_known = any(plain(header) in spellings(column) for column in columns)
         return is_known or candidates.is_code_header(header)
 
     def _is_part(self) -> bool:
-        """Whether the other files may hold the columns that this one lacks, for the same rows."""
+        """Tell whether other files may hold the columns that this one lacks, for its rows."""
         key, ours = self.declared.key, {column.name for column in self.declared.columns}
         has_key = bool(key) and self.found >= {*self.declared.never_empty}
         return self.file_labels.are_several and has_key and bool(self.found & ours - {*key})
@@ -199,14 +199,14 @@ class Shape:
             self.positions = {name: at for name, at in self.positions.items() if name in kept}
 
     def is_one_series(self, period: Column | None) -> bool:
-        """Whether hardly a date comes twice. One firm's rows in a long table look the same."""
+        """Tell whether hardly a date comes twice. One firm's rows in a long table look the same."""
         if not period or period.name not in self.positions:
             return False
         dates = self.sample.cells(self.positions[period.name])
         return 10 * len(set(dates)) >= 9 * len(dates)
 
     def could_be_subject(self, at: int) -> bool:
-        """Whether an unknown column stays the same from row to row, as an identifier would."""
+        """Tell whether an unknown column stays the same from row to row, as an identifier would."""
         cells = self.sample.cells(at)
         is_number_code = len(cells) > 10 and all(cell.isdigit() and cell != "0" for cell in cells)
         is_code = is_number_code or not self.sample.holds_numbers(at)

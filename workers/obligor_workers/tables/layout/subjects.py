@@ -87,7 +87,7 @@ def _number_rows(shape: Shape, subject: Column) -> None:
 
 
 def _is_one_firm(shape: Shape) -> bool:
-    """Whether a lone file is named after its firm, and does not hide it under an odd header."""
+    """Tell whether a lone file is named after its firm, and has it under no odd header."""
     if len(QUOTE_FIELDS & set(map(plain, shape.sample.headers))) > 2:
         return True
     unused, first_known = shape.unused(), min(shape.positions.values())

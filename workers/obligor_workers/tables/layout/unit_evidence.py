@@ -1,4 +1,4 @@
-"""What a file says of one column's unit, and where it says so."""
+"""This module gathers what a file says of one column's unit, and where it says so."""
 
 import re
 from collections import defaultdict
@@ -37,7 +37,7 @@ class UnitEvidence:
     declared: Input
 
     def sources(self) -> Iterator[tuple[str, Unit]]:
-        """The nearest to the numbers first. A cell's own percent sign is read with the cell."""
+        """Yield what each place says, nearest the numbers first. A % is read with its cell."""
         yield "the cells", _shared(self.by_cell)
         yield "the header", _shared(list(self.by_series))
         yield "a column of units", _shared(self.by_row)
@@ -56,7 +56,7 @@ class UnitEvidence:
 
     @cached_property
     def sizes(self) -> pl.Series:
-        """Of the first values other than zero."""
+        """Return the sizes of the first values other than zero, in order."""
         cells = pl.Series(self._cells, dtype=pl.String)
         sizes = parse_numbers(cells, self.layout.decimal or ".").values.abs()
         return sizes.filter(sizes > 0).sort()
@@ -87,7 +87,7 @@ class UnitEvidence:
 
     @cached_property
     def by_series(self) -> dict[Unit, list[str]]:
-        """The headers of its one or many columns, by what they and the lines below them say."""
+        """Group the column's headers by the unit that they and the lines below them state."""
         found: dict[Unit, list[str]] = defaultdict(list)
         lines = self.evidence.sample.units
         lines = [line for line in lines if plain(line[0]) not in ("code", "name", "ticker")]
@@ -102,7 +102,7 @@ class UnitEvidence:
 
     @cached_property
     def by_row(self) -> list[Unit]:
-        """What columns such as Unit and Currency say, in each of the ways that they do."""
+        """Return what columns such as Unit and Currency say, in each of the ways that they do."""
         quantity, layout = self.declared.quantity(self.name), self.layout
         is_the_value = [n for n in layout.kinds if self.declared.quantity(n)] == [self.name]
         wanted = _UNIT_HEADERS | _SERIES_HEADERS if is_the_value else set[str]()
@@ -136,6 +136,6 @@ def _cell_unit(header: str, cell: str) -> Unit:
 
 
 def _shared(units: Sequence[Unit]) -> Unit:
-    """What all of them say alike."""
+    """Return what all of them say alike."""
     aspects = (set(said) for said in zip(*units, strict=True))
     return Unit(*(said.pop() if len(said) == 1 else None for said in aspects))

@@ -1,4 +1,4 @@
-"""The one place that settles a column's unit: percent or decimal, period, multiple and currency.
+"""A column's unit is settled here alone: percent or decimal, period, multiple and currency.
 
 For each of the four, the job's settings decide, and else the first of `UnitEvidence.sources` that
 speaks. What is only suspected is put to the values, and to the user if they fit both ways.
@@ -97,7 +97,7 @@ class _Column:
                 )
 
     def _relevant(self, unit: Unit) -> Unit:
-        """What a unit can say of this kind of quantity."""
+        """Return what a unit can say of this kind of quantity."""
         match self.quantity and self.quantity.measure:
             case "years":
                 return Unit(period=unit.period or unit.frequency)

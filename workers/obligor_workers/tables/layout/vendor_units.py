@@ -1,4 +1,4 @@
-"""The units in which data vendors give their columns, known by the headers."""
+"""Data vendors give their columns in known units, and are recognised by their headers."""
 
 import re
 from collections.abc import Sequence
@@ -15,9 +15,9 @@ class Claim(NamedTuple):
     name: str = ""
     unit: Unit = Unit()
     suspected: Unit = Unit()
-    """What a header that anyone might use suggests."""
+    """This is what a header that anyone might use suggests."""
     apart: bool = False
-    """Whether the amounts that usually stand beside it have another multiple."""
+    """This tells whether the amounts that usually stand beside it have another multiple."""
 
 
 THOUSANDS, MILLIONS = Unit(multiple=1e3), Unit(multiple=1e6)
@@ -77,7 +77,7 @@ def _all_small(cells: Sequence[str]) -> bool:
 
 
 def spacing(dates: Sequence[str]) -> Period | None:
-    """How far apart the rows of one series are."""
+    """Tell how far apart the rows of one series are."""
     parsed = (parse_date(cell, DateStyle(digits=bare_digits(cell))) for cell in dates)
     days = sorted({day for day in parsed if day})
     if len(days) < 2:

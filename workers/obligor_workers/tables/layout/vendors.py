@@ -1,4 +1,4 @@
-"""The rules of data vendors, known by their headers, and how each is undone."""
+"""Data vendors are known by their headers, and each has rules that undo its conventions."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -27,20 +27,20 @@ DEAD_AFTER_REPEATS = 5
 class VendorRule:
     note: str
     headers: tuple[str, ...] = ()
-    """It shows in a column that was read from one of these."""
+    """The rule applies to a column that was read from one of these."""
     needs: Mapping[str, Kind] = field(default_factory=dict)
-    """Further headers that it reads, as `_header`."""
+    """These are further headers that it reads, as `_header`."""
     excused: str | None = None
-    """A pattern for codes that stand for a missing value."""
+    """This is a pattern for codes that stand for a missing value."""
     fix: Callable[[pl.Expr], pl.Expr] | None = None
     drop: Callable[[Input], pl.Expr] | None = None
-    """Rows to leave out, which are counted under the rule's name."""
+    """These are rows to leave out, which are counted under the rule's name."""
     whole: bool = False
-    """Whether `drop` has to see all the rows of a file at once."""
+    """This tells whether `drop` has to see all the rows of a file at once."""
 
 
 def _second_copy(column: str, usual: str, declared: Input) -> pl.Expr:
-    """Rows of a firm and date that also has one with the `usual` value."""
+    """Select the rows of a firm and date that also has one with the `usual` value."""
     is_usual = (pl.col(column).str.to_uppercase() == usual).fill_null(False)
     return ~is_usual & is_usual.any().over(declared.never_empty)
 
@@ -155,7 +155,7 @@ VENDOR_RULES = {
 def with_vendor_rules(
     layout: Layout, declared: Input, settings: ReadSettings, spared: Collection[str]
 ) -> Layout:
-    """`spared` are rules to leave as they are."""
+    """Add the rules that the headers call for, but for those that are `spared`."""
     positions = {plain(header): at for at, header in enumerate(layout.headers)}
     found = _shown(layout, declared, settings, set(positions))
     shown = tuple((name, column) for name, column in found if name not in spared)

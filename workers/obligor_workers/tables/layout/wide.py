@@ -1,4 +1,4 @@
-"""Wide tables, whose headers hold firms or periods."""
+"""The headers of a wide table hold firms or periods."""
 
 import re
 from collections import defaultdict
@@ -16,7 +16,7 @@ from obligor_workers.tables.layout.roles import Headers, match_columns, unmet
 from obligor_workers.tables.layout.sample import Sample
 
 Split = Callable[[str], tuple[str, str] | None]
-"""From a header to its label and its field."""
+"""This splits a header into its label and its field."""
 
 DATASTREAM_FIELDS = {
     "TOT RETURN IND": "adjusted price",
@@ -44,7 +44,7 @@ def datastream_split(header: str) -> tuple[str, str] | None:
 
 
 def period_label(header: str) -> str | None:
-    """The period in a header. R and Stata put a letter before one that starts with a digit."""
+    """Return the period in a header. R and Stata put a letter before a leading digit."""
     label = re.sub(r"^[Xxv_](?=\d{4})", "", header)
     return label if any(map(str.isdigit, label)) and is_date(label) else None
 
@@ -52,7 +52,7 @@ def period_label(header: str) -> str | None:
 def compound_series(
     headers: Mapping[int, str], declared: Input, fixed: Sequence[str]
 ) -> list[Series]:
-    """Series from headers that give both label and field: ('Close', 'XOM'), Bdefaults, sales2013.
+    """Find series in headers that give both label and field, such as Bdefaults or sales2013.
 
     `fixed` are the columns that the table has apart from them.
     """
@@ -130,7 +130,7 @@ def holding_titled_item(
 def cell_meaning(
     declared: Input, stated: str | None, sample: Sample, positions: Sequence[int], file_name: str
 ) -> str:
-    """The column that the unnamed values at `positions` stand for."""
+    """Return the column that the unnamed values at `positions` stand for."""
     if stated and stated not in declared.wide_values:
         raise Problem(
             f"`values` cannot be {quoted(stated)}. {suggest(stated, declared.wide_values)}"
