@@ -109,9 +109,11 @@ def test_whole_numbers_as_dates_in_parquet(read):
 def test_the_sheet_that_fits_is_read_and_a_tie_is_asked_about(read, refusal):
     notes = [["About this file"], ["Made by", "us"]]
     assert read("prices", workbook(Notes=notes, Data=SHEET, Empty=[])).says("sheet 'Data'")
-    two = workbook(A=SHEET, B=[FRAME.columns, ["X", 41639, 3]])
+    further = workbook(A=SHEET, B=[FRAME.columns, ["X", 41639, 3]])
+    assert read("prices", further).values == [*ROWS, ("X", "2013-12-31", 3)]
+    two = workbook(A=SHEET, B=[FRAME.columns, ["NA", 41639, 3]])
     assert "'A', 'B' could hold 'prices'. Read 'A': add `sheet = " in refusal("prices", two)
-    assert read("prices", two, sheet="b").values == [("X", "2013-12-31", 3)]
+    assert read("prices", two, sheet="b").values == [("NA", "2013-12-31", 3)]
     assert "Choose from: A, B" in refusal("prices", two, sheet="C")
 
 

@@ -45,11 +45,10 @@ def _find_subject(shape: Shape, subject: Column, period: Column | None) -> None:
         _number_rows(shape, subject)
     elif _is_named_by_file(shape, subject, period):
         shape.named_by_file = subject.name
-        if shape.title:
-            shape.assume(f"Took the {subject.name} from the title of each table.", "constants")
-        elif example := shape.file_labels.example:
-            text = f"Took the {subject.name} from the file's name, as in {quoted(example)}."
-            shape.assume(text, "constants")
+        example = shape.file_labels.example
+        origin = f"the file's name, as in {quoted(example)}" if example else "the file's name"
+        origin = "the title of each table" if shape.title else origin
+        shape.assume(f"Took the {subject.name} from {origin}.", "constants")
 
 
 def _unnamed_subject(shape: Shape, subject: Column, period: Column | None) -> int | None:
