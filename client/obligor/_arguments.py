@@ -9,7 +9,8 @@ import polars as pl
 
 from obligor_workers.base.errors import InputError
 from obligor_workers.base.passwords import is_url
-from obligor_workers.jobs.spec import JobSpec, read_job_file, validated
+from obligor_workers.jobs.chains import read_checked_file
+from obligor_workers.jobs.spec import JobSpec, validated
 from obligor_workers.studies import study_names
 from obligor_workers.tables.declared.problems import DATAFRAME
 from obligor_workers.tables.files.frames import from_pandas
@@ -28,6 +29,8 @@ def job_from_arguments(
     scratch: Path,
     sweep: Mapping[str, Any] | None = None,
     deliver: Deliveries | None = None,
+    *,
+    for_server: bool = False,
 ) -> tuple[JobSpec, Path]:
     """The job and the folder that its paths start from. DataFrames are saved in `scratch`.
 
@@ -37,7 +40,7 @@ def job_from_arguments(
     if isinstance(job, str) and (job in study_names() or not (is_file or is_url(job))):
         spec, base = JobSpec(study=job), Path.cwd()
     else:
-        spec, base = read_job_file(Path(job)), Path(job).parent
+        spec, base = read_checked_file(Path(job), for_server=for_server), Path(job).parent
     given = {key: _input_spec(key, value, scratch) for key, value in (inputs or {}).items()}
     merged = {
         "study": spec.study,

@@ -24,12 +24,14 @@ def job_body(
 ) -> dict[str, Any]:
     """A job as the API takes it. DataFrames are uploaded, and files too if `upload` is set."""
     with tempfile.TemporaryDirectory(prefix="obligor-") as scratch:
-        spec, base = job_from_arguments(job, inputs, options, name, Path(scratch), sweep, deliver)
+        spec, base = job_from_arguments(
+            job, inputs, options, name, Path(scratch), sweep, deliver, for_server=True
+        )
 
         def is_sent(given: InputSpec) -> bool:
             return upload or any(Path(path).is_relative_to(scratch) for path in given.paths)
 
-        body = request_body(connection, read_chain(spec, base), is_sent)
+        body = request_body(connection, read_chain(spec, base, for_server=True), is_sent)
     # Only the job that was asked for delivers, and not those whose tables it reads.
     deliveries = [each.located(base).model_dump(exclude_none=True) for each in spec.deliver]
     return body | ({"deliver": deliveries} if deliveries else {})

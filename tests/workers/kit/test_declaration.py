@@ -43,6 +43,10 @@ def study(*stages, **fields):
     return kit.Study(**declared | fields)
 
 
+def reading(**fields):
+    return study(inputs=(replace(LOANS, **fields),))
+
+
 @pytest.mark.parametrize(
     ("declare", "message"),
     [
@@ -57,6 +61,9 @@ def study(*stages, **fields):
         (lambda: study(options=dict), "a subclass of Options"),
         (lambda: study(options=type("O", (kit.Options,), {"__annotations__": {"x": int}})), "'x'"),
         (lambda: study(inputs=LOANS), "`inputs` should be a tuple of Input"),
+        (lambda: reading(columns=(replace(LOANS.columns[0], kind="float"),)), "which is no kind"),
+        (lambda: reading(key=("date",)), "'date', which is no column of it"),
+        (lambda: reading(partition_by="ead"), "no column of the kind 'identifier'"),
         (lambda: kit.Headline(name="x", label="X", style="percents"), "Did you mean 'percent'"),
     ],
 )

@@ -74,13 +74,23 @@ def test_an_installed_study_works_on_the_server_and_its_results_outlast_it(examp
             medians = swept.wait().result().tables.sweep.query("metric == 'median'").value
             assert list(medians) == [each.headline["median"]["value"] for each in (first, longer)]
             assert medians.is_monotonic_increasing and medians.is_unique
-            assert service.jobs.get(client.job(1).lock().rerun().wait().id).reproduction.same
+            assert client.job(1).lock().rerun().reproduction()["same"]
+
+            # The command's process lacks the package.
+            for name, frame in example_inputs().items():
+                frame.to_csv(tmp_path / f"{name}.csv", index=False)
+            paths = (f"inputs.{name} = '{name}.csv'" for name in example_inputs())
+            (tmp_path / "job.toml").write_text("\n".join(["study = 'black-cox'", *paths]))
+            sent = obligor_command("submit", tmp_path / "job.toml", "--url", url)
+            assert sent.returncode == 0, sent.stderr
+            assert client.job(5).wait().result().tables.results.equals(first.tables.results)
 
         assert "black-cox" not in study_names()
         assert client.job(1).result().tables.results.equals(first.tables.results)
-        for page in ("", "1", "1/tables/results", "1/files/report.html", "3"):
+        for page in ("", "1", "1/tables/results", "3"):
             assert web.get(f"/jobs/{page}".rstrip("/"), follow_redirects=True).status_code == 200
-        assert "49 moved" in web.get("/compare?a=1&b=2").text
+        assert "barrier PD" in client.job(1).result().report
+        assert "49 moved" in web.get("/compare?job=1&job=2").text
         for page in ("/schedules", "/schedules/1", "/api/v1/openapi.json"):
             assert web.get(page).status_code == 200
 

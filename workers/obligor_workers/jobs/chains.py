@@ -9,7 +9,7 @@ from pathlib import Path
 from obligor_workers.base.errors import InputError
 from obligor_workers.jobs.snapshots import check_table
 from obligor_workers.jobs.spec import JobSpec, read_job_file
-from obligor_workers.studies import load_study
+from obligor_workers.studies import built_in_names, load_study
 
 LONGEST_CHAIN = 10
 TOO_LONG = f"A chain may be up to {LONGEST_CHAIN} jobs long. Shorten this one."
@@ -26,9 +26,19 @@ class Chain:
     """By the name of the input that reads each."""
 
 
-def read_chain(spec: JobSpec, base: Path) -> Chain:
+def read_chain(spec: JobSpec, base: Path, *, for_server: bool = False) -> Chain:
     """Read and check every job file that a job needs, so that a fault shows before any runs."""
-    return _linked(spec, base, (), {})
+    return _linked(spec, base, (), {}, for_server)
+
+
+def read_checked_file(path: Path, *, for_server: bool) -> JobSpec:
+    """Read and check a job file, but leave an outside study to the server that will run it."""
+    spec = read_job_file(path, checked=False)
+    return read_job_file(path) if _is_checked_here(spec, for_server) else spec
+
+
+def _is_checked_here(spec: JobSpec, for_server: bool) -> bool:
+    return not for_server or spec.study in built_in_names()
 
 
 def check_study_table(study: str, table: str, *, is_sweep: bool) -> None:
@@ -46,7 +56,9 @@ def about_input(name: str) -> Iterator[None]:
         raise error.within(f"inputs.{name}", f"inputs.{name}") from None
 
 
-def _linked(spec: JobSpec, base: Path, way: tuple[Path, ...], read: dict[Path, Chain]) -> Chain:
+def _linked(
+    spec: JobSpec, base: Path, way: tuple[Path, ...], read: dict[Path, Chain], for_server: bool
+) -> Chain:
     earlier = {}
     for name, given in spec.inputs.items():
         if not isinstance(given.job, str):
@@ -62,9 +74,11 @@ def _linked(spec: JobSpec, base: Path, way: tuple[Path, ...], read: dict[Path, C
             raise InputError(TOO_LONG)
         if path not in read:
             with about_input(name):
-                needed = read_job_file(path)
-            read[path] = _linked(needed, path.parent, (*way, path), read)
+                needed = read_checked_file(path, for_server=for_server)
+            read[path] = _linked(needed, path.parent, (*way, path), read, for_server)
         earlier[name] = other = read[path]
-        with about_input(name):
-            check_study_table(other.spec.study, str(given.table), is_sweep=bool(other.spec.sweep))
+        if _is_checked_here(other.spec, for_server):
+            with about_input(name):
+                is_sweep = bool(other.spec.sweep)
+                check_study_table(other.spec.study, str(given.table), is_sweep=is_sweep)
     return Chain(spec, base, earlier)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import chain
 from pathlib import Path
 from typing import Any, get_args
 
@@ -22,7 +23,7 @@ from obligor_workers.kit.options import Options
 from obligor_workers.kit.task import Task
 from obligor_workers.reports.document import Report
 from obligor_workers.reports.formats import Style
-from obligor_workers.tables.declared.schema import Input
+from obligor_workers.tables.declared.schema import Column, Input, Kind
 
 # The plan has steps of its own under these names.
 RESERVED_STAGES = re.compile(r"(report|headline)(:.*)?|(inspect|partition):.*|.*@.*")
@@ -197,6 +198,20 @@ class Demo:
     """It puts a `job.toml` and its inputs into an existing folder."""
 
 
+def _check_input(declared: Input) -> None:
+    check_name("An input", declared.name)
+    owner = f"The input '{declared.name}'"
+    check_items(owner, "columns", declared.columns, Column)
+    check_items(owner, "key", declared.key, str)
+    check_distinct(owner, "column", [column.name for column in declared.columns])
+    kinds = {column.name: column.kind for column in declared.columns}
+    check_known(owner, "kind of column", kinds.values(), get_args(Kind))
+    check_known(owner, "column of it", chain(declared.key, *declared.one_of), kinds)
+    identifiers = [name for name, kind in kinds.items() if kind == "identifier"]
+    partition_by = filter(None, [declared.partition_by])
+    check_known(owner, "column of the kind 'identifier'", partition_by, identifiers)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Study:
     """A study declares what it reads, the stages that it runs, and what users get from it.
@@ -242,6 +257,8 @@ class Study:
         for name in ("report", "headline"):
             check_function(owner, name, getattr(self, name))
         self._check_options(owner)
+        for declared in self.inputs:
+            _check_input(declared)
         inputs, earlier = [each.name for each in self.inputs], list[str]()
         for stage in self.stages:
             lister = f"The stage '{stage.name}' of '{self.name}'"
