@@ -80,3 +80,9 @@ def test_polish_firms_get_a_grid_and_no_correlation(shared):
     assert set(result.tables["correlations"].status) == {"one_year"}
     assert result.findings[0].startswith("One year of data gives no asset correlation.")
     assert result.tables["capital"].query("approach == 'basel'").rwa.gt(0).all()
+
+
+def test_grade_a_gets_a_prudent_pd_near_its_own_record(sp):
+    best = sp.tables["prudent_pds"].iloc[0]
+    assert (best.rating, best.pooled_defaults, best.pooled_obligors) == ("A", 6, 14857)
+    assert best.prudent_pd == pytest.approx(0.00185, rel=0.02)
