@@ -11,6 +11,7 @@ from functools import cache
 from typing import Any, Literal
 
 from pydantic import BaseModel
+from pydantic_core import to_jsonable_python
 from werkzeug.datastructures import MultiDict
 
 from obligor_webui.typed_numbers import typed_number
@@ -94,7 +95,7 @@ def fields_of(model: type[BaseModel]) -> tuple[Field, ...]:
         return schema["$defs"][part["$ref"].rpartition("/")[2]] if "$ref" in part else part
 
     # The schema leaves out defaults that come from a factory.
-    defaults = model.model_construct().model_dump(mode="json")
+    defaults = to_jsonable_python(dict(model.model_construct()))
     fields = []
     for name, part in schema["properties"].items():
         forms = list(map(resolved, part.get("anyOf", [part])))
