@@ -18,6 +18,7 @@ SUITE = (
     "default_hazard",
     "demos",
     "checks",
+    "databases",
     "sweeps",
     "result_pages",
     "web",

@@ -2,41 +2,39 @@
 
 Two servers share a PostgreSQL store. A job either starts from nothing, or shares its outputs with
 recent ones, which may be running, cancelled, damaged or half cleaned away. Once its tables are
-compared with those of an undisturbed run it is deleted, so that cleaning has work to do.
+compared with those of an undisturbed run it is deleted, so that cleaning has work to do. A chain
+of three counts as one job.
 """
 
 import argparse
 import os
 import random
+import re
 import shutil
 import sys
 import tempfile
 import time
 import uuid
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-import polars as pl
-
-import obligor
 from benchmarks.mishaps import Mishaps
+from benchmarks.soak_examples import Example, resolved, undisturbed_runs
+from obligor_scheduler.errors import Conflict, Unavailable
 from obligor_scheduler.server.service import Service
 from obligor_workers.base.errors import InputError, StorageError
-from obligor_workers.jobs.resolving import resolve_spec
-from obligor_workers.jobs.spec import read_job_file
-from obligor_workers.studies import load_study, study_names
+from obligor_workers.cache.resolved_job import ResolvedJob
+from obligor_workers.jobs.chains import Chain
 from tests.scheduler.rig import Rig, postgres
 
 ENGINES = ("celery", "dask", "local")
+KINDS = ("files", "queries", "chains")
 UNFINISHED_AT_ONCE = 24
 STALL_SECONDS = 300
-
-
-@dataclass(frozen=True)
-class Example:
-    folder: Path
-    tables: dict[str, pl.DataFrame]
+SUBMISSIONS = 5
+DAMAGE = re.compile("The stored (copy of|file) ")
 
 
 @dataclass(frozen=True)
@@ -46,17 +44,6 @@ class Order:
     salt: str
 
 
-def undisturbed_runs(scratch: Path) -> list[Example]:
-    examples = []
-    for demo in (load_study(name).demos[0] for name in study_names()):
-        (folder := scratch / demo.name).mkdir()
-        demo.write(folder)
-        result = obligor.run(folder / "job.toml", out=folder, formats="parquet", progress=False)
-        tables = {n: pl.read_parquet(folder / "tables" / f"{n}.parquet") for n in result.tables}
-        examples.append(Example(folder, tables))
-    return examples
-
-
 class Customer:
     """Submits jobs and sees each through, doing no more than Obligor's messages tell it to."""
 
@@ -64,6 +51,8 @@ class Customer:
         self.service = service
         self.tally: Counter[str] = Counter()
         self.open: dict[int, Order] = {}
+        self.earlier: dict[int, list[int]] = {}
+        """For each open job, those before it in its chain."""
         self._chance, self._anew = random.Random(seed), anew
         self._orders = [self._new_order(example) for example in examples]
 
@@ -72,15 +61,23 @@ class Customer:
         if self._chance.random() < self._anew:
             self._orders[at] = self._new_order(self._orders[at].example)
         self._submit(self._orders[at])
-        self.tally["jobs"] += 1
+        self.tally.update(["jobs", self._orders[at].example.kind])
 
     def collect(self) -> None:
         for job in self.service.jobs.find(limit=4 * UNFINISHED_AT_ONCE).items:
-            if job.state == "cancelled":
+            if job.id not in self.open:
+                continue
+            is_named = job.state == "failed" and DAMAGE.search(job.error)
+            if job.state == "cancelled" or (job.error or "").endswith("was cancelled."):
                 self.service.jobs.retry(job.id)
-            elif job.state == "failed" and job.error.startswith("The stored copy of"):
+            elif is_named and self.earlier[job.id]:
                 self.tally["named"] += 1
-                self._keep_files(self.open[job.id])
+                self._submit(self.open[job.id])
+                self._delete(job.id)
+            elif is_named:
+                self.tally["named"] += 1
+                with suppress(Unavailable):  # The job will then name the damage again.
+                    self._resolved(self.open[job.id].example.jobs[0], {}, self.open[job.id])
                 self.service.jobs.retry(job.id)
             elif job.finished:
                 self._close(job)
@@ -95,8 +92,14 @@ class Customer:
         if verdict in {"lost", "different"}:
             print(f"job {job.id}, {job.study}, is {verdict}. {job.error or ''}", file=sys.stderr)
         self.tally.update([verdict], tasks=self.service.jobs.attempts(job.id).total)
-        self.service.jobs.delete(job.id)
-        del self.open[job.id]
+        self._delete(job.id)
+
+    def _delete(self, job_id: int) -> None:
+        for each in reversed([*self.earlier.pop(job_id), job_id]):
+            with suppress(Conflict):
+                self.service.jobs.cancel(each)
+            self.service.jobs.delete(each)
+        del self.open[job_id]
 
     def _compare(self, job_id: int, example: Example) -> str:
         result = self.service.jobs.result(job_id)
@@ -113,18 +116,24 @@ class Customer:
         self.tally["anew"] += 1
         return Order(example, self._chance.randint(1, 4), uuid.uuid4().hex)
 
-    def _keep_files(self, order: Order):
-        folder, storage = order.example.folder, self.service.storage
-        spec = read_job_file(folder / "job.toml")
-        job = resolve_spec(spec, folder, storage, keep=True, partitions=order.partitions)
-        return job.model_copy(update={"salt": order.salt})
+    def _resolved(self, job: Chain, ids: dict[Chain, int], order: Order) -> ResolvedJob:
+        found = resolved(job, ids, self.service, order.partitions)
+        return found.model_copy(update={"salt": order.salt})
 
     def _submit(self, order: Order) -> None:
-        try:
-            job = self.service.jobs.submit(self._keep_files(order))
-        except InputError:  # Cleaning took a file before the job was accepted.
-            job = self.service.jobs.submit(self._keep_files(order))
-        self.open[job.id] = order
+        for _ in range(SUBMISSIONS):
+            ids: dict[Chain, int] = {}
+            try:
+                for job in order.example.jobs:
+                    ids[job] = self.service.jobs.submit(self._resolved(job, ids, order)).id
+            except (InputError, StorageError, Unavailable) as error:
+                # Cleaning took a file first, a table was damaged, or a query's connection dropped.
+                refusal = error
+                continue
+            *earlier, last = ids.values()
+            self.open[last], self.earlier[last] = order, earlier
+            return
+        raise refusal
 
 
 def soak(customer: Customer, mishaps: Mishaps, jobs: int) -> None:
@@ -133,7 +142,7 @@ def soak(customer: Customer, mishaps: Mishaps, jobs: int) -> None:
         while tally["jobs"] < jobs and len(customer.open) < UNFINISHED_AT_ONCE:
             customer.order()
         before = set(customer.open)
-        mishaps.happen(list(before))
+        mishaps.happen([*before, *(each for ids in customer.earlier.values() for each in ids)])
         customer.collect()
         if before == customer.open.keys():
             time.sleep(0.2)
@@ -163,7 +172,7 @@ def on_engine(
             soak(customer, mishaps, jobs)
     tally = customer.tally
     row = (
-        *(kind, tally["jobs"], tally["anew"], tally["tasks"]),
+        *(kind, tally["jobs"], tally["queries"], tally["chains"], tally["anew"], tally["tasks"]),
         *(mishaps.tally[name] for name in Mishaps.KINDS),
         *(tally["named"], tally["lost"], tally["different"]),
         f"{(time.monotonic() - started) / 60:.1f}",
@@ -181,15 +190,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--jobs", type=int, default=1000, help="on all engines together")
     parser.add_argument("--engines", nargs="+", choices=ENGINES, default=ENGINES)
-    parser.add_argument("--anew", type=float, default=0.2, help="share that starts from nothing")
+    parser.add_argument("--anew", type=float, default=0.2, help="fraction that starts from nothing")
     parser.add_argument("--pause", type=float, default=20, help="mean seconds between kills")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--kinds", nargs="+", choices=KINDS, default=KINDS)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch, postgres() as new_database:
         os.environ["OBLIGOR_STORAGE"] = str(Path(scratch, "storage"))
-        examples = undisturbed_runs(Path(scratch))
+        examples = undisturbed_runs(Path(scratch), new_database(), options.kinds)
         columns = (
-            *("Engine", "Jobs", "From nothing", "Tasks run", *Mishaps.KINDS),
+            *("Engine", "Jobs", "Queries", "Chains", "From nothing", "Tasks run", *Mishaps.KINDS),
             *("Damage named", "Lost", "Different", "Minutes"),
         )
         print(f"| {' | '.join(columns)} |\n{'|---' * len(columns)}|", flush=True)
