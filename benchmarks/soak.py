@@ -34,7 +34,7 @@ KINDS = ("files", "queries", "chains")
 UNFINISHED_AT_ONCE = 24
 STALL_SECONDS = 300
 SUBMISSIONS = 5
-DAMAGE = re.compile("The stored (copy of|file) ")
+DAMAGE = re.compile("The stored (copy of|file) |is not in the storage")
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ FROM python:3.11-slim-bookworm AS build
 COPY . /source
 RUN python -m venv /opt/obligor \
  && /opt/obligor/bin/pip install --no-cache-dir \
-    --constraint /source/requirements.lock "/source[postgres,s3]"
+    --constraint /source/requirements.lock "/source[mysql,postgres,s3]"
 
 FROM python:3.11-slim-bookworm
 # A PDF report embeds the fonts that it finds here, and Chinese names need this one.

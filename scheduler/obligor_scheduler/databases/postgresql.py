@@ -43,7 +43,7 @@ def fetch_postgresql(
     from psycopg.conninfo import make_conninfo
 
     driver: Any = session.connection.driver_connection
-    headers, types = _described(connection, driver, query.text)
+    headers, types = _described(connection, driver, query)
     check_headers(headers)
     address = make_conninfo(driver.info.dsn, password=driver.info.password or None)
     session.close()
@@ -93,30 +93,28 @@ def _command(cursor: Any, statement: str) -> None:
     cursor.adbc_statement.execute_update()
 
 
-def _described(connection: NamedConnection, driver: Any, text: str) -> tuple[list[str], list[str]]:
-    """The names and types of a query's columns, found without running it.
+def _described(
+    connection: NamedConnection, driver: Any, query: Query
+) -> tuple[list[str], list[str]]:
+    """The names and types of a query's columns, from a cursor that is declared and never read.
 
     The server accepts only one whole statement here, which therefore cannot break out of the
     brackets that it is put in later.
     """
-    from psycopg import errors, pq
+    import psycopg
 
-    encoding = driver.info.encoding
-    answer = driver.pgconn.prepare(b"", text.encode(encoding, "replace"))
-    if answer.status == pq.ExecStatus.COMMAND_OK:
-        answer = driver.pgconn.describe_prepared(b"")
-    if answer.status != pq.ExecStatus.COMMAND_OK:
-        error = errors.error_from_result(answer, encoding)
-        raise connection.unavailable(error) if driver.closed else connection.refusal(error)
-    if not answer.nfields:
+    query.cancel = driver.cancel
+    try:
+        driver.execute(f"SET TRANSACTION READ ONLY; SET statement_timeout = {query.milliseconds}")
+        with driver.cursor("obligor") as cursor:
+            columns = cursor.execute(query.text).description
+    except (psycopg.Error, UnicodeError) as error:
+        raise (connection.unavailable if driver.closed else connection.refusal)(error) from None
+    if not columns:
         raise InputError("the query gives no columns. Give one SELECT statement.")
-    headers, types = [], []
-    for at in range(answer.nfields):
-        headers.append(answer.fname(at).decode(encoding))
-        known = driver.adapters.types.get(answer.ftype(at))
-        # The registry also finds an array under the name of its elements.
-        types.append(known.name if known and known.oid == answer.ftype(at) else "other")
-    return headers, types
+    # The registry also finds an array under its elements' name, so it is keyed afresh.
+    names = {known.oid: known.name for known in driver.adapters.types}
+    return [each.name for each in columns], [names.get(each.type_code, "") for each in columns]
 
 
 def _wrapped(query: Query, types: list[str]) -> str:

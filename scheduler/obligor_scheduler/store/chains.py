@@ -91,11 +91,13 @@ def _pass_on_failure(connection: Connection, job_id: int) -> None:
     for name, origin in awaited(job).items() if job else ():
         other = needed[int(origin.job or 0)]
         if other["state"] in ("failed", "cancelled"):
+            lead = f"inputs.{name}: Job {other['id']}, which this job needs,"
             fate = f"failed: {other['error']}" if other["error"] else "was cancelled."
-            message = f"inputs.{name}: Job {other['id']}, which this job needs, {fate}"
-            outcome = failure(InputError(message, field=f"inputs.{name}"))
+            outcome = failure(InputError(f"{lead} {fate}", field=f"inputs.{name}"))
             if other["fault"] not in (None, "input"):
-                outcome = Outcome(fault=other["fault"], error=message)
+                # Of a defect's message, the store keeps the first line and the last.
+                joint = "\n" if other["fault"] == "defect" else " "
+                outcome = Outcome(fault=other["fault"], error=joint.join([lead, fate]))
             leases.fail(connection, job_id, outcome)
             return
 

@@ -84,3 +84,13 @@ def test_a_faulty_source_is_refused_without_its_password(given, message):
     with pytest.raises(obligor.InputError, match=rf"inputs\.numbers.*{message}") as raised:
         obligor.run("drill", {"numbers": given})
     assert "hush" not in str(raised.value)
+
+
+@only("postgres")
+def test_midnight_in_utc_is_not_taken_for_the_day_before(warehouse, monkeypatch):
+    monkeypatch.setenv("PGTZ", "America/New_York")
+    query = """select 'A' as firm, day::timestamptz as date, 9 as market_cap, 5 as liabilities
+        from (values ('2013-06-30 00:00Z'), ('2013-12-31 00:00Z')) as days(day)"""
+    given = {"connection": "warehouse", "query": query}
+    with pytest.raises(obligor.InputError, match="midnight of the next day in UTC"):
+        obligor.check("merton", {"fundamentals": given})

@@ -128,6 +128,16 @@ def test_a_query_ends_at_its_time_limit(warehouse, rows, storage, monkeypatch):
     assert not storage.files("")
 
 
+@only("postgres")
+def test_the_time_limit_covers_the_wait_for_a_locked_table(warehouse, rows, monkeypatch):
+    warehouse.run("create table t (x integer)")
+    monkeypatch.setenv("OBLIGOR_QUERY_TIMEOUT", "0.5")
+    with warehouse.engine.begin() as loading:
+        loading.exec_driver_sql("lock table t")
+        with pytest.raises(InputError, match="time limit"):
+            rows(table="t")
+
+
 @only("postgres", "mariadb")
 @pytest.mark.parametrize("pauses", [(), (0,)], ids=["refused", "retried"])
 def test_a_dropped_connection_never_gives_a_short_dataset(

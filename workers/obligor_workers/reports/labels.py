@@ -25,7 +25,7 @@ _ACRONYMS = {
 
 def label(name: str) -> str:
     words = [word.upper() if word in _ACRONYMS else word for word in re.split("[_-]", name)]
-    text = " ".join(words)
+    text = " ".join("PDs" if word == "pds" else word for word in words)
     return text[:1].upper() + text[1:]
 
 

@@ -17,6 +17,7 @@ from obligor_workers.tables.layout.sample import JUDGED_CELLS
 
 _SHORT_YEAR = r"^\s*\d\d([-/. ])\d\d?[-/. ]\d\d(\D|$)"
 _UTC_TIME = re.compile(r"(?i)(\d{4}-\d\d-\d\d)[t ](\d\d):(\d\d)[\d:.]* ?(z|utc|\+00(:?00)?)$")
+_WESTERN_HOUR = re.compile(r"\d{4}-\d\d-\d\d[T ](\d\d):00(?::00(?:\.0+)?)? ?-(\d\d)(?::?00)?")
 _FISCAL = re.compile(r"(?i)fy|fiscal|fqtr")
 _DIGITS = {"year": 4, "month": 6}
 
@@ -40,7 +41,7 @@ def _settle_column(layout: Layout, name: str, cells: list[str], settings: ReadSe
     if not settings.periods and not settings.date_format:
         layout = layout.asking(name, mixed_periods(cells))
     if not settings.time_zone:
-        layout = layout.asking(name, _midnight_elsewhere(cells))
+        layout = layout.asking(name, _midnight_elsewhere(cells) or _midnight_in_utc(cells))
     fiscal = _fiscal_periods(layout.header(name), cells) if name == "date" else ()
     return layout.warning(*fiscal)
 
@@ -83,6 +84,19 @@ def _fiscal_periods(header: str, cells: Sequence[str]) -> Iterator[Notice]:
             f"{quoted(first)} under {quoted(header)} is a fiscal period, and was taken to end on "
             f"{end}. If a firm's year does not end in December, give the day on which it does."
         )
+
+
+def _midnight_in_utc(cells: Sequence[str]) -> Notice | None:
+    """A database in New York shows midnight in UTC as the evening of the day before."""
+    stamps = list(map(_WESTERN_HOUR.fullmatch, sorted(set(cells))))
+    offsets = [int(each[2]) for each in stamps if each and int(each[1]) + int(each[2]) == 24]
+    if not stamps or len(offsets) < len(stamps):
+        return None
+    return notice(
+        f"{quoted(min(cells))} is midnight of the next day in UTC, and so are the dates after it.",
+        Remedy("Take the day in UTC", "time_zone", "UTC"),
+        Remedy("Take the day as written", "time_zone", f"Etc/GMT+{min(offsets)}"),
+    )
 
 
 def _midnight_elsewhere(cells: Sequence[str]) -> Notice | None:
