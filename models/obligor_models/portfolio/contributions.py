@@ -31,7 +31,7 @@ class Sums:
     """
 
     rows: Floats
-    """(rows, 5): of X, B, X², XT and XG."""
+    """(rows, 5): of X, B, X², XT and XG. The last is NaN but for the largest rows."""
     shared: Floats
     """Of T, N, T², G, G² and TG."""
 
@@ -44,6 +44,8 @@ class Sums:
         x, b, xx, xt, xg = self.rows.T / scenarios
         t, n, tt, g, gg, tg = self.shared / scenarios
         at_var, part = b / n, x / t / (risk.expected_shortfall or 1)
+        # A smaller row's own noise is taken as unrelated to that of the largest rows.
+        xg = np.where(np.isnan(xg), at_var * tg, xg)
         mean = x - at_var * t - part * g
         square = xx + at_var**2 * tt + part**2 * gg
         square += 2 * (at_var * part * tg - at_var * xt - part * xg)
@@ -108,7 +110,7 @@ def _sum_block(
     weights: Floats,
     tail: Tail,
 ) -> Floats:
-    book, sums = sampler.book, np.zeros((chosen.size, 5))
+    book, sums = sampler.book, np.full((chosen.size, 5), np.nan)
     if not chosen.size:
         return sums
     # In most scenarios no default of one of these rows could carry the loss into the tail.

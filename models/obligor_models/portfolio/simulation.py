@@ -81,6 +81,8 @@ def simulate(
     check_range("level", level, 0.5, 1, "[)")
     check_range("precision", precision, 0, np.inf, "(]")
     check_range("max_scenarios", max_scenarios, rounds.BLOCK, np.inf, "[)")
+    if np.asarray(sector).dtype.kind not in "iuf":
+        raise ValueError("sector must hold numbers from 0 on. Get them with pandas.factorize.")
     if correlation is None:
         correlation = basel.asset_correlation(pd)
     given = broadcast_floats(np.atleast_1d(ead), pd, lgd, correlation, count, sector)

@@ -71,10 +71,10 @@ def significant(value: float | None, figures: int = 3) -> str:
     return decimal(value, max(figures - 1 - math.floor(math.log10(abs(value))), 0))
 
 
-def amount(value: float | None, figures: int = 3) -> str:
-    """Money in whatever unit the data have, as 950, 12.3m or 4.56bn."""
+def amount(value: float | None, figures: int = 3, *, beside: float = 0) -> str:
+    """Write money as 950, 12.3m or 4.56bn. An error takes the suffix of the amount `beside` it."""
     for size, suffix in ((1e12, "tn"), (1e9, "bn"), (1e6, "m")):
-        if value is not None and abs(value) >= size:
+        if value is not None and max(abs(value), abs(beside)) >= size:
             return significant(value / size, figures) + suffix
     return significant(value, figures)
 

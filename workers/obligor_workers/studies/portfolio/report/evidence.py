@@ -89,7 +89,7 @@ class Evidence:
         if value is None:
             return formats.EMPTY
         multiple = self.unit.multiple or 1
-        return formats.amount(*_rounded(value * multiple, (error or 0) * multiple))
+        return formats.amount(*rounded_to_error(value * multiple, (error or 0) * multiple))
 
     def money(self, value: float, error: float | None = None) -> str:
         return f"{self.unit.currency or ''} {self.number(value, error)}".strip()
@@ -98,17 +98,21 @@ class Evidence:
         written = self.number(value, error)
         return f"+{written}" if value > 0 and written != "0" else written
 
-    def error(self, error: float | None) -> str:
-        """A standard error, to the one digit of it that is known."""
-        return self.number(error, error)
+    def plus_minus(self, error: float | None, value: float) -> str:
+        """What follows a simulated amount: its standard error, to the one digit that is known."""
+        if not error:
+            return ""
+        multiple = self.unit.multiple or 1
+        rounded = rounded_to_error(error * multiple, error * multiple)
+        return f" ± {formats.amount(*rounded, beside=value * multiple)}"
 
     def percent(self, part: float, whole: float, error: float = 0) -> str:
         if not whole:
             return formats.EMPTY
-        return f"{formats.significant(*_rounded(100 * part / whole, 100 * error / whole))}%"
+        return f"{formats.significant(*rounded_to_error(100 * part / whole, 100 * error / whole))}%"
 
 
-def _rounded(value: float, error: float) -> tuple[float, int]:
+def rounded_to_error(value: float, error: float) -> tuple[float, int]:
     """The value rounded at its error's first digit, and how many figures that leaves it."""
     if not value:
         return 0.0, 1

@@ -67,8 +67,7 @@ def _exact(evidence: Evidence, name: str) -> Callable[[Row], str]:
 
 def _simulated(evidence: Evidence, name: str, error: str = "var_std_error") -> Callable[[Row], str]:
     def cell(row: Row) -> str:
-        written = evidence.number(row[name], row[error])
-        return f"{written} ± {evidence.error(row[error])}" if row[error] else written
+        return evidence.number(row[name], row[error]) + evidence.plus_minus(row[error], row[name])
 
     return cell
 
@@ -95,8 +94,7 @@ def _bridge(evidence: Evidence) -> Blocks:
         if row["change"] is None:
             return formats.EMPTY
         written = evidence.signed(row["change"], row["std_error"])
-        if row["std_error"]:
-            written += f" ± {evidence.error(row['std_error'])}"
+        written += evidence.plus_minus(row["std_error"], row["change"])
         return written if row["is_effect"] else f"{written} (within its error)"
 
     cells: Cells = {

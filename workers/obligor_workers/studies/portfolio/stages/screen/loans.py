@@ -30,6 +30,7 @@ from obligor_workers.tables.layout.aliases import plain
 
 # Each is simulated on its own, so a column such as the loan's number would never finish.
 MOST_BOOKS = 200
+_REPORTING_DATES = ("date", "asof", "asofdate", "reportingdate", "reportdate", "snapshotdate")
 
 
 def screen_loans(task: Task[PortfolioOptions]) -> None:
@@ -37,6 +38,7 @@ def screen_loans(task: Task[PortfolioOptions]) -> None:
     groups = _group_columns(task, rows)
     loans = _with_every_column(task, rows, groups)
     check_repeats(task, rows, loans)
+    _warn_of_several_dates(task, rows)
     loans = number_borrowers(task, loans, [name for name in loans.columns if name[0] != "_"])
     loans = with_pds(task, rows, agree_within_firms(rows, loans, "sector", "count"))
     loans = _with_basel(task.options, _with_assumed_terms(task, loans))
@@ -47,6 +49,18 @@ def screen_loans(task: Task[PortfolioOptions]) -> None:
     task.write("screened", loans.with_columns(pl.col("count").fill_null(1)))
     books = loans["book"].unique().sort().to_list() if task.options.books else []
     task.note(books=[ALL, *books], groups=list(groups))
+
+
+def _warn_of_several_dates(task: Task[PortfolioOptions], rows: Rows) -> None:
+    """A tape of several month-ends would count each loan once for every month."""
+    for name in (name for name in rows.reading.kinds if plain(name) in _REPORTING_DATES):
+        dates = rows.frame[name].drop_nulls().n_unique()
+        if dates > 1 and plain(name) != plain(task.options.books or ""):
+            task.warn(
+                f"The loans' column '{name}' holds {formats.count(dates)} dates, and all rows are "
+                "priced as one book. If the file is the book at several dates, each loan is "
+                "counted several times: choose one date with `where`."
+            )
 
 
 def _group_columns(task: Task[PortfolioOptions], rows: Rows) -> dict[str, str]:
