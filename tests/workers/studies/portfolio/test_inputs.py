@@ -142,6 +142,12 @@ def test_a_notched_grade_takes_its_letters_row_and_a_boundary_covers_nobody():
     assert by(result, "by_correlation", "source", "coverage") == {"basel": 1, "default": 0.9}
 
 
+def test_the_annual_correlation_of_losses_goes_before_the_quarterly():
+    losses = pl.DataFrame({"portfolio": ["Oil", "Food"], "rho": 0.05, "rho_annual": [0.1, 0.2]})
+    result = rough(LOANS.head(3), {"loss_correlations": losses}, correlation="loss")
+    assert by(result, "contributions", "firm", "correlation") == {"a": 0.1, "b": 0.1, "c": 0.2}
+
+
 def test_equal_rows_are_kept_and_a_firms_are_warned_of():
     twice = pl.concat([LOANS, LOANS.head(1)])
     unnamed = rough(twice.drop("firm"))

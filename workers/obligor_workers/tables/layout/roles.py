@@ -155,13 +155,17 @@ def match_columns(
     headers = Headers(names)
     open_columns = [column for column in declared.columns if column.name not in stated]
     own_names = {plain(column.name): column.name for column in open_columns}
+
+    def owner(header: str) -> str | None:
+        """The whole header goes first: 'rho_annual' may be a column, and not 'rho' with a unit."""
+        return own_names.get(plain(header)) or own_names.get(plain(split_header(header)[0]))
+
     for column in sorted(open_columns, key=lambda column: not column.required):
         for group in headers.candidates(column, preferred.get(column.name, ())):
             free = [
                 at
                 for at in group
-                if at not in positions.values()
-                and own_names.get(plain(split_header(names[at])[0]), column.name) == column.name
+                if at not in positions.values() and owner(names[at]) in (None, column.name)
             ]
             if free:
                 _refuse_equals(column.name, [names[at] for at in free])
