@@ -79,7 +79,7 @@ def check_amounts(
     is_stated = any(name in source_of(task, source).settings.scale for name in columns)
     if agreed and (source != accounts or len(gaps) > 1) and not is_stated:
         raise InputError(
-            f"{source_of(task, source).files[0].name}: {overall[0]} Say which.",
+            f"{source_of(task, source).label}: {overall[0]} Say which.",
             field=f"inputs.{source}",
             remedies=overall[0].remedies(columns[0], source),
         )

@@ -217,7 +217,7 @@ def history_error(
 ) -> InputError:
     """Return the error for a fault of the history as a whole."""
     name = history_input(task)
-    files = source_of(task, name).files[0].name
+    files = source_of(task, name).label
     return InputError(f"{files}: {message}", field=f"inputs.{name}", remedies=remedies)
 
 

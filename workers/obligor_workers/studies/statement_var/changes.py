@@ -66,7 +66,7 @@ def _quarterly(flow: str) -> pl.Expr:
 def _fiscal_quarter(statements: Rows, default_year_end: int | None) -> pl.Expr:
     if default_year_end is None and not FISCAL_CALENDAR.keys() & statements.frame.columns:
         raise InputError(
-            f"{statements.source.files[0].name}: year-to-date cash flows start afresh each fiscal "
+            f"{statements.source.label}: year-to-date cash flows start afresh each fiscal "
             "year, and nothing says when that is. Add a column 'fiscal_quarter' (Compustat's fqtr) "
             "or 'fiscal_year_end' (fyr), or set the option `fiscal_year_end` to the month that all "
             "firms share, such as 6 for June.",

@@ -131,7 +131,7 @@ def _check_grades(
     strays = [name for name in grades if not rating_classes.agency_place(name)]
     is_agencys = 3 * len(strays) <= len(grades) and not rating_classes.is_lettered(grades)
     if not defaults and not task.options.default_ratings and (strays or not is_agencys):
-        name = source_of(task, "ratings").files[0].name
+        name = source_of(task, "ratings").label
         raise InputError(
             f"{name}: none of the ratings {quoted(grades, 30)} is known to mean default. List "
             "those that do under the option `default_ratings`, and any that mean withdrawal under "

@@ -119,7 +119,7 @@ def _predictor_values(task: Task[DefaultCorrelationOptions], rows: Rows) -> dict
     for name in names:
         if name not in allowed:
             raise InputError(
-                f"options.ratios: '{name}' is no ratio in {rows.source.files[0].name}. "
+                f"options.ratios: '{name}' is no ratio in {rows.source.label}. "
                 f"{suggest(name, sorted(allowed))}",
                 field="options.ratios",
             )

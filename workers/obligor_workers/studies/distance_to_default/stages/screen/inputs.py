@@ -10,7 +10,7 @@ from obligor_workers.studies.distance_to_default.options import DistanceOptions
 
 def screen_inputs(task: Task[DistanceOptions]) -> None:
     stated, priced = task.columns("statements"), task.columns("prices")
-    file = source_of(task, "statements").files[0].name
+    file = source_of(task, "statements").label
     if task.options.default_point == "liabilities" and "liabilities" not in stated:
         raise InputError(
             f"{file}: no column 'liabilities', which default_point = \"liabilities\" needs. Add "
@@ -21,7 +21,7 @@ def screen_inputs(task: Task[DistanceOptions]) -> None:
     prices = priced & {"price", "quoted_price"}
     if not has_market_value(priced) and not has_market_value(stated | prices):
         raise InputError(
-            f"{source_of(task, 'prices').files[0].name}: nothing gives the market value of equity. "
+            f"{source_of(task, 'prices').label}: nothing gives the market value of equity. "
             "Add a column 'market_cap', or 'shares' beside a 'price', here or in 'statements'.",
             field="inputs.prices",
         )

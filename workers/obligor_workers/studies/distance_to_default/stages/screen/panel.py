@@ -55,7 +55,7 @@ def _require_rows(task: Task[DistanceOptions]) -> None:
     dates, start = last_dates(task), task.options.start
     if not dates:
         raise InputError(
-            f"{source_of(task, 'prices').files[0].name}: no row has a positive price or market "
+            f"{source_of(task, 'prices').label}: no row has a positive price or market "
             "value, or a return. Check which headers were read, and name others under `columns`.",
             field="inputs.prices",
         )

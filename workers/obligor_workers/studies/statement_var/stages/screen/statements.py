@@ -55,7 +55,7 @@ def _too_short(task: Task[StatementVarOptions], quarters: int, deepest: int) -> 
             "and total assets in the first. Give more quarterly statements"
         )
     return InputError(
-        f"{source_of(task, 'statements').files[0].name}: the history is too short for any VaR. The "
+        f"{source_of(task, 'statements').label}: the history is too short for any VaR. The "
         f"data have at most {plural(quarters, 'quarter')} of a firm, which leave at most "
         f"{plural(deepest, 'usable change')} before a row{f' and by {end}' if end else ''}, and "
         f"`min_quarters` is {task.options.min_quarters}. "
