@@ -3,7 +3,8 @@
 Two servers share a PostgreSQL store. A job either starts from nothing, or shares its outputs with
 recent ones, which may be running, cancelled, damaged or half cleaned away. Once its tables are
 compared with those of an undisturbed run it is deleted, so that cleaning has work to do. A chain
-of three counts as one job.
+of three counts as one job. Each job also delivers a table and a folder, which must never be seen
+in part or twice.
 """
 
 import argparse
@@ -16,11 +17,13 @@ import tempfile
 import time
 import uuid
 from collections import Counter
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from benchmarks.mishaps import Mishaps
+from benchmarks.soak_deliveries import Places
 from benchmarks.soak_examples import Example, resolved, undisturbed_runs
 from obligor_scheduler.errors import Conflict, Unavailable
 from obligor_scheduler.server.service import Service
@@ -47,8 +50,10 @@ class Order:
 class Customer:
     """Submits jobs and sees each through, doing no more than Obligor's messages tell it to."""
 
-    def __init__(self, service: Service, examples: list[Example], anew: float, seed: str) -> None:
-        self.service = service
+    def __init__(
+        self, service: Service, places: Places, examples: list[Example], anew: float, seed: str
+    ) -> None:
+        self.service, self._places = service, places
         self.tally: Counter[str] = Counter()
         self.open: dict[int, Order] = {}
         self.earlier: dict[int, list[int]] = {}
@@ -85,10 +90,13 @@ class Customer:
     def _close(self, job) -> None:
         order = self.open[job.id]
         try:
-            verdict = "lost" if job.state == "failed" else self._compare(job.id, order.example)
+            verdict = "lost" if job.state == "failed" else self._delivered(job.id, order.example)
+            verdict = self._compare(job.id, order.example) if verdict == "whole" else verdict
         except StorageError:  # The damage came after the job's end.
             verdict = "named"
             self._submit(order)
+        if verdict == "under way":
+            return
         if verdict in {"lost", "different"}:
             print(f"job {job.id}, {job.study}, is {verdict}. {job.error or ''}", file=sys.stderr)
         self.tally.update([verdict], tasks=self.service.jobs.attempts(job.id).total)
@@ -100,6 +108,17 @@ class Customer:
                 self.service.jobs.cancel(each)
             self.service.jobs.delete(each)
         del self.open[job_id]
+
+    def _delivered(self, job_id: int, example: Example) -> str:
+        table, folder = deliveries = self.service.deliveries.of_job(job_id)
+        if not self._places.is_whole(example, table.identifier, is_made=table.state == "delivered"):
+            return "different"
+        if any(each.state == "failed" for each in deliveries):
+            self._compare(job_id, example)  # It raises if damage is the cause.
+        if table.next_attempt_at or folder.next_attempt_at:
+            return "under way"
+        self.tally["deliveries"] += sum(each.state == "delivered" for each in deliveries)
+        return "whole"
 
     def _compare(self, job_id: int, example: Example) -> str:
         result = self.service.jobs.result(job_id)
@@ -124,8 +143,11 @@ class Customer:
         for _ in range(SUBMISSIONS):
             ids: dict[Chain, int] = {}
             try:
-                for job in order.example.jobs:
+                *before, final = order.example.jobs
+                for job in before:
                     ids[job] = self.service.jobs.submit(self._resolved(job, ids, order)).id
+                delivering = self._resolved(final, ids, order)
+                ids[final] = self._places.submit(self.service, delivering, order.example)
             except (InputError, StorageError, Unavailable) as error:
                 # Cleaning took a file first, a table was damaged, or a query's connection dropped.
                 refusal = error
@@ -154,10 +176,16 @@ def soak(customer: Customer, mishaps: Mishaps, jobs: int) -> None:
 
 
 def on_engine(
-    kind: str, jobs: int, database: str, folder: Path, examples: list[Example], options
+    kind: str,
+    jobs: int,
+    new_database: Callable[[], str],
+    folder: Path,
+    examples: list[Example],
+    options,
 ) -> bool:
     folder.mkdir()
     storage, started = str(folder / "storage"), time.monotonic()
+    database, places = new_database(), Places(new_database(), folder / "delivered")
     with (
         Service(database, storage) as service,
         Rig(folder, OBLIGOR_DATABASE=database, OBLIGOR_STORAGE=storage) as rig,
@@ -167,12 +195,13 @@ def on_engine(
             rig.server(f"server-{number}", engine)
             if kind != "local":
                 rig.worker(f"worker-{number}", engine)
-        customer = Customer(service, examples, options.anew, f"jobs {options.seed} {kind}")
+        customer = Customer(service, places, examples, options.anew, f"jobs {options.seed} {kind}")
         with Mishaps(service, rig, options.pause, f"mishaps {options.seed} {kind}") as mishaps:
             soak(customer, mishaps, jobs)
     tally = customer.tally
     row = (
         *(kind, tally["jobs"], tally["queries"], tally["chains"], tally["anew"], tally["tasks"]),
+        tally["deliveries"],
         *(mishaps.tally[name] for name in Mishaps.KINDS),
         *(tally["named"], tally["lost"], tally["different"]),
         f"{(time.monotonic() - started) / 60:.1f}",
@@ -199,15 +228,15 @@ def main() -> None:
         os.environ["OBLIGOR_STORAGE"] = str(Path(scratch, "storage"))
         examples = undisturbed_runs(Path(scratch), new_database(), options.kinds)
         columns = (
-            *("Engine", "Jobs", "Queries", "Chains", "From nothing", "Tasks run", *Mishaps.KINDS),
-            *("Damage named", "Lost", "Different", "Minutes"),
+            *("Engine", "Jobs", "Queries", "Chains", "From nothing", "Tasks run", "Deliveries"),
+            *(*Mishaps.KINDS, "Damage named", "Lost", "Different", "Minutes"),
         )
         print(f"| {' | '.join(columns)} |\n{'|---' * len(columns)}|", flush=True)
         passed = []
         for at, kind in enumerate(options.engines):
             jobs = len(range(at, options.jobs, len(options.engines)))
             folder = Path(scratch, kind)
-            passed.append(on_engine(kind, jobs, new_database(), folder, examples, options))
+            passed.append(on_engine(kind, jobs, new_database, folder, examples, options))
     sys.exit(not all(passed))
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from obligor._arguments import PathLike, job_from_arguments
+from obligor._deliveries import checked_deliveries
 from obligor._local_runner import LocalRunner
 from obligor._progress import progress_bars
 from obligor_scheduler import settings
@@ -85,6 +86,7 @@ def show_check(
     runner = LocalRunner(storage, progress=progress)
     with tempfile.TemporaryDirectory(prefix="obligor-") as scratch, runner:
         spec, base = job_from_arguments(job, inputs, options, None, Path(scratch))
+        checked_deliveries(spec, base)
         resolved = runner.resolve(read_chain(spec, base))
         with progress_bars(progress) as watch:
             checked = check_resolved(resolved, storage, watch)

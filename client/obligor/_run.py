@@ -2,12 +2,12 @@
 
 import tempfile
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import partial
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from obligor._arguments import Deliveries, PathLike, job_from_arguments
+from obligor._deliveries import checked_deliveries
 from obligor._local_runner import LocalRunner
 from obligor._result import Result
 from obligor._uninstalled import naming, scratch_storage
@@ -19,8 +19,6 @@ from obligor_workers.base.storage import open_storage
 from obligor_workers.jobs.chains import read_chain
 from obligor_workers.jobs.results.bundle import REAL_NAMES, Bundle, is_anonymised
 from obligor_workers.jobs.results.export import check_destination, export
-from obligor_workers.jobs.results.stored import StoredResult
-from obligor_workers.jobs.spec import JobSpec
 from obligor_workers.kit import Study
 
 
@@ -107,7 +105,7 @@ def run(
     )
     with naming(job) as named, tempfile.TemporaryDirectory(prefix="obligor-") as scratch, runner:
         spec, base = job_from_arguments(named, inputs, options, name, Path(scratch), sweep, deliver)
-        send = _checked_deliveries(spec, base)
+        send = checked_deliveries(spec, base)
         resolved, stored = runner.run(read_chain(spec, base))
         if out is not None:
             export(stored, Path(out), formats, Bundle(resolved, storage) if bundle else None)
@@ -116,16 +114,3 @@ def run(
         if failures := send(stored):
             raise DeliveryError("\n".join(failures), Result(stored))
         return Result(stored)
-
-
-def _checked_deliveries(spec: JobSpec, base: Path) -> Callable[[StoredResult], list[str]]:
-    """Check a job's deliveries before it runs, and return the function that makes them."""
-    if not spec.deliver:
-        return lambda result: []
-    # Most jobs deliver nothing, and need not wait for SQLAlchemy to load.
-    from obligor_scheduler.delivery.foreground import deliver_now, local_outlets
-
-    deliveries = [each.located(base) for each in spec.deliver]
-    outlets = local_outlets(deliveries)
-    outlets.check(deliveries, spec.study, is_sweep=bool(spec.sweep))
-    return partial(deliver_now, deliveries=deliveries, outlets=outlets)

@@ -114,6 +114,8 @@ class JobDetail(Job):
     seconds_left: float | None
     """An estimate for the stages under way, from their tasks so far."""
     failed_attempts: int
+    troubles: dict[TroubleKind, str] | None
+    """For a schedule's run, what went wrong with it, such as stale data."""
 
 
 class Reproduction(Frozen):

@@ -32,7 +32,9 @@ def keep(checkout, database, folder):
     """Returns the tokens' secrets and what the API said at the end."""
     obligor = checkout / ".venv/bin/obligor"
     injected = str(checkout / "tests/scheduler/injected")
-    with Rig(folder, OBLIGOR_DATABASE=database, PYTHONPATH=injected, LOGNAME="operator") as rig:
+    settings = {"OBLIGOR_DATABASE": database, "PYTHONPATH": injected, "LOGNAME": "operator"}
+    settings |= {"OBLIGOR_CONNECTION_OUT": "sqlite:///out.sqlite", "OBLIGOR_WRITABLE": "out"}
+    with Rig(folder, **settings) as rig:
 
         def token(*arguments):
             command = [obligor, "token", *arguments]
@@ -47,6 +49,8 @@ def keep(checkout, database, folder):
             finish_jobs(api)
             if has_roles:
                 share_the_server(api)
+            if "destinations" in api.get("server").json():
+                deliver_a_stale_run(api)
         with served(rig, obligor, rig.hub("celery"), secrets["ada"]) as api:
             for factor in (2, 3):
                 job = api.post("jobs", json={**DRILL, "options": {"tasks": 2, "factor": factor}})
@@ -97,6 +101,14 @@ def share_the_server(api):
     api.post("jobs/1/rerun")
     settle(api)
     api.get("jobs/6/reproduction")
+
+
+def deliver_a_stale_run(api):
+    deliver = [{"table": "totals", "connection": "out", "into": "totals"}]
+    expected = {"after": 2, "deadline": "0 9 29 2 *", "max_age": "3d"}
+    api.post("schedules", json={**DRILL, **expected, "deliver": deliver})
+    job = api.post("schedules/3/runs").json()["id"]
+    until(lambda: api.get(f"jobs/{job}").json()["deliveries"][0]["state"] == "delivered", 280)
 
 
 def answers(api, has_roles):

@@ -119,6 +119,16 @@ def test_a_served_store_opens_whole_and_carries_on(kept, database, tmp_path):
         assert service.locks.reproduction(rerun.id).same
 
 
+def test_a_breach_and_a_pause_of_version_2_stand_without_a_new_alert(database, tmp_path):
+    restore(SERVED[1], database, tmp_path / "storage")
+    with Service(database, str(tmp_path / "storage")) as service:
+        raised, limits = service.alerts.find().total, service.schedules.get(2).limits
+        schedule = service.schedules.set_limits(2, limits)
+        assert (schedule.paused, schedule.breaches["mean_pd"].side) == (True, "above")
+        assert service.alerts.find().total == raised
+        assert service.schedules.latest_job(2) == service.jobs.find(schedule_id=2).items[0].id
+
+
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="It forks.")
 def test_a_migration_killed_at_any_statement_leaves_a_store_that_opens(database, tmp_path):
     secrets, answers = restore(SERVED[0], database, tmp_path / "storage")

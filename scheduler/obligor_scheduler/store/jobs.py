@@ -26,7 +26,7 @@ from obligor_scheduler.store.queries import (
     page,
     row_by_id,
 )
-from obligor_scheduler.store.schema import attempts, events, jobs, stages, tasks
+from obligor_scheduler.store.schema import attempts, events, jobs, schedule_runs, stages, tasks
 from obligor_workers.base.errors import StorageError
 from obligor_workers.base.frozen import digest
 from obligor_workers.cache.outputs import receipt_key
@@ -84,11 +84,13 @@ class Jobs:
                 sa.select(stages).where(stages.c.job_id == job_id).order_by(stages.c.position)
             )
             failed = attempts.c.job_id == job_id, attempts.c.fault.is_not(None)
+            of_run = sa.select(schedule_runs.c.troubles).where(schedule_runs.c.job_id == job_id)
             return as_record(
                 JobDetail,
                 row,
                 job=ResolvedJob.model_validate_json(row["job"]),
                 request=_request_of(row),
+                troubles=connection.scalar(of_run),
                 stages=[as_record(Stage, stage) for stage in progress.mappings()],
                 waiting=why_waiting(connection, row),
                 failed_attempts=count(connection, attempts, *failed),

@@ -271,6 +271,16 @@ def test_a_misstated_delivery_is_explained(delivery, words):
     assert "secret" not in str(refusal.value)
 
 
+def test_a_check_refuses_what_a_run_would(tmp_path, reports):
+    (tmp_path / "job.toml").write_text(
+        'study = "gauge"\n[inputs]\nnumbers = "numbers.csv"\n'
+        '[[deliver]]\ntable = "totals"\nconnection = "warehouse"\ninto = "totals"\n'
+    )
+    for work in (obligor.check, obligor.run):
+        with pytest.raises(InputError, match=r"deliver\.0: .* not writable"):
+            work(tmp_path / "job.toml")
+
+
 def test_a_run_in_the_foreground_saves_its_result_and_fails_with_its_delivery(
     tmp_path, reports, monkeypatch
 ):

@@ -16,8 +16,10 @@ from hypothesis.stateful import (
 from obligor_scheduler.intake.limits import Limits
 from obligor_scheduler.intake.schedule_settings import ScheduleSettings
 from obligor_scheduler.intake.standing import RunResult, data_troubles
+from obligor_scheduler.intake.submission import EarlierJob, JobRequest
+from obligor_scheduler.store import ledger
 from obligor_workers.base.errors import InputError
-from tests.scheduler.gauges import Feed, kinds
+from tests.scheduler.gauges import Feed, gauge, kinds
 
 LOW = {"alert_below": {"sum": 2}}
 
@@ -81,6 +83,7 @@ def test_a_run_on_bad_data_is_no_all_clear(store, flaw, kind):
     feed.succeed(result({"LEH": 5}, **flaw))
     assert kinds(store) == ["limit_crossed", "failed", kind]
     assert store.schedules.latest_job(feed.id) == first
+    assert list(store.jobs.get(3).troubles) == [kind]
     feed.succeed(result({"LEH": 5}, coverage=0.9))
     assert kinds(store)[3:] == ["recovered", "limit_cleared"]
 
@@ -128,6 +131,19 @@ def test_a_retry_of_an_older_job_is_no_recovery_from_a_refusal(service):
     feed.succeed(result({"A": 1}), old)
     assert kinds(service) == ["failed", "refused"]
     assert [run.outcome for run in service.schedules.runs(1).items] == ["refused", "submitted"]
+
+
+def test_a_chain_is_incomplete_if_an_earlier_job_of_it_is(service):
+    earlier = EarlierJob(job=gauge(service), table="totals")
+    service.schedules.add(JobRequest(study="gauge", inputs={"numbers": earlier}), cron="@yearly")
+    last = service.schedules.run_now(1).id
+    with service.database.writing() as connection:
+        partial = result({}, coverage=0.2).headline
+        ledger.end(connection, last - 1, "succeeded", result_key="none", headline=partial)
+        ledger.end(connection, last, "succeeded", RunResult(), result_key="none")
+    assert kinds(service) == ["incomplete"]
+    service.schedules.run_now(1)
+    assert "the same as the last" in service.schedules.runs(1).items[0].note
 
 
 class History(RuleBasedStateMachine):

@@ -146,6 +146,7 @@ class DeliveryStatus(Answer):
 
 class JobDetail(Job):
     deliveries: list[DeliveryStatus]
+    troubles: dict[TroubleKind, str] | None = Field(description="As in its schedule's runs.")
     inputs: dict[str, Input]
     options: dict[str, Any]
     sweep: dict[str, list[Any]]

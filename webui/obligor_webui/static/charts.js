@@ -46,7 +46,7 @@ function axes({ style, years, timezone, across }) {
     ticks: { show: false },
   };
   const name = across ?? (timezone && `Time in ${timezone}`);
-  const title = name && { label: name, labelFont: look.font, labelSize: 20 };
+  const title = name && { label: name, labelFont: look.font, labelSize: 20, space: 70 };
   const width = (_, texts) => Math.max(60, ...(texts ?? []).map((text) => 16 + DIGIT_PIXELS * text.length));
   const time = years ? { incrs: across ? [1, 3, 6, 12, 24, 60] : [1, 2, 5, 10, 20, 50], values: (_, ticks) => ticks.map(String) } : { values: TIME_TICKS };
   const powers = { splits: (_, __, low, high) => [1e-5, 1e-4, 1e-3, 0.01, 0.1, 1].filter((at) => at >= low * 0.99 && at <= high), filter: (_, ticks) => ticks };
