@@ -16,6 +16,7 @@ SUITE = (
     "rolling_kernel",
     "distance_to_default",
     "default_hazard",
+    "per_firm",
     "demos",
     "checks",
     "databases",
