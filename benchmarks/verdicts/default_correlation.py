@@ -64,6 +64,7 @@ def trial(
     return {
         "correlation": any("correlation is too" in each or "it is too" in each for each in firm),
         "pds": any("assigned PDs are too low" in each for each in firm),
+        "high": any("far too high" in each for each in sentences),
         "fit": any("does not fit this history" in each for each in firm),
     }
 
@@ -78,6 +79,8 @@ def main(runs: int = 200) -> None:
     show_finding(claim, RIGHT, null["correlation"], calm, planted("correlation", odds=0.1))
     claim, effect = "The assigned PDs are too low", "PDs a third of the truth, 30 years"
     show_finding(claim, RIGHT, null["pds"], effect, planted("pds", assigned=1 / 3))
+    claim, effect = "An assigned PD is far too high", "PDs three times the truth, 30 years"
+    show_finding(claim, RIGHT, null["high"], effect, planted("high", assigned=3))
     claim, effect = "The fit cannot explain the worst year", "one year at 8 s.d. in 30 calm ones"
     show_finding(claim, RIGHT, null["fit"], effect, planted("fit", odds=0.1, crisis=8))
     bare = count_yes(partial(trial, counted=False), max(runs // 2, 1))["correlation"]

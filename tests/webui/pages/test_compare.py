@@ -1,10 +1,13 @@
 """Two jobs as one page."""
 
+import io
 import re
+import zipfile
 from html import unescape
 
 import polars as pl
 
+import obligor
 from obligor_workers.jobs.results.stored import StoredResult
 from obligor_workers.reports import formats
 from tests.webui.pages.test_pages import words
@@ -94,3 +97,13 @@ def test_two_sweeps_are_listed_shown_and_compared(service, web):
     text = words(web.get("/compare?job=1&job=2"))
     assert "Loss given default Option 0.4; 0.5 0.4; 0.5; 0.6" in text
     assert re.search(r"Of \d+ rows, \d came", text)
+
+
+def test_a_copy_says_how_it_differs_and_gives_a_bundle_that_runs_again(service, web, tmp_path):
+    service.jobs.submit(job_request(service))
+    assert 'name="copy_of" value="1"' in web.get("/jobs/1/copy").text
+    service.jobs.submit(job_request(service, lgd=0.4), copy_of=1)
+    run_queue(service)
+    assert re.search("A copy of job 1.*Loss given default: 0.45 → 0.4", words(web.get("/jobs/2")))
+    zipfile.ZipFile(io.BytesIO(web.get("/api/v1/jobs/2/bundle").data)).extractall(tmp_path / "b")
+    assert obligor.rerun(tmp_path / "b")["same"]

@@ -27,6 +27,7 @@ from obligor_webui.row_filters import parse_filters
 from obligor_webui.site import service
 from obligor_workers.base.errors import InputError
 from obligor_workers.jobs.chains import about_input
+from obligor_workers.jobs.results.bundle import Bundle
 from obligor_workers.jobs.spec import InputSpec, validated
 from obligor_workers.tables.declared.source import ReadSettings, Source
 
@@ -151,6 +152,13 @@ def download_file(job_id: int, name: str, query: FileQuery) -> Response:
 def download_archive(job_id: int) -> Response:
     """Download the report, tables, figures and manifest as one zip file."""
     return send_archive(service().jobs.result(job_id))
+
+
+@route("GET", "/jobs/<int:job_id>/bundle", allow="owner", media=(MEDIA_TYPES[".zip"],))
+def download_bundle(job_id: int) -> Response:
+    """Download the archive with the inputs and a job file. It holds the real, unmasked names."""
+    jobs = service().jobs
+    return send_archive(jobs.result(job_id), Bundle(jobs.get(job_id).job, service().storage))
 
 
 def job_request(body: NewJob) -> JobRequest:

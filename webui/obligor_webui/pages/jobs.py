@@ -22,6 +22,7 @@ from obligor_webui.pages.navigation import Pager, go_to
 from obligor_webui.result_tables import TableView
 from obligor_webui.site import service
 from obligor_workers.base.errors import StorageError
+from obligor_workers.jobs.results.bundle import REAL_NAMES, is_anonymised
 from obligor_workers.reports import formats
 from obligor_workers.reports.labels import setting
 from obligor_workers.reports.layout import title_block
@@ -68,6 +69,7 @@ def show(job_id: int) -> str:
         "job.html",
         job=job,
         events=jobs.events(job_id),
+        changes=job.copy_of and _differences(service(), job.copy_of, job_id, job.submitted_at),
         deliveries=service().deliveries.of_job(job_id),
         dependents=jobs.dependents(job_id),
         failures=jobs.attempts(job_id, failed_only=True, limit=10).items,
@@ -123,12 +125,14 @@ def _choices(store: Service, job_id: int, submitted_at: datetime) -> list[str]:
 
 
 @lru_cache(maxsize=1024)
-def _differences(store: Service, other_id: int, job_id: int, submitted_at: datetime) -> list[str]:
-    """Word the changes from the earlier of two jobs to the later."""
+def _differences(
+    store: Service, other_id: int, job_id: int, submitted_at: datetime
+) -> list[str] | None:
+    """Word the changes from the earlier of two jobs to the later, unless one has been deleted."""
     try:
         before, after = (store.jobs.get(each).job for each in sorted((other_id, job_id)))
     except NotFound:
-        return []
+        return None
     return job_differences(before, after)
 
 
@@ -150,9 +154,10 @@ def _result(job: JobDetail) -> dict[str, Any]:
         "title_block": list(title_block(manifest)),
         "meanings": {name: declared_table(job.job, name).help for name in manifest["tables"]},
         "firms": firms,
+        "real_names": REAL_NAMES if is_anonymised(manifest) else None,
         "offers": offers_after(job.study, manifest["tables"]),
         "others": [
-            (other, _differences(service(), other.id, job.id, job.submitted_at))
+            (other, _differences(service(), other.id, job.id, job.submitted_at) or [])
             for other in recent
             if other.id != job.id
         ],

@@ -3,6 +3,7 @@
 import io
 import tempfile
 import uuid
+from contextlib import suppress
 from pathlib import Path
 from zoneinfo import available_timezones
 
@@ -12,6 +13,7 @@ from werkzeug.exceptions import Forbidden, NotFound
 from werkzeug.wrappers import Response
 
 from obligor_scheduler.databases.catalogue import writable_names
+from obligor_scheduler.errors import NotFound as NotStored
 from obligor_scheduler.intake.schedule_settings import ScheduleSettings
 from obligor_scheduler.intake.submission import MAX_PRIORITY, JobRequest
 from obligor_scheduler.records import Schedule
@@ -73,6 +75,7 @@ def copy_job(job_id: int) -> Response:
         asked["deliver"] = stored.request.deliver
     priority = min(stored.priority, _highest())
     draft = Draft.of(JobRequest.model_validate(asked), priority, request.args.get("remedy"))
+    draft.form["copy_of"] = str(job_id)
     # The check gives the problems with their remedies, but some show only in a later stage.
     if stored.fault == "input" and draft.check() and "remedy" not in request.args:
         draft.note(stored.problems or [Notice(str(stored.error), stored.error_field)])
@@ -161,9 +164,21 @@ def _submit(draft: Draft, job: JobRequest) -> Response:
     # A double click makes one job. Going back and changing something makes another.
     key = digest([draft.form.get("nonce"), job.model_dump(mode="json"), draft.priority])
     accepted = service().jobs.submit(
-        job, priority=granted_priority(draft.priority), submitted_by=g.user, idempotency_key=key
+        job,
+        priority=granted_priority(draft.priority),
+        submitted_by=g.user,
+        idempotency_key=key,
+        copy_of=_original(draft),
     )
     return go_to("jobs.show", job_id=accepted.id)
+
+
+def _original(draft: Draft) -> int | None:
+    """Find the job that the draft is a copy of, unless that has been deleted since."""
+    with suppress(NotStored):
+        if job_id := draft.form.get("copy_of", type=int):
+            return service().jobs.get(job_id).id
+    return None
 
 
 def _schedule_draft(schedule: Schedule, priority: int) -> Draft:

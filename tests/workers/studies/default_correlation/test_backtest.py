@@ -38,10 +38,17 @@ def test_all_years_are_tested_together_with_a_factor_each(result):
 
 
 def test_the_verdict_has_three_cases(result):
-    assert "too low for class BB, even if bad years cluster." in result.findings[3]
-    doubtful, sound = (run(cohorts=with_pds(B=pd)).findings[3] for pd in (0.055, 0.1))
+    assert "too low for class BB, even if bad years cluster" in result.findings[0]
+    doubtful, sound = (run(cohorts=with_pds(B=pd)).findings[0] for pd in (0.055, 0.1))
     assert "too low for class B only if years are independent" in doubtful
     assert "does not show the assigned PDs to be too low" in sound
+
+
+def test_a_pd_that_is_far_too_high_is_called_so_and_a_right_one_is_not():
+    high, right = (run(cohorts=with_pds(B=pd)).findings for pd in (0.6, 0.1))
+    assert "they are far too high for class B." in high[0]
+    assert "Class B has a PD of 60.0% and a default rate of" in high[3]
+    assert "far too high" not in right[0]
 
 
 def test_the_exposures_pds_are_tested_on_their_own_curve():

@@ -133,6 +133,7 @@ def test_the_output_floor_is_phased_in():
     result = run(options, cohorts=cohorts(BB=VOLATILE))
     assert capital(result, "basel", "rwa_floored")["total"] == 500
     assert "the output floor of 50% would allow no less than 50.0%" in result.findings[2]
+    assert "That floor also takes every borrower as unrated" in result.findings[2]
 
 
 def test_rwa_at_the_implied_correlation_is_a_range(result):

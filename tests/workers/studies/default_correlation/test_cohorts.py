@@ -39,7 +39,7 @@ def test_a_history_with_no_default_has_basel_capital_and_no_estimate():
 
 def test_a_boundary_is_flagged_where_it_zeroes_capital():
     result = run(cohorts=cohorts(A=[3] * 4))
-    assert result.findings[0].endswith("4 years, where a claim needs 5.")
+    assert "4 years, where a claim needs 5." in result.findings[0]
     assert capital(result, "mle").tolist() == [0, 0]
     assert capital(result, "mle", "status").tolist() == ["boundary", "boundary"]
     assert "no evidence that none is needed" in result.findings[-1]

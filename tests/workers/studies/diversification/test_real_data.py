@@ -30,7 +30,7 @@ def test_meets_the_independent_implementation(
     assert result.manifest["headline"]["capital_ratio"]["value"] == saving["value"]
     assert round(metric(result, "capital_ratio_fixed_weights"), 3) == fixed
     assert f"saves {1 - fixed:.1%}" in result.findings[0]
-    assert f"a capital ratio of {ratio} ({saving['lower']:.3f} to" in result.findings[1]
+    assert f"or {float(ratio):.1%} as much ({saving['lower']:.1%} to" in result.findings[1]
     assert "too high only if years are independent" in result.findings[2]
     assert f"autocorrelation of losses is {autocorrelation:.2f}, more than" in result.findings[2]
     assert warned(result, "autocorrelation of 'pooled'")

@@ -15,9 +15,11 @@ def slope(estimate=-0.03, p=0.001, firms=100):
 
 
 def test_few_firms_get_no_verdict():
-    assert "significantly lower" in _book_to_market(slope())
-    assert "−2.08 percentage points (95% interval −2.77 to −1.39" in _book_to_market(slope())
-    assert "too small to say" in _book_to_market(slope(firms=12))
+    assert "significantly lower" in " ".join(_book_to_market(slope()))
+    assert "−2.08 percentage points (95% interval −2.77 to −1.39" in " ".join(
+        _book_to_market(slope())
+    )
+    assert "too small to say" in " ".join(_book_to_market(slope(firms=12)))
 
 
 def test_the_wider_of_the_clustered_intervals_counts():
@@ -43,7 +45,7 @@ def test_the_wider_of_the_clustered_intervals_counts():
     [
         (slope(), CHARGE, "would lean against"),
         (slope(0.03), CHARGE, "would add to"),
-        (slope(p=0.3), CHARGE, "Nor is there evidence"),
+        (slope(p=0.3), CHARGE, "There is no evidence that such a charge"),
         (slope(), [0.1, 0.3, 0.4, 0.2, 0.3, 0.5, 0.4, 0.3], "do not show"),
     ],
 )

@@ -61,7 +61,7 @@ def test_the_report_names_the_absent_items_and_a_wrong_figure(result):
 
 def test_the_findings_follow_the_tables(result):
     assert "does not improve on Altman's ratios" in result.findings[0]
-    assert "would call balance-sheet and cash-flow VaR significant" in result.findings[2]
+    assert "would call balance-sheet and cash-flow VaR significant" in result.report
     assert "balance-sheet and income VaR the medians point the other way" in result.findings[3]
 
 

@@ -21,7 +21,7 @@ def test_the_demo_runs_on_the_defaults_with_every_item(tmp_path):
     DEMO.write(tmp_path)
     result = obligor.run(tmp_path / "job.toml")
     assert result.manifest["job"]["options"]["min_quarters"] == 40
-    assert result.findings[0] == ADDS
+    assert result.findings[0].startswith(ADDS)
     assert "goes with a worse rating" in result.findings[2]
     assert not any("lack" in finding for finding in result.findings)
     assert {"figures/var_by_grade.svg", "figures/var_by_year.svg"} <= set(result.manifest["files"])
@@ -36,8 +36,8 @@ def test_no_effect_is_claimed_where_none_was_planted():
 def test_an_effect_of_the_opposite_sign_is_called_so():
     panel = simulate_panel(firms=150, years=4, weight=-0.8)
     findings = run(panel.statements, panel.ratings).findings
-    assert findings[0] == ADDS
-    assert "a better rating, against the paper" in findings[2]
+    assert findings[0].startswith(ADDS)
+    assert "a better rating, unexpectedly" in findings[2]
     assert "worse" not in findings[2]
 
 
@@ -90,7 +90,7 @@ def test_a_var_that_only_stands_in_for_small_size_gets_no_verdict():
     result = run(statements, statements.select("firm", "date", rating=symbols))
     papers = table(result, "out_of_sample").filter(held_out="firms", model=4)
     assert papers["t_firm"].item() > 2
-    assert result.findings[0] != ADDS
+    assert ADDS not in result.findings[0]
     assert "no VaR is significant" in result.findings[2]
     assert result.headline["prediction_gain"]["lower"] < 0
 
@@ -100,7 +100,7 @@ def test_stale_ratings_give_no_verdict(straggler):
     panel = simulate_panel(firms=60, years=4)
     ratings = panel.ratings.with_columns(pl.col("date").dt.offset_by("-14y"))
     result = run(panel.statements, pl.concat([ratings, panel.ratings[: 4 * straggler]]))
-    assert result.findings[0] == f"{UNTESTED}: fewer than 30 firms have ratings that are not stale."
+    assert f"{UNTESTED}: fewer than 30 firms have ratings that are not stale." in result.findings[0]
     assert result.headline["prediction_gain"]["status"] == "stale_ratings"
     assert "p =" not in " ".join(result.findings)
     assert warned(result, "the rating is stale")

@@ -10,6 +10,7 @@ from obligor_models.prudent import LOW_DEFAULT_LIMIT
 from obligor_models.standardised import OUTPUT_FLOOR
 from obligor_workers.kit import Options
 from obligor_workers.kit.options import (
+    AmountsIn,
     Confidence,
     Lgd,
     Maturity,
@@ -62,6 +63,7 @@ class DefaultCorrelationOptions(Options):
     confidence: Confidence = 0.95
     replicates: Replicates = 1000
     seed: Seed = 0
+    amounts_in: AmountsIn = ""
     lgd: Lgd = 0.45
     maturity: Maturity = 2.5
     regime: Regime = "basel2"

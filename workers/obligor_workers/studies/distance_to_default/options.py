@@ -9,7 +9,7 @@ from obligor_models.merton.rolling import USUAL_MIN_RETURNS, DebtPath, Drift, Me
 from obligor_workers.base.errors import InputError
 from obligor_workers.equity.publication import MaxStatementAge, ReportingLag
 from obligor_workers.kit import Options
-from obligor_workers.kit.options import Confidence
+from obligor_workers.kit.options import AmountsIn, Confidence
 
 Frequency = Literal["day", "week", "month", "quarter", "year"]
 
@@ -114,6 +114,7 @@ class DistanceOptions(Options):
         description="The defaulted firms that `pd_empirical` needs to have learnt from.",
     )
     confidence: Confidence = 0.95
+    amounts_in: AmountsIn = ""
 
 
 def check_inputs(inputs: frozenset[str], options: DistanceOptions) -> None:

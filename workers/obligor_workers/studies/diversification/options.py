@@ -5,7 +5,15 @@ from typing import Annotated
 from pydantic import Field, field_validator
 
 from obligor_workers.kit import Options
-from obligor_workers.kit.options import Confidence, Lgd, Maturity, Regime, Replicates, Seed
+from obligor_workers.kit.options import (
+    AmountsIn,
+    Confidence,
+    Lgd,
+    Maturity,
+    Regime,
+    Replicates,
+    Seed,
+)
 
 
 class DiversificationOptions(Options):
@@ -52,6 +60,7 @@ class DiversificationOptions(Options):
         "estimates. With 1 they are a single factor.",
     )
     seed: Seed = 0
+    amounts_in: AmountsIn = ""
     maturity: Maturity = 1  # So that IRB capital compares with the simulation of one year.
     regime: Regime = "basel2"
     anonymise: bool = Field(

@@ -7,7 +7,7 @@ from pydantic import Field, field_validator
 from obligor_workers.base.errors import InputError
 from obligor_workers.kit import Options
 from obligor_workers.kit.formulas import parse_formula
-from obligor_workers.kit.options import Lgd, Maturity, Regime, TailShare
+from obligor_workers.kit.options import AmountsIn, Lgd, Maturity, Regime, TailShare
 
 DAILY_METHODS = ("iterative", "mle")
 REALISED_DRIFTS = ("realised", "equity_return")
@@ -98,6 +98,7 @@ class MertonOptions(Options):
         "`asset_correlation ~ ln_book_to_market + ln(employees) | year + country`.",
     )
     lgd: Lgd = 0.45
+    amounts_in: AmountsIn = ""
     maturity: Maturity = 2.5
     regime: Regime = "basel2"
 

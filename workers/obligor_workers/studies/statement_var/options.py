@@ -6,7 +6,7 @@ from pydantic import Field
 
 from obligor_models.statement_var import Aggregation, Method
 from obligor_workers.kit import Options
-from obligor_workers.kit.options import TailShare
+from obligor_workers.kit.options import AmountsIn, TailShare
 
 
 class StatementVarOptions(Options):
@@ -78,3 +78,4 @@ class StatementVarOptions(Options):
         title="Groups of held-out firms",
         description="How many groups of firms are held out in turn.",
     )
+    amounts_in: AmountsIn = ""

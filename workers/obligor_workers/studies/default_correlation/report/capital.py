@@ -6,6 +6,7 @@ import polars as pl
 
 from obligor_models.basel import RETAIL
 from obligor_workers.kit import Task
+from obligor_workers.kit.amounts import amount_unit
 from obligor_workers.reports import formats
 from obligor_workers.reports.document import Blocks, Columns, Figure, Format, Table, tabulate
 from obligor_workers.reports.formats import REGIMES, exact_percent, percent
@@ -17,7 +18,7 @@ from obligor_workers.studies.default_correlation.report.comparison import (
     book_totals,
     has_amounts,
 )
-from obligor_workers.studies.default_correlation.report.verdicts import objection
+from obligor_workers.studies.default_correlation.report.verdicts import fit_warning, objection
 from obligor_workers.studies.default_correlation.stages.count.cohorts import has_counts
 
 _FOOTNOTES = {
@@ -39,10 +40,9 @@ _FINANCIAL = (
 _WEIGHT_HEADINGS = {
     "basel": "Regulatory",
     "mle": "Implied",
-    "mle_lower_persistent": "Lower end",
-    "mle_upper_persistent": "Upper end",
-    "pooled": "Pooled",
-    "jdp": "Paper's",
+    "mle_lower_persistent": "Implied, lower end",
+    "mle_upper_persistent": "Implied, upper end",
+    "pooled": "Implied, pooled",
     "standardised": "Standardised",
 }
 
@@ -55,13 +55,14 @@ def capital_blocks(task: Task[DefaultCorrelationOptions]) -> Blocks:
         yield _CAUTIONS[why]
     yield _book_account(task)
     yield _whole_book(task)
+    show, flag = amount_unit(task).number if has_amounts(task) else formats.count, fit_warning(task)
     for name, measure, caption in (
         ("risk_weights", "risk_weight", "Risk weights by class and approach"),
         ("rwa", "rwa", f"Risk-weighted assets by class and approach{unit}"),
     ):
-        draw = partial(figures.capital_by_class, classes, measure, level)
-        yield Figure(name=name, caption=caption, draw=draw, height=3.0)
-    yield _by_class(classes, formats.amount if has_amounts(task) else formats.count)
+        draw = partial(figures.capital_by_class, classes, measure, level, show)
+        yield Figure(name=name, caption=caption + flag, draw=draw, height=3.0)
+    yield _by_class(classes, show, flag)
 
 
 def _book_account(task: Task[DefaultCorrelationOptions]) -> str:
@@ -83,12 +84,18 @@ def _book_account(task: Task[DefaultCorrelationOptions]) -> str:
         f"{exact_percent(options.lgd)} and a {options.maturity:g}-year maturity. The IRB "
         "approaches differ by correlation alone."
         + _FINANCIAL * (bool({"financial", "large_bank"} & {*kinds}) and options.regime == "basel3")
-        + _unrated(task) * bool({*kinds} - {*RETAIL})
+        + _unrated(task)
     )
 
 
+def takes_all_as_unrated(task: Task[DefaultCorrelationOptions]) -> bool:
+    """Say whether the standardised approach lacks ratings that would bear on its weights."""
+    is_rated = task.options.ratings_are_external or "external_rating" in task.columns("exposures")
+    return not is_rated and bool({*task.facts("count:book")[0]["asset_classes"]} - {*RETAIL})
+
+
 def _unrated(task: Task[DefaultCorrelationOptions]) -> str:
-    if task.options.ratings_are_external or "external_rating" in task.columns("exposures"):
+    if not takes_all_as_unrated(task):
         return ""
     hint = " If the classes are an agency's ratings, set `ratings_are_external`."
     text = " The standardised approach takes every obligor to be unrated."
@@ -97,7 +104,11 @@ def _unrated(task: Task[DefaultCorrelationOptions]) -> str:
 
 def _whole_book(task: Task[DefaultCorrelationOptions]) -> Table:
     totals = book_totals(task)
-    rows = [row for name in APPROACHES if (row := totals[name])["risk_weight"] is not None]
+    rows = [
+        row
+        for name in APPROACHES
+        if name != "jdp" and (row := totals[name])["risk_weight"] is not None
+    ]
     # A total has one status, and can deserve both footnotes.
     held = task.table("capital").filter((pl.col("ead") > 0) | (pl.col("rating") == TOTAL))
     flagged = set(held.select("approach", "status").rows())
@@ -111,27 +122,30 @@ def _whole_book(task: Task[DefaultCorrelationOptions]) -> Table:
         f"{APPROACHES[row['approach']]} {mark}".strip()
         for row, mark in zip(rows, marks, strict=True)
     ]
-    unit = "" if has_amounts(task) else " units"
-    notes = [f"Exposure is {formats.amount(totals['basel']['ead'])}{unit}."]
+    unit, exposure = amount_unit(task), totals["basel"]["ead"]
+    show = unit.number if has_amounts(task) else formats.amount
+    notes = [
+        f"Exposure is {unit.money(exposure) if has_amounts(task) else f'{show(exposure)} units'}."
+    ]
     if totals["mle"] in rows:
         notes.append(
-            "The ends allow for runs of bad years, and put every class at one end at once."
+            "The ends are those of the interval if bad years cluster, for all classes at once."
         )
     notes += [
         f"{mark} {meaning}" for mark, meaning in _FOOTNOTES.values() if mark in "".join(marks)
     ]
 
-    floor: Columns = {"rwa_floored": ("After the floor", formats.amount)}
+    floor: Columns = {"rwa_floored": ("RWA after the output floor", show)}
     change = pl.col("risk_weight") / (totals["basel"]["risk_weight"] or None) - 1
     return tabulate(
-        f"The whole book under {REGIMES[task.options.regime]}",
+        f"The whole book under {REGIMES[task.options.regime]}{fit_warning(task)}",
         pl.DataFrame(rows).with_columns(label=pl.Series(labels), change=change),
         {
             "label": ("Approach", formats.text),
             "rho": ("Mean correlation", percent),
             "risk_weight": ("Risk weight", percent),
-            "rwa": ("RWA", formats.amount),
-            "change": ("Change", _signed),
+            "rwa": ("RWA", show),
+            "change": ("Against regulatory", _signed),
             **(floor if task.options.regime == "basel3" else {}),
         },
         note=" ".join(notes),
@@ -143,11 +157,11 @@ def _signed(change: float | None) -> str:
     return ("+" if change and change > 0.005 else "") + percent(change, 0)
 
 
-def _by_class(classes: pl.DataFrame, exposure: Format) -> Table:
+def _by_class(classes: pl.DataFrame, exposure: Format, flag: str) -> Table:
     weights = classes.pivot("approach", index="rating", values="risk_weight", maintain_order=True)
     known = [name for name in _WEIGHT_HEADINGS if weights[name].is_not_null().any()]
     return tabulate(
-        "Risk weights by class",
+        f"Risk weights by class{flag}",
         weights.hstack(classes.filter(approach="basel").select("ead", "pd")),
         {
             "rating": ("Class", formats.text),

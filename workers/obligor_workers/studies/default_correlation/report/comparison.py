@@ -28,7 +28,7 @@ APPROACHES = {
     "pooled": "Implied, pooled",
     "pooled_lower_persistent": "Pooled, lower end",
     "pooled_upper_persistent": "Pooled, upper end",
-    "jdp": "The paper's estimator",
+    "jdp": "Joint-default estimator",
     "standardised": "Standardised",
 }
 

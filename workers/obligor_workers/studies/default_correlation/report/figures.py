@@ -16,13 +16,11 @@ from obligor_workers.reports.figures import (
     INK,
     ORANGE,
     PALE,
-    SKY,
     across_probabilities,
     legend_above,
     measure_in_percent,
     whole_numbers,
 )
-from obligor_workers.reports.formats import amount
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -33,7 +31,6 @@ Curves = dict[str, Callable[[Floats], Floats]]
 _BARS = {
     "basel": ("Regulatory", ORANGE),
     "mle": ("Implied", BLUE),
-    "jdp": ("The paper’s estimator", SKY),
     "standardised": ("Standardised", "#a9b1bb"),
 }
 _LABEL_ROOM = 80  # Characters that fit side by side along an axis.
@@ -54,12 +51,17 @@ def against_basel(classes: pl.DataFrame, curves: Curves, level: str, canvas: Can
     )
 
     axes.vlines(pd, 0, top, PALE, lw=0.8, zorder=1)
-    axes.vlines(pd, lower, np.minimum(upper, top), BLUE, lw=1, label=f"{level}, runs allowed")
+    axes.vlines(
+        pd,
+        lower,
+        np.minimum(upper, top),
+        BLUE,
+        lw=1,
+        label=f"{level} interval if bad years cluster",
+    )
     narrow = classes["lower"].to_numpy(), np.minimum(classes["upper"].to_numpy(), top)
-    axes.vlines(pd, *narrow, BLUE, lw=3, label="Independent years")
+    axes.vlines(pd, *narrow, BLUE, lw=3, label="If years are independent")
     axes.plot(pd, rho, "o", color=BLUE, ms=6, clip_on=False, label="Implied")
-    if classes["jdp_rho"].count():
-        axes.plot(pd, classes["jdp_rho"], "D", color=SKY, zorder=1.9, label="The paper’s estimator")
     for (name, curve), line in zip(curves.items(), cycle(["-", "--", ":", "-."])):
         axes.plot(grid, curve(grid), line, color=ORANGE, label=name)
     if not any(np.allclose(basel, curve(pd), atol=0.003) for curve in curves.values()):
@@ -73,10 +75,12 @@ def against_basel(classes: pl.DataFrame, curves: Curves, level: str, canvas: Can
     ]
     _name_above(axes, names, np.log(pd / grid[0]) / np.log(grid[-1] / grid[0]))
     measure_in_percent(axes, "Asset correlation")
-    canvas.legend(loc="outside upper center", ncols=4)
+    canvas.legend(loc="outside upper center", ncols=3)
 
 
-def capital_by_class(capital: pl.DataFrame, measure: str, level: str, canvas: Canvas) -> None:
+def capital_by_class(
+    capital: pl.DataFrame, measure: str, level: str, show: Callable[[float], str], canvas: Canvas
+) -> None:
     axes = canvas.subplots()
     values = capital.pivot("approach", index="rating", values=measure, maintain_order=True)
     shown = [approach for approach in _BARS if values[approach].is_not_null().any()]
@@ -93,7 +97,7 @@ def capital_by_class(capital: pl.DataFrame, measure: str, level: str, canvas: Ca
     _name_classes(axes, values["rating"].to_list())
     if measure == "rwa":
         axes.set_ylabel("RWA")
-        axes.yaxis.set_major_formatter(lambda value, _: amount(value))
+        axes.yaxis.set_major_formatter(lambda value, _: show(value))
     else:
         measure_in_percent(axes, "Risk weight")
     legend_above(canvas)

@@ -6,12 +6,17 @@ import polars as pl
 
 from obligor_models.persistence import MAX_AUTOCORRELATION
 from obligor_workers.kit import Task
+from obligor_workers.kit.amounts import amount_unit
 from obligor_workers.reports import formats
 from obligor_workers.reports.document import Format
 from obligor_workers.reports.formats import decimal, interval, percent, plural, probability
 from obligor_workers.studies.default_correlation.options import DefaultCorrelationOptions
 from obligor_workers.studies.default_correlation.report import verdicts
-from obligor_workers.studies.default_correlation.report.backtest import backtest_finding
+from obligor_workers.studies.default_correlation.report.backtest import (
+    backtest_finding,
+    backtest_verdict,
+)
+from obligor_workers.studies.default_correlation.report.capital import takes_all_as_unrated
 from obligor_workers.studies.default_correlation.report.comparison import (
     book_totals,
     has_amounts,
@@ -33,42 +38,47 @@ _OBSTACLES = {
     "out_of_range": "defaults cluster more than any correlation below 100% explains",
     "not_identified": "the rates above zero are too few or too alike",
 }
+_ONE_YEAR = (
+    "One year of data gives no asset correlation.",
+    "Correlation shows in how default rates swing from year to year, and a single year cannot tell "
+    "a bad year from a high PD.",
+    "Add more years, ideally a whole cycle, in a column 'year'.",
+)
 _ANSWERS = {
     verdicts.TOO_HIGH: "the regulatory correlation is too high for {}, even if bad years cluster.",
     verdicts.HIGH_IF_INDEPENDENT: "the regulatory correlation is too high for {} only if years are "
-    "independent. If bad years cluster, the data cannot tell.",
+    "independent, but if bad years cluster, the data cannot tell.",
     verdicts.TOO_LOW: "the regulatory correlation is too low for {}.",
     verdicts.UNDECIDED: "the data cannot tell whether the regulatory correlation is too high or "
     "too low for {}.",
 }
 
 
-def findings(task: Task[DefaultCorrelationOptions], classes: pl.DataFrame) -> list[str]:
+def summary_and_findings(
+    task: Task[DefaultCorrelationOptions], classes: pl.DataFrame
+) -> tuple[list[str], list[str]]:
     years = task.table("default_rates")["year"].n_unique()
     estimated, objection = classes.drop_nulls("rho"), verdicts.objection(task)
     if objection == "vintages":
-        return [*_vintages(task, classes), *_grid(task)]
-    rest = [_capital(task, quoted=not objection), *backtest_finding(task)]
+        answer, *rest = _vintages(task, classes)
+        return [answer], [*rest, *_grid(task)]
+    rest, pds = (
+        [_capital(task, quoted=not objection), *backtest_finding(task)],
+        backtest_verdict(task),
+    )
     if years == 1:
-        return [
-            "One year of data gives no asset correlation. Correlation shows in how default rates "
-            "swing from year to year, and a single year cannot tell a bad year from a high PD. Add "
-            "more years, ideally a whole cycle, in a column 'year'.",
-            *_grid(task),
-            *rest,
-        ]
-    gaps = list(filter(None, [" ".join(_thin_classes(task, classes))]))
+        return [*_ONE_YEAR, *_grid(task), *pds], rest
+    gaps = list(_thin_classes(task, classes))
     if estimated.is_empty():
-        return [*gaps, *_grid(task), *rest]
+        return [*gaps, *pds], [*_grid(task), *rest]
+    rest += [*([" ".join(gaps)] if gaps else []), *_grid(task)]
     if objection:
-        return [_implausible(task, years), *rest, *gaps, *_grid(task)]
-    answer = " ".join(_verdict(task, estimated, years))
-    return [answer, " ".join(_size(task, estimated, years)), *rest, *gaps, *_grid(task)]
+        return [_implausible(task, years), *pds], rest
+    summary = [*_verdict(task, estimated), *_estimate(task, estimated), *pds, _outlook(years)]
+    return summary, [" ".join(_size(task, estimated, years)), *rest]
 
 
-def _verdict(
-    task: Task[DefaultCorrelationOptions], classes: pl.DataFrame, years: int
-) -> Iterator[str]:
+def _verdict(task: Task[DefaultCorrelationOptions], classes: pl.DataFrame) -> Iterator[str]:
     if lacking := verdicts.shortage(task):
         yield f"There is too little to judge the regulatory correlation: {lacking}."
         return
@@ -81,11 +91,30 @@ def _verdict(
     )
     if classes.height > 1:
         firm = verdicts.firm_verdicts(task, classes)
-        for each, proviso in ((verdicts.TOO_HIGH, ""), (verdicts.TOO_LOW, large)):
-            if (rows := firm.filter(verdict=each)).height:
-                yield f"Class by class, it is {each} for {named_classes(rows)}{proviso}."
+        by_class = [
+            f"it is {each} for {named_classes(rows)}{proviso}"
+            for each, proviso in ((verdicts.TOO_HIGH, ""), (verdicts.TOO_LOW, large))
+            if (rows := firm.filter(verdict=each)).height
+        ]
+        if by_class:
+            yield f"Class by class, {'; '.join(by_class)}."
+
+
+def _estimate(task: Task[DefaultCorrelationOptions], classes: pl.DataFrame) -> Iterator[str]:
+    """Quote the book's correlation, if one estimate stands for the whole book."""
+    found = implied(task, "rho")
+    if found.status == "ok" and (leading_approach(task) == "pooled" or classes.height == 1):
+        yield (
+            f"The defaults imply an asset correlation of {percent(found.value)}, with an interval "
+            f"of {interval([found.lower, found.upper])}, where Basel sets "
+            f"{percent(book_totals(task)['basel']['rho'])}."
+        )
+
+
+def _outlook(years: int) -> str:
     if years < BENCHMARKED_YEARS:
-        yield f"On {years} years, that is tentative."
+        return f"On {years} years all this is tentative, and one more bad year could change it."
+    return f"This rests on {years} years of defaults, and a worse year would raise the estimate."
 
 
 def _size(
@@ -101,8 +130,8 @@ def _size(
         yield (
             f"Over {years} years the implied correlation is {percent(row['rho'])}, against a "
             f"regulatory {percent(row['basel'])}. Its {level} interval is "
-            f"{interval([row['lower_persistent'], row['upper_persistent']])} if bad years may come "
-            f"in runs, and {interval([row['lower'], row['upper']])} if years are independent."
+            f"{interval([row['lower_persistent'], row['upper_persistent']])} if bad years "
+            f"cluster, and {interval([row['lower'], row['upper']])} if years are independent."
         )
     else:
         width = pl.col("upper_persistent") - pl.col("lower_persistent")
@@ -110,7 +139,7 @@ def _size(
         yield (
             f"Over {years} years the classes' implied correlations are {_range(classes['rho'])}, "
             f"against a regulatory {_range(classes['basel'])}. The narrowest {level} interval that "
-            f"allows for runs of bad years, for {row['rating']}, is "
+            f"allows for bad years to cluster, for {row['rating']}, is "
             f"{interval([row['lower_persistent'], row['upper_persistent']])}."
         )
     if (memory := book_autocorrelation(task.table("pooled"), classes)) is not None:
@@ -127,12 +156,13 @@ def _size(
 
 def _capital(task: Task[DefaultCorrelationOptions], *, quoted: bool) -> str:
     options, totals, in_money = task.options, book_totals(task), has_amounts(task)
-    measure, show = ("rwa", formats.amount) if in_money else ("risk_weight", percent)
+    measure, show = ("rwa", amount_unit(task).money) if in_money else ("risk_weight", percent)
     regulatory, standardised = totals["basel"][measure], totals["standardised"][measure]
+    unrated = ", which here takes every borrower as unrated" if takes_all_as_unrated(task) else ""
     subject = ", RWA" if in_money else " and with equal exposures, the mean risk weight"
     text = (
         f"Under {formats.REGIMES[options.regime]}{subject} is {show(regulatory)} at the regulatory "
-        f"correlation and {show(standardised)} by the standardised approach."
+        f"correlation and {show(standardised)} by the standardised approach{unrated}."
     )
     found, lowest = implied(task, measure), regulatory
     if quoted and found.lower is not None and found.upper is not None:
@@ -149,6 +179,8 @@ def _capital(task: Task[DefaultCorrelationOptions], *, quoted: bool) -> str:
             f" If this book were the whole bank, the output floor of "
             f"{formats.exact_percent(options.output_floor)} would allow no less than {show(floor)}."
         )
+        if unrated:
+            text += " That floor also takes every borrower as unrated, and ratings would move it."
     return text
 
 
@@ -161,10 +193,13 @@ def _thin_classes(task: Task[DefaultCorrelationOptions], classes: pl.DataFrame) 
     if causes:
         yield f"No correlation can be estimated {', or '.join(causes)}."
     if (zero := classes.filter(status="boundary")).height:
+        highest = [
+            f"{percent(end)} in {name}" for name, end in zero["rating", "upper_persistent"].rows()
+        ]
         yield (
             f"In {named_classes(zero)} defaults cluster no more than chance, so the implied "
             "correlation is 0 and so is the capital at it. That is no evidence that none is "
-            f"needed: the correlation could be as high as {_range(zero['upper_persistent'])}."
+            f"needed: the data allow a correlation of up to {formats.listing(highest)}."
         )
     if (
         task.has_table("prudent_pds")

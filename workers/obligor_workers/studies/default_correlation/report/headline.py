@@ -11,7 +11,7 @@ HEADLINES = (
     Headline(name="regulatory_correlation", label="Regulatory asset correlation", style="percent"),
     Headline(name="rwa_ratio", label="Implied over regulatory RWA", null=1),
     Headline(name="regulatory_rwa", label="Regulatory RWA", style="amount"),
-    Headline(name="backtest_p", label="Back-test of assigned PDs, p", style="p_value"),
+    Headline(name="backtest_p", label="Back-test of assigned PDs, p-value", style="p_value"),
     Headline(name="auc", label="AUC", null=0.5, bounds=(0, 1)),
 )
 

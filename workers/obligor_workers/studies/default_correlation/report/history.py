@@ -32,8 +32,12 @@ def history_blocks(task: Task[DefaultCorrelationOptions], classes: pl.DataFrame)
         caption="Default rates by year and class, on a square-root scale",
         draw=partial(figures.default_rates, rates),
     )
-    names = classes["rating"].to_list()
-    if has_counts(task) and 1 < len(names) <= _MOST_IN_MATRIX:
+
+
+def between_classes(task: Task[DefaultCorrelationOptions], classes: pl.DataFrame) -> Blocks:
+    names, rates = classes["rating"].to_list(), task.table("default_rates")
+    varies = rates["year"].n_unique() > 1 and rates["default_rate"].sum()
+    if varies and has_counts(task) and 1 < len(names) <= _MOST_IN_MATRIX:
         pairs = task.table("between_classes").select("other_rating", "rating", "rho").rows()
         rho = {(row, column): percent(value) for row, column, value in pairs}
         rho |= {(name, name): percent(v) for name, v in classes.select("rating", "jdp_rho").rows()}
@@ -41,8 +45,8 @@ def history_blocks(task: Task[DefaultCorrelationOptions], classes: pl.DataFrame)
             caption="Asset correlation within and between classes",
             header=["Class", *names],
             rows=[[row, *(rho.get((row, column), "") for column in names)] for row in names],
-            note="By the paper's estimator. Between classes with few defaults it is noisy, and can "
-            "be negative.",
+            note="By the joint-default estimator. Between classes with few defaults it is "
+            "noisy, and can be negative.",
         )
 
 

@@ -16,11 +16,22 @@ from obligor_workers.studies.default_correlation.report import figures
 from obligor_workers.studies.default_correlation.report.backtest import pd_blocks
 from obligor_workers.studies.default_correlation.report.capital import capital_blocks
 from obligor_workers.studies.default_correlation.report.comparison import compare_classes
-from obligor_workers.studies.default_correlation.report.findings import findings
-from obligor_workers.studies.default_correlation.report.history import history_blocks
+from obligor_workers.studies.default_correlation.report.findings import summary_and_findings
+from obligor_workers.studies.default_correlation.report.history import (
+    between_classes,
+    history_blocks,
+)
 from obligor_workers.studies.default_correlation.report.rating_grid import grid_blocks
-from obligor_workers.studies.default_correlation.report.verdicts import objection
+from obligor_workers.studies.default_correlation.report.verdicts import fit_warning, objection
 from obligor_workers.studies.default_correlation.stages.count.cohorts import has_counts
+
+_ESTIMATORS = {
+    "mle": "Maximum likelihood",
+    "jdp": "Joint default",
+    "jdp_mean": "Joint default, mean of years",
+    "moments": "Moments",
+    "moments_finite": "Moments, finite pool",
+}
 
 
 def build_report(task: Task[DefaultCorrelationOptions]) -> Report:
@@ -29,12 +40,14 @@ def build_report(task: Task[DefaultCorrelationOptions]) -> Report:
         "Implied against regulatory correlation": _correlation(task, classes),
         "Capital": capital_blocks(task),
         "Probabilities of default": pd_blocks(task),
-        "Every estimator": _estimators(task),
         "Default history": history_blocks(task, classes),
         "Score and rating grid": grid_blocks(task),
     }
+    summary, findings = summary_and_findings(task, classes)
     return Report(
-        findings=findings(task, classes),
+        summary=summary,
+        findings=findings,
+        paper=[*_estimators(task), *between_classes(task, classes)],
         sections=sections(parts),
         counted_input=history_input(task),
         reasons=REASONS,
@@ -48,13 +61,13 @@ def _correlation(task: Task[DefaultCorrelationOptions], classes: pl.DataFrame) -
     level = exact_percent(task.options.confidence)
     yield Figure(
         name="correlations",
-        caption="Implied correlation by maximum likelihood, against Basel's curves",
+        caption=f"Implied correlation against Basel's curves{fit_warning(task)}",
         draw=partial(figures.against_basel, estimated, _curves(task), level),
         height=3.9,
     )
     verdict = pl.col("verdict").fill_null(pl.format("untested: {}", "status"))
     yield tabulate(
-        "The regulatory correlation, tested class by class",
+        f"The regulatory correlation, tested class by class{fit_warning(task)}",
         classes.with_columns(
             verdict=pl.format("untested: {}", pl.lit(why)) if (why := objection(task)) else verdict,
             interval=pl.concat_list("lower", "upper"),
@@ -66,13 +79,13 @@ def _correlation(task: Task[DefaultCorrelationOptions], classes: pl.DataFrame) -
             "default_rate": ("Default rate", formats.probability),
             "basel": ("Regulatory", percent),
             "rho": ("Implied", percent),
-            "persistent": ("Runs allowed", interval),
-            "interval": ("Independent", interval),
-            "autocorrelation": ("Autocorr.", partial(formats.decimal, digits=2)),
+            "persistent": ("Interval if bad years cluster", interval),
+            "interval": ("Interval if years are independent", interval),
+            "autocorrelation": ("Autocorrelation", partial(formats.decimal, digits=2)),
         },
-        note="The regulatory correlation is the mean over the class's exposures. Both intervals "
-        f"are at {level}: one allows for bad years that come in runs, and one takes years as "
-        "independent. Each class is a test of its own, so one of many may fail by chance.",
+        note="The regulatory correlation is the mean over the class's exposures. The implied one "
+        f"is by maximum likelihood, and both intervals are at {level}. "
+        "Each class is a test of its own, so one of many may fail by chance.",
         text_columns=2,
         latex="correlations",
     )
@@ -106,18 +119,23 @@ def _estimators(task: Task[DefaultCorrelationOptions]) -> Blocks:
         if task.options.replicates
         else "the others have none, as the bootstrap is off"
     )
+    yield (
+        "Ammari and Lakhnati estimate the correlation from the joint default probability, which "
+        "runs low on short histories. The findings therefore rest on maximum likelihood."
+    )
+    level = exact_percent(task.options.confidence)
     yield tabulate(
-        f"Asset correlation in percent, with {exact_percent(task.options.confidence)} intervals",
+        f"Asset correlation in percent by estimator, with {level} intervals{fit_warning(task)}",
         wide,
         {"rating": ("Class", formats.text)}
-        | {name: (name, _estimate) for name in ("mle", *wide.columns[1:])},
+        | {name: (_ESTIMATORS.get(name, name), _estimate) for name in ("mle", *wide.columns[1:])},
         note="These intervals take years as independent. They are by profile likelihood for "
-        f"'mle'; {bootstrap}. The estimator 'moments' counts binomial chance as correlation, and "
-        "so runs high in a class with few defaults.",
+        f"maximum likelihood; {bootstrap}. The plain method of moments counts binomial "
+        "chance as correlation, and so runs high in a class with few defaults.",
         latex="correlations",
     )
     yield tabulate(
-        "The paper's estimator and interval",
+        "The joint-default estimator, with Fisher's interval",
         correlations.filter(estimator="jdp").with_columns(
             fisher=pl.concat_list("fisher_lower", "fisher_upper")
         ),

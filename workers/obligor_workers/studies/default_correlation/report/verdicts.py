@@ -91,3 +91,16 @@ def rejected_pds(task: Task[DefaultCorrelationOptions], test: str) -> Rejections
     low = classes.filter(pl.col(test) < level / classes.height)["rating"].to_list()
     book = classes.height > 1 and task.table("backtest_total")[test].item() < level
     return Rejections(book, low)
+
+
+def overstated_pds(task: Task[DefaultCorrelationOptions]) -> pl.DataFrame:
+    """Find the classes whose PD is over twice their default rate, by more than chance explains."""
+    classes = task.table("backtest").filter(pl.col("year").is_null())
+    tests = classes.join(task.table("backtest_few"), on="rating", maintain_order="left")
+    return tests.filter(pl.col("few_p") < (1 - task.options.confidence) / 2 / classes.height)
+
+
+def fit_warning(task: Task[DefaultCorrelationOptions]) -> str:
+    """Word what a caption adds wherever an implausible fit is shown."""
+    is_implausible = objection(task) == "implausible_fit"
+    return " (the implied figures come from an implausible fit)" if is_implausible else ""

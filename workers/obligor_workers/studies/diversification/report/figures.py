@@ -54,7 +54,7 @@ def asset_correlations(evidence: Evidence, canvas: Canvas) -> None:
             fitted["upper_persistent"].to_numpy(),
             color=INK,
             linewidth=1 if fitted.height <= MOST_LABELS else 0.3,
-            label=f"{evidence.level} persistent interval",
+            label=f"{evidence.level} interval if bad years cluster",
         )
     measure_in_percent(axes, "Asset correlation")
     legend_above(canvas)

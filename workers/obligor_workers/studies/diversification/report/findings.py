@@ -16,8 +16,19 @@ from obligor_workers.studies.diversification.stages.summarise.portfolios import 
 NO_SAVING = 5e-4
 
 
+def summary(evidence: Evidence) -> Iterator[str]:
+    yield from _saving(evidence)
+    if evidence.held > 1:
+        yield (
+            "Stressed capital is the loss rate of the worst year less that of the average year, so "
+            "any saving rests on past crises, and one that hit all portfolios at once would end it."
+        )
+    if evidence.caveat:
+        yield evidence.caveat
+
+
 def findings(evidence: Evidence) -> list[str]:
-    topics = (_saving, _capital_ratio, _correlation, _regulatory, _tail)
+    topics = (_capital_ratio, _correlation, _regulatory, _tail)
     return list(filter(None, (" ".join(topic(evidence)) for topic in topics)))
 
 
@@ -36,7 +47,7 @@ def _saving(evidence: Evidence) -> Iterator[str]:
     elif lacking := too_little(years=years):
         yield (
             f"What pooling saves cannot be told: the portfolios all cover only {lacking}. Over "
-            f"those years the capital ratio at fixed weights was {decimal(ratio.value)}."
+            f"those years the pool needed {percent(ratio.value)} of its members' capital."
         )
     else:
         is_saved = ratio.value < 1 - NO_SAVING
@@ -60,15 +71,15 @@ def _saving(evidence: Evidence) -> Iterator[str]:
 def _capital_ratio(evidence: Evidence) -> Iterator[str]:
     ratio = evidence.metrics["capital_ratio"]
     if ratio.value is not None and evidence.held > 1:
-        span = "" if ratio.lower is None else f" ({decimal(ratio.lower)} to {decimal(ratio.upper)})"
+        span = "" if ratio.lower is None else f" ({interval([ratio.lower, ratio.upper])})"
         yield (
             "To cover its worst year beyond the average loss, the pool as it stood each year needs "
             f"{significant_percent(evidence.value('pooled_capital'))} of its loans, against "
             f"{significant_percent(evidence.value('standalone_capital'))} for the portfolios "
-            f"standing alone: a capital ratio of {decimal(ratio.value)}{span}."
+            f"standing alone, or {percent(ratio.value)} as much{span}."
         )
         if not abs(ratio.value - evidence.value("capital_ratio_fixed_weights")) < NO_SAVING:
-            yield "That ratio also moves when portfolios enter, leave or change in size."
+            yield "That figure also moves when portfolios enter, leave or change in size."
     if evidence.too_short:
         yield f"Left out as too short: {listing(evidence.too_short)}."
 
@@ -89,7 +100,7 @@ def _correlation(evidence: Evidence) -> Iterator[str]:
         found = f"lies between {span.replace(' to ', ' and ')} ({evidence.level} interval"
     else:
         found = f"is {percent(rho.value)} ({evidence.level} interval {span}"
-    yield f"The pool's annual asset correlation {found}, allowing for runs of bad years)."
+    yield f"The pool's annual asset correlation {found}, allowing for bad years to cluster)."
 
     pool, autocorrelation = (
         evidence.portfolios.row(-1, named=True),

@@ -6,9 +6,15 @@ from obligor_workers.studies.diversification.stages.capital import MISFIT
 from obligor_workers.studies.diversification.stages.summarise.metrics import load_metrics
 
 HEADLINES = (
-    Headline(name="capital_ratio", label="Capital ratio", null=1),
-    Headline(name="capital_ratio_fixed_weights", label="Capital ratio at fixed weights", null=1),
-    Headline(name="pooled_rho_annual", label="The pool's annual correlation", style="percent"),
+    Headline(name="capital_ratio", label="Pooled over stand-alone capital", null=1),
+    Headline(
+        name="capital_ratio_fixed_weights",
+        label="Pooled over stand-alone capital, at fixed weights",
+        null=1,
+    ),
+    Headline(
+        name="pooled_rho_annual", label="The pool's annual asset correlation", style="percent"
+    ),
 )
 
 

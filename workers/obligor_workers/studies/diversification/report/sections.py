@@ -28,6 +28,7 @@ from obligor_workers.reports.formats import (
     decimal,
     exact_percent,
     interval,
+    listing,
     percent,
     plural,
     probability,
@@ -38,7 +39,7 @@ from obligor_workers.studies.diversification.options import DiversificationOptio
 from obligor_workers.studies.diversification.panel import POOLED
 from obligor_workers.studies.diversification.report import figures
 from obligor_workers.studies.diversification.report.evidence import IS_MISFIT, Evidence
-from obligor_workers.studies.diversification.report.findings import findings
+from obligor_workers.studies.diversification.report.findings import findings, summary
 from obligor_workers.studies.diversification.stages.capital import MISFIT
 from obligor_workers.studies.diversification.stages.prepare.anonymity import stored_aliases
 from obligor_workers.studies.diversification.stages.prepare.rates import REASONS
@@ -53,15 +54,16 @@ fine = partial(percent, digits=2)
 
 def build_report(task: Task[DiversificationOptions]) -> Report:
     evidence = Evidence.of(task, caveat=Mask(stored_aliases(task)).text(task.options.caveat))
-    saving, *others = findings(evidence)
     parts = {
         "Stressed capital": _stressed_capital(evidence),
         "Asset correlation": _asset_correlation(evidence),
         "IRB capital": _irb_capital(evidence),
-        "A factor for each portfolio": _simulation(evidence),
+        "The loss in the worst year of a thousand": _simulation(evidence),
     }
     return Report(
-        findings=[f"{saving} {evidence.caveat}".strip(), *others],
+        summary=list(summary(evidence)),
+        findings=findings(evidence),
+        paper=list(_fitting_methods(evidence)),
         sections=sections(parts),
         counted_input="losses",
         reasons=REASONS,
@@ -102,7 +104,7 @@ def _asset_correlation(evidence: Evidence) -> Blocks:
         "quantile fit fixes PD at the mean loss rate over LGD, and matches the rates' quantiles. "
         "Basel's correlations refer to a year, so compare them with the fits to annual rates. "
         "Bad years come in runs, which makes a history say less than its length suggests: the "
-        "persistent interval allows for that."
+        "wider interval allows for that."
     )
     if evidence.portfolios["rho_annual"].is_not_null().any():
         caption = "Asset correlation fitted to annual loss rates, in ascending order"
@@ -110,8 +112,14 @@ def _asset_correlation(evidence: Evidence) -> Blocks:
             caption += " (no bar: the fit makes the worst years implausible)"
         yield _figure(evidence, figures.asset_correlations, caption, 3.7)
         yield _annual_correlations(evidence)
+
+
+def _fitting_methods(evidence: Evidence) -> Blocks:
+    yield "The paper uses the quantile fit. The other methods show how much rests on that choice."
     if panels := figures.fitted_panels(evidence):
         caption = "Fitted and sample quantiles of the loss rate: the pool and its largest members"
+        if misfits := _misfits(evidence):
+            caption += f" (the annual fit is implausible for {listing(misfits)})"
         yield _figure(evidence, figures.quantile_fits, caption, 4 if len(panels) > 3 else 2.4)
     columns: Columns = {
         "pd": ("PD", probability),
@@ -133,16 +141,32 @@ def _asset_correlation(evidence: Evidence) -> Blocks:
         if "censored" in fits["status"]:
             note += " The likelihood treats rates of zero or less as censored."
         caption = f"Asset correlation by four methods, on {horizon} loss rates"
+        if horizon == "annual":
+            table, note = _marked(evidence, table, note)
         yield _table(evidence, caption, table, columns, note, latex="calibrations")
+
+
+def _misfits(evidence: Evidence) -> list[str]:
+    return evidence.portfolios.filter(IS_MISFIT)["portfolio"].to_list()
+
+
+def _marked(evidence: Evidence, table: pl.DataFrame, note: str) -> tuple[pl.DataFrame, str]:
+    """Mark the portfolios whose annual fit is implausible, and explain the mark in the note."""
+    if not (misfits := _misfits(evidence)):
+        return table, note
+    return (
+        table.with_columns(pl.col("portfolio").replace({name: f"{name} †" for name in misfits})),
+        f"{note} † The quantile fit is implausible: it cannot explain the worst years observed.",
+    )
 
 
 def _annual_correlations(evidence: Evidence) -> Table:
     columns: Columns = {
         "rho_annual": ("Quantile fit", percent),
-        "persistent": ("Persistent", interval),
-        "independent": ("Independent years", interval),
+        "persistent": ("Interval if bad years cluster", interval),
+        "independent": ("Interval if years are independent", interval),
         "autocorrelation": ("Autocorrelation", partial(decimal, digits=2)),
-        "worst_years_chance": ("Worst years", probability),
+        "worst_years_chance": ("Chance of the worst years", probability),
     }
     table = evidence.portfolios.with_columns(
         pl.concat_list(f"lower_{kind}", f"upper_{kind}").alias(kind)
@@ -153,6 +177,7 @@ def _annual_correlations(evidence: Evidence) -> Table:
         "observed. Below 1%, the fit is implausible."
     )
     caption = f"Annual asset correlation, with its {evidence.level} intervals"
+    table, note = _marked(evidence, table, note)
     return _table(evidence, caption, table, columns, note, latex="calibrations")
 
 
@@ -168,16 +193,16 @@ def _irb_capital(evidence: Evidence) -> Blocks:
     )
     columns: Columns = {
         "pd": ("Annual PD", fine),
-        "rho": ("Fitted ρ", percent),
-        "basel_correlation": ("Basel ρ", percent),
+        "rho": ("Fitted correlation", percent),
+        "basel_correlation": ("Basel correlation", percent),
         "irb_capital": ("Fitted capital", fine),
         "basel_capital": ("Basel capital", fine),
     }
     trusted = evidence.portfolios.select(~IS_MISFIT).to_series()
     table = evidence.capital.with_columns(pl.when(trusted).then(pl.col("rho", "irb_capital")))
     note = (
-        "The pool's Basel ρ is a mean by loans. The findings weigh each portfolio by how much its "
-        f"losses move, which gives {percent(evidence.value('basel_rho'))}."
+        "The pool's Basel correlation is a mean by loans. The findings weigh each portfolio by "
+        f"how much its losses move, which gives {percent(evidence.value('basel_rho'))}."
     )
     yield _table(evidence, "IRB capital as a share of loans", table, columns, note)
 
@@ -213,8 +238,8 @@ def _simulation(evidence: Evidence) -> Blocks:
         "weight": ("Weight", percent),
         "expected_loss": ("Expected loss", fine),
         "standalone_var": ("99.9% loss alone", fine),
-        "var_contribution": ("In the pool", fine),
-        "es_contribution": ("Shortfall", fine),
+        "var_contribution": ("Part of the pool's 99.9% loss", fine),
+        "es_contribution": ("Part of the expected shortfall", fine),
         "es_share": ("Share of shortfall", percent),
     }
     total = evidence.contributions.select(ordered_sum(pl.col(*columns)), portfolio=pl.lit(POOLED))

@@ -24,33 +24,64 @@ MIN_YEARS_FOR_A_CYCLE = 6
 SAME_CYCLE = 0.01
 
 
-def findings(task: Task[MertonOptions], rows: pl.DataFrame) -> list[str]:
+def summary(task: Task[MertonOptions], rows: pl.DataFrame) -> Iterator[str]:
     """`rows` are the firm-years that the report describes."""
     if rows.is_empty():
-        return ["No firm-year could be solved. The exclusions below give the reasons."]
+        yield "No firm-year could be solved."
+        yield "The exclusions below give the reasons."
+        return
+    if slope := book_to_market_slope(task):
+        yield from _book_to_market(slope)
+    if slope and _bears_on_capital(slope):
+        yield _mispricing(slope)
+    else:
+        yield from _default_risk(task, rows)
+    yield (
+        "All figures come from share prices through Merton's model, and not from observed "
+        "defaults, so a calmer or wilder stock market would change them."
+    )
+
+
+def findings(task: Task[MertonOptions], rows: pl.DataFrame) -> list[str]:
+    if rows.is_empty():
+        return []
     capital, slope = task.table("capital"), book_to_market_slope(task)
-    found = [_book_to_market(slope)] if slope else []
-    if slope and slope.is_judged and slope.model == FULL_MODEL:
-        found += _mispricing(slope, capital.filter(cut=QUINTILE))
+    found: list[str] = []
+    risk = list(_at_floor(capital))
+    if slope and _bears_on_capital(slope):
+        found += _adjustment(capital.filter(cut=QUINTILE))
         found += _cycle(slope, capital.filter(cut="year").drop_nulls("adjusted_ratio"))
-    found += [_default_risk(task, rows, capital), *_correlation(task, rows)]
-    return [*found, *filter(None, [" ".join(_left_out(task))])]
+        risk = [*_default_risk(task, rows), *risk]
+    found += [" ".join(risk), *_correlation(task, rows), " ".join(_left_out(task))]
+    return list(filter(None, found))
 
 
-def _book_to_market(slope: Slope) -> str:
+def against_the_paper(slope: Slope) -> str:
+    """Say whether the slope agrees with that of Lee, Lin, Chen and Chiu."""
+    answer = "These data neither confirm nor contradict that"
+    if slope.is_judged and slope.is_significant:
+        answer = "These data agree" if slope.estimate < 0 else "These data show the opposite"
+    return (
+        "Lee, Lin, Chen and Chiu found that Asian firms with higher book-to-market have lower "
+        f"asset correlation. {answer}."
+    )
+
+
+def _bears_on_capital(slope: Slope) -> bool:
+    return slope.is_judged and slope.model == FULL_MODEL
+
+
+def _book_to_market(slope: Slope) -> Iterator[str]:
     if not slope.is_judged:
-        verdict = (
+        yield (
             f"With {formats.plural(slope.firms, 'firm')}, the sample is too small to say whether "
-            f"book-to-market explains asset correlation. That takes {LEAST_FIRMS}."
+            f"book-to-market explains asset correlation, which takes {LEAST_FIRMS}."
         )
     elif not slope.is_significant:
-        verdict = "Book-to-market is not significant in explaining asset correlation here."
+        yield "Book-to-market is not significant in explaining asset correlation here."
     else:
-        side, paper = ("lower", "as") if slope.estimate < 0 else ("higher", "against what")
-        verdict = (
-            f"Firms with higher book-to-market have significantly {side} asset correlation, "
-            f"{paper} Lee, Lin, Chen and Chiu found in Asia."
-        )
+        side = "lower" if slope.estimate < 0 else "higher"
+        yield f"Firms with higher book-to-market have significantly {side} asset correlation."
     points, lower, upper = (
         _signed(100 * math.log(2) * each, 2) for each in (slope.estimate, slope.lower, slope.upper)
     )
@@ -58,30 +89,35 @@ def _book_to_market(slope: Slope) -> str:
         f" (95% interval {lower} to {upper}; {formats.p_clause(slope.p)}, clustered by "
         f"{slope.clustered_by})"
     )
-    return (
-        f"{verdict} In model {slope.model}, doubling book-to-market goes with a change in "
-        f"correlation of {points} percentage points{evidence * slope.is_judged}."
+    controls = "all controls" if slope.model == FULL_MODEL else "the controls that the data allow"
+    yield (
+        f"With {controls} held fixed, doubling book-to-market goes with a change in "
+        f"correlation of {points} percentage points{evidence if slope.is_judged else ''}."
     )
 
 
-def _mispricing(slope: Slope, quintiles: pl.DataFrame) -> Iterator[str]:
+def _mispricing(slope: Slope) -> str:
+    if not slope.is_significant:
+        return "There is no evidence that Basel's formula misprices obligors by book-to-market."
+    side = "more" if slope.estimate < 0 else "less"
+    return (
+        f"Basel's formula asks {side} capital of high book-to-market firms, beside low ones, "
+        "than their correlation warrants."
+    )
+
+
+def _adjustment(quintiles: pl.DataFrame) -> Iterator[str]:
     if quintiles.height < 2:
         return
     lowest, highest = (
         f"{_change(row['adjusted_ratio_lower'])} to {_change(row['adjusted_ratio_upper'])}"
         for row in (quintiles.row(0, named=True), quintiles.row(-1, named=True))
     )
-    verdict = "There is no evidence that Basel's formula misprices obligors by book-to-market."
-    if slope.is_significant:
-        side = "more" if slope.estimate < 0 else "less"
-        verdict = (
-            f"Basel's formula asks {side} capital of high book-to-market firms, beside low ones, "
-            "than their correlation warrants."
-        )
     yield (
-        f"{verdict} Adding model 5's book-to-market term to Basel's correlation moves the risk "
-        f"weight by {lowest} for the lowest fifth, and by {highest} for the highest "
-        "(95% intervals)."
+        "A capital charge that added the estimated effect of book-to-market to Basel's correlation "
+        f"would move the risk weight by {lowest} for the fifth of firms with the lowest "
+        f"book-to-market, and by {highest} for the highest fifth (95% intervals). That assumes "
+        "that the effect found in share prices holds for defaults too."
     )
 
 
@@ -94,8 +130,8 @@ def _cycle(slope: Slope, years: pl.DataFrame) -> Iterator[str]:
         return
     if not slope.is_significant:
         yield (
-            "Nor is there evidence that a charge on book-to-market would follow the cycle "
-            "otherwise than Basel's, since the slope behind it may be zero."
+            "There is no evidence that such a charge would follow the cycle "
+            "otherwise than Basel's, since the effect behind it may be zero."
         )
         return
     if years["share_at_floor"].min() == 1:
@@ -130,23 +166,26 @@ def _move_together(first: pl.Series, second: pl.Series) -> tuple[float, float]:
     return r, float(betainc(freedom / 2, 0.5, 1 - r**2))
 
 
-def _default_risk(task: Task[MertonOptions], rows: pl.DataFrame, capital: pl.DataFrame) -> str:
+def _default_risk(task: Task[MertonOptions], rows: pl.DataFrame) -> Iterator[str]:
     first, last = rows["year"].sort().gather([0, -1])
     years = f"{first}" if first == last else f"{first}–{last}"
     mean, median = rows.select(ordered_mean("pd"), median=pl.col("pd").median()).row(0)
     span = "one-year" if task.options.horizon == 1 else f"{task.options.horizon:g}-year"
-    floored = share_at_floor(capital) or 0
-    consequence = ", so the risk weights say more about the floor than about the firms"
-    at_floor = (
-        f" Of the PDs, {formats.percent(floored, 0)} sit at Basel's floor"
-        f"{consequence * (floored > 0.5)}."
-    )
-    return (
+    yield (
         f"Over {formats.plural(rows.height, 'firm-year')} of "
         f"{formats.plural(rows['firm'].n_unique(), 'firm')} in {years}, the {span} probability of "
         f"default (PD) averages {_in_words(mean)}{_yearly(task, 'pd', _in_words)}, with a median "
-        f"of {_in_words(median)}.{at_floor if floored >= 0.005 else ''}"
+        f"of {_in_words(median)}."
     )
+
+
+def _at_floor(capital: pl.DataFrame) -> Iterator[str]:
+    if (floored := share_at_floor(capital) or 0) >= 0.005:
+        consequence = ", so the risk weights say more about the floor than about the firms"
+        yield (
+            f"Of the PDs, {formats.percent(floored, 0)} sit at Basel's floor"
+            f"{consequence if floored > 0.5 else ''}."
+        )
 
 
 def _correlation(task: Task[MertonOptions], rows: pl.DataFrame) -> Iterator[str]:
@@ -185,7 +224,7 @@ def _left_out(task: Task[MertonOptions]) -> Iterator[str]:
     if not has_market_data(task):
         neutral = task.options.drift == "capm" and "beta" not in columns
         yield (
-            "With no market data there is no asset correlation and none of the paper's regressions"
+            "With no market data there is no asset correlation and no regression on book-to-market"
             f"{', and the drift is the risk-free rate' * neutral}. To get them, give the inputs "
             "'prices' and 'market', or the columns 'beta' and 'market_vol'."
         )
@@ -194,7 +233,7 @@ def _left_out(task: Task[MertonOptions]) -> Iterator[str]:
     elif lacking:
         models = "All five models" if "book_equity" in lacking else "Models 3 to 5"
         yield (
-            f"{models} of the paper's regressions are left out, and with them the fitted risk "
+            f"{models} of the regressions are left out, and with them the fitted risk "
             f"weights. Add {quoted(lacking)} to the fundamentals to bring them in."
         )
     if not {"industry", "sic"} & columns:

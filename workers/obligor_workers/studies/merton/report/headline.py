@@ -13,7 +13,7 @@ HEADLINES = (
     ),
     Headline(
         name="top_quintile_ratio",
-        label="Adjusted over Basel weight, highest book-to-market",
+        label="Adjusted over Basel risk weight, top book-to-market fifth",
         null=1,
     ),
     Headline(name="mean_asset_correlation", label="Mean asset correlation", style="percent"),

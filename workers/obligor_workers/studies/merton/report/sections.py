@@ -6,11 +6,13 @@ from functools import partial
 import polars as pl
 
 from obligor_workers.kit import Task
+from obligor_workers.kit.amounts import amount_unit
 from obligor_workers.reports import formats
 from obligor_workers.reports.document import (
     Blocks,
     Columns,
     Figure,
+    Format,
     Report,
     Table,
     sections,
@@ -19,12 +21,16 @@ from obligor_workers.reports.document import (
 from obligor_workers.reports.regressions import regression_table
 from obligor_workers.studies.merton.options import MertonOptions
 from obligor_workers.studies.merton.report import figures
-from obligor_workers.studies.merton.report.findings import findings
+from obligor_workers.studies.merton.report.findings import against_the_paper, findings, summary
 from obligor_workers.studies.merton.stages.capital import QUINTILE
 from obligor_workers.studies.merton.stages.describe import described_rows
 from obligor_workers.studies.merton.stages.estimate.firm_years import STATUSES
 from obligor_workers.studies.merton.stages.measure import UNUSED
-from obligor_workers.studies.merton.stages.regress import DEPENDENTS, FULL_MODEL
+from obligor_workers.studies.merton.stages.regress import (
+    DEPENDENTS,
+    FULL_MODEL,
+    book_to_market_slope,
+)
 from obligor_workers.studies.merton.stages.sample import FILTERS, one_year_pd
 
 VARIABLES: Columns = {
@@ -61,13 +67,15 @@ METHODS = {
 def build_report(task: Task[MertonOptions]) -> Report:
     rows = described_rows(task, ["firm", "year", "pd", "asset_correlation", "basel_correlation"])
     parts = {
-        "The sample": _sample(task),
-        "Regressions": _regressions(task),
         "Asset correlation": _correlation(task, rows.drop_nulls("asset_correlation")),
         "Capital": _capital(task),
+        "Regressions": _regressions(task),
+        "The sample": _sample(task),
     }
     return Report(
+        summary=list(summary(task, rows)),
         findings=findings(task, rows),
+        paper=list(_paper(task)) if rows.height else [],
         sections=sections(parts) if rows.height else [],
         counted_input="fundamentals",
         reasons=STATUSES | FILTERS,
@@ -76,17 +84,23 @@ def build_report(task: Task[MertonOptions]) -> Report:
 
 def _sample(task: Task[MertonOptions]) -> Blocks:
     yield METHODS[task.options.method]
+    unit = amount_unit(task)
+
+    def show(plain: Format) -> Format:
+        return unit.number if plain is formats.amount else plain
+
     statistics = ["mean", "sd", "min", "q1", "median", "q3", "max"]
     yield Table(
         caption="Summary statistics",
         header=["", "Mean", "Std. dev.", "Minimum", "Q1", "Median", "Q3", "Maximum"],
         rows=[
-            [VARIABLES[name][0], *map(VARIABLES[name][1], values)]
+            [VARIABLES[name][0], *map(show(VARIABLES[name][1]), values)]
             for name, *values in task.table("summary")
             .filter(pl.col("n") > 0)[["variable", *statistics]]
             .rows()
         ],
-        note="Amounts are in the unit of the data, with m, bn and tn for 10⁶, 10⁹ and 10¹² of it.",
+        note=f"Amounts are in {unit.currency or 'the unit of the data'}, with m, bn and tn for "
+        "10⁶, 10⁹ and 10¹².",
         latex="summary",
     )
     countries = task.table("by_country")
@@ -119,16 +133,29 @@ def _regressions(task: Task[MertonOptions]) -> Blocks:
     paper, own = (table.filter((pl.col("model") > FULL_MODEL) == mine) for mine in (False, True))
     if paper.height:
         yield (
-            "A firm's years resemble one another, so classical errors, which the paper uses, "
+            "A firm's years resemble one another, so classical errors "
             "overstate the evidence. The stars rest on errors clustered by firm. The findings take "
             "those by firm and year where they are wider and there are five years or more."
         )
-    for dependent in DEPENDENTS:
+    for dependent in list(DEPENDENTS)[:1]:
         if (models := paper.filter(dependent=dependent)).height:
             yield regression_table(f"{LABELS[dependent]} on book-to-market", models, LABELS)
     for models in own.partition_by("dependent", maintain_order=True):
         dependent = LABELS.get(models["dependent"][0], models["dependent"][0])
         yield regression_table(f"{dependent}: models of your own", models, LABELS)
+
+
+def _paper(task: Task[MertonOptions]) -> Blocks:
+    if not (slope := book_to_market_slope(task)):
+        return
+    yield (
+        f"{against_the_paper(slope)} Models 1 to {FULL_MODEL} are the paper's. It uses classical "
+        "errors, and also fits the logit of the correlation."
+    )
+    table = task.table("regressions").filter(pl.col("model") <= FULL_MODEL)
+    for dependent in list(DEPENDENTS)[1:]:
+        if (models := table.filter(dependent=dependent)).height:
+            yield regression_table(f"{LABELS[dependent]} on book-to-market", models, LABELS)
 
 
 def _correlation(task: Task[MertonOptions], rows: pl.DataFrame) -> Blocks:
@@ -163,17 +190,17 @@ def _capital(task: Task[MertonOptions]) -> Blocks:
     )
     if capital["adjusted_ratio"].count():
         yield (
-            "The adjusted correlation is Basel's plus model 5's book-to-market term, and the "
-            "findings rest on it. The fitted one is all of model 5, and moves mostly with its year "
-            "dummies."
+            "The adjusted correlation is Basel's plus the effect of book-to-market, and the "
+            "findings rest on it. The fitted one is the whole prediction of model 5 below, and "
+            "moves mostly with the year."
         )
     columns: Columns = {
         "firm_years": ("Firm-years", formats.count),
         "pd": ("Floored PD", formats.probability),
         "share_at_floor": ("At the floor", partial(formats.percent, digits=0)),
-        "basel_correlation": ("Basel ρ", formats.percent),
-        "adjusted_correlation": ("Adjusted ρ", formats.percent),
-        "fitted_correlation": ("Fitted ρ", formats.percent),
+        "basel_correlation": ("Basel correlation", formats.percent),
+        "adjusted_correlation": ("Adjusted correlation", formats.percent),
+        "fitted_correlation": ("Fitted correlation", formats.percent),
         "basel_risk_weight": ("Basel weight", formats.percent),
         "adjusted_risk_weight": ("Adjusted weight", formats.percent),
         "fitted_risk_weight": ("Fitted weight", formats.percent),

@@ -8,7 +8,6 @@ from obligor_workers.kit.evidence import LEAST_FIRMS, too_little
 from obligor_workers.reports.formats import (
     SIGNIFICANCE,
     decimal,
-    interval,
     listing,
     p_clause,
     percent,
@@ -41,14 +40,44 @@ NO_VERDICT = {
 }
 
 
-def findings(evidence: Evidence) -> list[str]:
+def summary(evidence: Evidence) -> Iterator[str]:
     if not evidence.sample.rows:
-        found = [_empty_sample(evidence)]
-    elif not evidence.sample.rated:
-        found = [f"{UNTESTED}, as it has no ratings. Add the input 'ratings'.", _levels(evidence)]
+        yield _empty_sample(evidence)
+        return
+    if evidence.sample.rated:
+        yield from _verdict(evidence)
     else:
-        found = [*_verdict(evidence), *_coefficients(evidence), *_grades(evidence)]
+        yield f"{UNTESTED}, as it has no ratings."
+        yield "Add the input 'ratings'."
+    yield (
+        "Statement VaR (value at risk) is how far a firm's accounting items could move in a bad "
+        "quarter, judged by their own past, so it misses a risk that the firm has not yet met."
+    )
+
+
+def findings(evidence: Evidence) -> list[str]:
+    found: list[str] = []
+    if evidence.sample.rated:
+        found = [*_typical_error(evidence), *_coefficients(evidence), *_grades(evidence)]
+    elif evidence.sample.rows:
+        found = [_levels(evidence)]
     return list(filter(None, [*found, _spreads(evidence), " ".join(_left_out(evidence))]))
+
+
+def papers_test(evidence: Evidence) -> Iterator[str]:
+    """Name the VaRs that the paper's test would call significant, and ours does not."""
+    if (terms := slopes(evidence)).is_empty():
+        return
+    clear = terms.filter(pl.col("p_holm") < SIGNIFICANCE)
+    papers = evidence.of_measures("regressions", "term").filter(model=MODEL_OF_ALL)
+    papers = papers.filter(pl.col("p") < SIGNIFICANCE).join(
+        clear, "term", "anti", maintain_order="left"
+    )
+    if names := papers["term"].to_list():
+        yield (
+            "The paper's test, which has size in levels and takes a firm's quarters as "
+            f"independent, would {'also ' if clear.height else ''}call {_named(names)} significant."
+        )
 
 
 def _empty_sample(evidence: Evidence) -> str:
@@ -76,14 +105,27 @@ def _verdict(evidence: Evidence) -> Iterator[str]:
     else:
         yield f"In this sample, statement VaR does not improve on {known} in predicting ratings."
 
-    base, full = held_out(evidence, model=CONTROLS_ALONE), held_out(evidence)
     yield (
-        "On firms left out of the fit, adding the VaRs to the controls and log size removes "
-        f"{percent(found.value)} of the mean squared error (95% interval "
-        f"{interval((found.lower, found.upper))}). The typical error goes from "
-        f"{decimal(base['rmse'], 2)} to {decimal(full['rmse'], 2)} letter grades over "
-        f"{plural(full['n'], 'firm-quarter')} of {plural(full['firms'], 'firm')}."
+        "For firms left out of the fit, adding the VaRs changes the mean squared error of "
+        f"predicted ratings by {_signed(found.value)} (95% interval {_signed(found.upper)} to "
+        f"{_signed(found.lower)})."
     )
+
+
+def _signed(gain: float | None) -> str:
+    """Write a gain as the change in the error, which has the other sign."""
+    return ("+" if gain and gain < 0 else "") + percent(gain and -gain)
+
+
+def _typical_error(evidence: Evidence) -> Iterator[str]:
+    if gain(evidence).lower is not None:
+        base, full = held_out(evidence, model=CONTROLS_ALONE), held_out(evidence)
+        yield (
+            f"A predicted rating is typically {decimal(base['rmse'], 2)} letter grades off without "
+            f"the VaRs and {decimal(full['rmse'], 2)} with them, over "
+            f"{plural(full['n'], 'firm-quarter')} of {plural(full['firms'], 'firm')}. Both models "
+            "have the controls and log size, and take the grades to be evenly spaced."
+        )
 
 
 def _coefficients(evidence: Evidence) -> Iterator[str]:
@@ -93,24 +135,14 @@ def _coefficients(evidence: Evidence) -> Iterator[str]:
     clear = terms.filter(pl.col("p_holm") < SIGNIFICANCE)
     claims = [
         f"higher {_named([row['term']])} goes with "
-        f"{'a worse rating' if row['estimate'] > 0 else 'a better rating, against the paper'} "
+        f"{'a worse rating' if row['estimate'] > 0 else 'a better rating, unexpectedly'} "
         f"({p_clause(row['p_holm'])})"
         for row in clear.to_dicts()
     ]
-    text = (
-        "With log size among the controls, errors clustered by firm and Holm's correction, "
-        f"{'; '.join(claims) or 'no VaR is significant'}."
+    yield (
+        "With the controls and log size held fixed, errors clustered by firm, and a correction "
+        f"(Holm's) for testing several VaRs, {'; '.join(claims) or 'no VaR is significant'}."
     )
-    papers = evidence.of_measures("regressions", "term").filter(model=MODEL_OF_ALL)
-    papers = papers.filter(pl.col("p") < SIGNIFICANCE).join(
-        clear, "term", "anti", maintain_order="left"
-    )
-    if names := papers["term"].to_list():
-        text += (
-            " The paper's test, which has size in levels and takes a firm's quarters as "
-            f"independent, would {'also ' if claims else ''}call {_named(names)} significant."
-        )
-    yield text
 
 
 def _grades(evidence: Evidence) -> Iterator[str]:
@@ -130,13 +162,14 @@ def _grades(evidence: Evidence) -> Iterator[str]:
         for row in both.to_dicts()
     ]
     text = (
-        "As a share of total assets, the mean in speculative against investment grade is "
+        "As a share of total assets, the mean of speculative-grade firms against that of "
+        "investment-grade firms is "
         f"{listing(pairs)}. "
     )
     text += (
         f"The gap is not tested on {lacking}."
         if lacking
-        else "These tests are by firm, with Holm's correction and no controls."
+        else "These tests are clustered by firm, with Holm's correction and no controls."
     )
     mean, median = (
         pl.col(f"{s}_speculative") - pl.col(f"{s}_investment") for s in ("mean", "median")

@@ -3,13 +3,14 @@
 from collections.abc import Iterable
 
 from obligor_workers.kit import Task
+from obligor_workers.kit.amounts import amount_unit
 from obligor_workers.reports.document import Block, Blocks, Report, sections
 from obligor_workers.reports.formats import exact_percent, plural
 from obligor_workers.reports.regressions import regression_table
 from obligor_workers.studies.statement_var.options import StatementVarOptions
 from obligor_workers.studies.statement_var.report import figures, tables
 from obligor_workers.studies.statement_var.report.evidence import Evidence
-from obligor_workers.studies.statement_var.report.findings import findings
+from obligor_workers.studies.statement_var.report.findings import findings, papers_test, summary
 from obligor_workers.studies.statement_var.variables import LABELS, REASONS
 
 AGGREGATIONS = {
@@ -21,17 +22,22 @@ AGGREGATIONS = {
 
 def build_report(task: Task[StatementVarOptions]) -> Report:
     evidence = Evidence.of(task)
+    size = amount_unit(task).number
     parts: dict[str, Iterable[Block]] = {}
     if evidence.sample.rated:
-        parts["VaR by grade"] = [figures.var_by_grade(evidence), tables.grade_comparison(evidence)]
-        parts["Prediction out of sample"] = _out_of_sample(evidence)
+        parts["Does VaR help to predict ratings?"] = _out_of_sample(evidence)
+        parts["VaR by grade"] = [
+            figures.var_by_grade(evidence),
+            tables.grade_comparison(evidence, size),
+        ]
         parts["Rating regressions"] = _regressions(evidence)
     if evidence.sample.rows:
         parts["VaR by year"] = _years(evidence)
         parts["VaR and the economy"] = _economy(evidence)
-        parts["Correlations"] = [tables.correlations(evidence)]
     parts["What was measured"] = _method(evidence)
     return Report(
+        summary=list(summary(evidence)),
+        paper=list(_paper(evidence)),
         findings=findings(evidence),
         sections=sections(parts),
         counted_input="statements",
@@ -47,19 +53,16 @@ def _out_of_sample(evidence: Evidence) -> Blocks:
     )
     caption = "Predicting ratings that the fit has not seen, with log size among the controls"
     yield tables.out_of_sample(evidence, "out_of_sample_ln_size", caption)
-    yield tables.out_of_sample(evidence, "out_of_sample", "The same with the paper's controls")
 
 
 def _regressions(evidence: Evidence) -> Blocks:
     yield (
         "The rating score runs from 1 for AAA to 9 for C, so a positive coefficient means a worse "
-        "rating. The ordered probit uses only the order of the ratings, not their spacing."
+        "rating."
     )
     yield tables.regressions(
         evidence, "regressions_ln_size", "The rating score on VaR and log size"
     )
-    yield tables.regressions(evidence, "regressions", "The rating score on the paper's terms")
-    yield tables.ordered_probit(evidence)
 
 
 def _years(evidence: Evidence) -> Blocks:
@@ -78,6 +81,26 @@ def _economy(evidence: Evidence) -> Blocks:
         "not of rows. A VaR that rests on years of history can move only a little in one quarter."
     )
     yield tables.macro_changes(evidence)
+
+
+def _paper(evidence: Evidence) -> Blocks:
+    if evidence.sample.rated:
+        yield from papers_test(evidence)
+        yield (
+            "The tables below follow the paper, whose controls have size in levels. The ordered "
+            "probit uses only the order of the ratings, and not their spacing."
+        )
+        yield tables.regressions(evidence, "regressions", "The rating score on the paper's terms")
+        yield tables.ordered_probit(evidence)
+        caption = "Predicting ratings that the fit has not seen, with the paper's controls"
+        yield tables.out_of_sample(evidence, "out_of_sample", caption)
+    if evidence.sample.rows:
+        yield tables.correlations(evidence)
+        if "macro_regressions" in evidence.tables:
+            yield from _in_levels(evidence)
+
+
+def _in_levels(evidence: Evidence) -> Blocks:
     yield (
         "VaRs and spreads both drift for years, so the paper's regression in levels finds links "
         "between unrelated series. No finding rests on it."

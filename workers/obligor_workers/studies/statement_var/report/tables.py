@@ -25,7 +25,6 @@ from obligor_workers.studies.statement_var.variables import (
     MODEL_OF_ALL,
 )
 
-FORMATS: dict[str, Format] = {**dict.fromkeys(MEASURES, percent), "size": formats.amount}
 MODELS = {
     CONTROLS_ALONE: "Controls alone",
     1: "With balance-sheet VaR",
@@ -35,9 +34,9 @@ MODELS = {
 }
 
 
-def grade_comparison(evidence: Evidence) -> Table:
+def grade_comparison(evidence: Evidence, size: Format) -> Table:
     rows = [
-        [LABELS[row["variable"]], *_centres(row), *_tests(row)]
+        [LABELS[row["variable"]], *_centres(row, size), *_tests(row)]
         for row in evidence.tables["grade_comparison"].to_dicts()
     ]
     return Table(
@@ -45,7 +44,7 @@ def grade_comparison(evidence: Evidence) -> Table:
         header=["Mean (median)", "Investment", "Speculative", "t", "Rank-sum z", "t by firm"],
         rows=rows,
         note=(
-            "Tests are of investment less speculative grade. The first two are the paper's, and "
+            "Tests are of investment less speculative grade. The first two "
             "take every firm-quarter as independent; the last is clustered by firm. "
             f"{STARS_NOTE}. EBIT and sales are a quarter's; the Z-score annualises them."
         ),
@@ -53,8 +52,8 @@ def grade_comparison(evidence: Evidence) -> Table:
     )
 
 
-def _centres(row: dict[str, Any]) -> Iterator[str]:
-    show = FORMATS.get(row["variable"], decimal)
+def _centres(row: dict[str, Any], size: Format) -> Iterator[str]:
+    show: Format = {**dict.fromkeys(MEASURES, percent), "size": size}.get(row["variable"], decimal)
     for grade in ("investment", "speculative"):
         mean, median = row[f"mean_{grade}"], row[f"median_{grade}"]
         yield formats.EMPTY if mean is None else f"{show(mean)} ({show(median)})"
@@ -72,7 +71,7 @@ def out_of_sample(evidence: Evidence, name: str, caption: str) -> Table:
         {
             "held_out": ("Held out", str.capitalize),
             "model": ("Model", MODELS.__getitem__),
-            "n": ("Rows", count),
+            "n": ("Firm-quarters", count),
             "rmse": ("RMSE", decimal),
             "r2": ("R²", decimal),
             "auc": ("AUC", decimal),
@@ -103,7 +102,7 @@ def macro_changes(evidence: Evidence) -> Table:
             "dependent": ("VaR", LABELS.__getitem__),
             "term": ("Spread", LABELS.__getitem__),
             "estimate": ("Slope", formats.significant),
-            "std_error": ("Error", formats.significant),
+            "std_error": ("Standard error", formats.significant),
             "p_holm": ("p (Holm)", p_value),
             "quarters": ("Changes", count),
         },

@@ -42,6 +42,13 @@ def backtest_pds(task: Task[DefaultCorrelationOptions]) -> None:
         tables.append(table.select(pl.lit(rows["rating"][0]).alias("rating"), pl.all()))
     task.write("backtest", pl.concat(tables))
     task.write("backtest_total", _over_years(cohorts).drop("year"))
+    by_class = [
+        (rows["rating"][0], _chance_of_so_few(rows)) for rows in cohorts.partition_by("class")
+    ]
+    task.write(
+        "backtest_few",
+        pl.DataFrame(by_class, {"rating": pl.String, "few_p": pl.Float64}, orient="row"),
+    )
 
 
 def _assigned(task: Task[DefaultCorrelationOptions], classes: pl.DataFrame) -> pl.DataFrame:
@@ -119,6 +126,18 @@ def _over_years(rows: pl.DataFrame) -> pl.DataFrame:
         persistent_p=max(independent, test(autocorrelation=MAX_AUTOCORRELATION)),
         rho=np.average(rho, weights=obligors),
     )
+
+
+def _chance_of_so_few(rows: pl.DataFrame) -> float | None:
+    """Test the other side, for a class with under half of the defaults that its PDs predict."""
+    defaults, obligors, pd, rho = (rows[name].to_numpy() for name in (*_COUNTS, "pd", "rho"))
+    if 2 * defaults.sum() >= (obligors * pd).sum():
+        return None
+    one_more = defaults + (np.arange(defaults.size) == (obligors - defaults).argmax())
+    test = partial(
+        backtest.multi_year_p, one_more, obligors, pd, rho, years=rows["year"].fill_null(0)
+    )
+    return 1 - min(test(), test(autocorrelation=MAX_AUTOCORRELATION))
 
 
 def _with_independent_tests(rows: pl.DataFrame) -> pl.DataFrame:
