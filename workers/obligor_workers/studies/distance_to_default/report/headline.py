@@ -13,7 +13,7 @@ HEADLINES = (
     Headline(name="median_distance", label="Median distance, latest"),
     Headline(name="lowest_distance", label="Lowest distance, latest"),
     Headline(name="mean_pd", label="Mean Merton PD, latest", style="probability"),
-    Headline(name="coverage", label="Coverage of the period before's firms", style="percent"),
+    Headline(name="coverage", label="Last period's firms still covered", style="percent"),
     Headline(name="auc", label="AUC", null=0.5, bounds=(0, 1)),
     Headline(
         name="riskiest_decile_share",
