@@ -248,3 +248,15 @@ def test_an_example_sent_twice_from_one_page_makes_one_job(web):
         return [web.post(action, data={"nonce": nonce}).location for _ in range(2)]
 
     assert [*clicked_twice(), *clicked_twice()] == ["/jobs/1", "/jobs/1", "/jobs/2", "/jobs/2"]
+
+
+def test_a_file_in_another_unit_is_mended_by_a_button_and_assumptions_are_listed(web):
+    is_new = pl.col("date") == "2020-12-31"
+    page = send(web, web.get("/new/merton"), upload(panel().remove(is_new)), do="preview")
+    new = panel().filter(is_new).with_columns(pl.col("liabilities") * 1000)
+    page = send(web, page, file("fundamentals", new, "new.csv"), do="watch")
+    assert problems(page, "fundamentals")[0].startswith("new.csv: ")
+    page = press(web, page, "Divide it by 1,000")
+    assert verdict(page).startswith("Checked: ready to run")
+    assumed = words(re.search('(?s)id="assumed">(.*?)</div>', page.text)[1])
+    assert "a decimal for a year" in assumed and "inputs.fundamentals.units" in assumed
