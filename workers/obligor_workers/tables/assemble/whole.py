@@ -1,5 +1,6 @@
 """An input is judged as a whole here, from what the tasks that read its pieces left."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fnmatch import fnmatchcase
 
@@ -87,15 +88,17 @@ def _without_idle_columns(reading: Reading, declared: Input) -> Reading:
 def _assumed_units(
     reading: Reading, factors: Sequence[Factor], declared: Input
 ) -> Iterator[Assumption]:
-    setting, open_units = f"inputs.{declared.name}.units", []
+    setting, open_units = f"inputs.{declared.name}.units", defaultdict(list)
     for name in (name for name in declared.ratios if name in reading.units):
         unit, spread = reading.units[name], reading.spreads.get(name)
         is_annual = declared.measure(name) != "fraction" and not unit.period
         words = ["a decimal"] if spread and not spread.is_stated else []
         words += ["for a year"] if is_annual and unit.conversion in ("", "÷ 100") else []
-        open_units += [f"'{name}' to be {' '.join(words)}"] if words else []
-    if open_units:
-        yield Assumption(f"Took {' and '.join(open_units)}.", setting)
+        if words:
+            open_units[" ".join(words)].append(name)
+    for meaning, names in open_units.items():
+        each = " each" if len(names) > 1 else ""
+        yield Assumption(f"Took {listed(names)}{each} to be {meaning}.", setting)
     for file, column, factor in factors[:MOST_FILES]:
         text = (
             f"Multiplied '{column}' in {file} by {factor:,.10g}, as only some files state its unit."
