@@ -139,7 +139,7 @@ def _of_level(task: Task[HazardOptions]) -> Iterator[str]:
     if low.height:
         worst = low.sort("p", "year").row(0, named=True)
         yield (
-            f"The worst miss followed the rows of {worst['year']}: a default rate of "
+            f"The worst miss was in the forecasts made in {worst['year']}: a default rate of "
             f"{probability(worst['default_rate'])} against a mean PD of "
             f"{probability(worst['mean_pd'])}."
         )

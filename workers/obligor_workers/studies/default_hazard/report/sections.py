@@ -70,7 +70,7 @@ def _test(task: Task[HazardOptions]) -> Blocks:
             "predicted": ("Predicted", partial(formats.decimal, digits=1)),
             "defaults": ("Actual", formats.count),
             "predicted_over_actual": ("Predicted over actual", two_digits),
-            "p": ("Chance of so many", formats.p_value),
+            "p": ("p-value", formats.p_value),
         },
         note=note,
         latex="calibration",

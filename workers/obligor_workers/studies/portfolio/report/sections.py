@@ -85,7 +85,7 @@ def _bridge(evidence: Evidence) -> Blocks:
     steps = figures.shown_steps(evidence)
     yield Figure(
         name="bridge",
-        caption="From Basel's capital to the book's own, one difference at a time.",
+        caption="From Basel's capital to the book's own, one difference at a time",
         draw=partial(figures.waterfall, evidence),
         height=figures.height_for(len(steps) + 2),
     )
@@ -160,7 +160,7 @@ def _contributors(evidence: Evidence) -> Blocks:
         yield Figure(
             name="contributors",
             caption="The borrowers that lose most in the book's worst years, beside their share of "
-            "its exposure.",
+            "its exposure",
             draw=partial(figures.shortfall_beside_exposure, top, "name"),
             height=figures.height_for(top.height),
         )
@@ -191,7 +191,7 @@ def _groups(evidence: Evidence) -> Blocks:
         if not place:
             yield Figure(
                 name="groups",
-                caption=f"The expected shortfall and the exposure by {name}.",
+                caption=f"The expected shortfall and the exposure by {name}",
                 draw=partial(figures.shortfall_beside_exposure, top, "group"),
                 height=figures.height_for(top.height),
             )
@@ -233,7 +233,7 @@ def _sources(evidence: Evidence) -> Blocks:
         return
     yield Figure(
         name="sources",
-        caption="The capital under each source of asset correlation.",
+        caption="The capital under each source of asset correlation",
         draw=partial(figures.by_source, evidence),
         height=figures.height_for(rows.height) + 0.3,
     )

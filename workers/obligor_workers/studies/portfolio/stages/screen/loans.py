@@ -147,7 +147,10 @@ def _with_assumed_terms(task: Task[PortfolioOptions], loans: pl.DataFrame) -> pl
     options = task.options
     assumed = {
         "lgd": (options.lgd, f"The loss given default is {formats.exact_percent(options.lgd)}"),
-        "maturity": (options.maturity, f"The maturity is {options.maturity:g} years"),
+        "maturity": (
+            options.maturity,
+            f"The maturity is {options.maturity:g} year{'' if options.maturity == 1 else 's'}",
+        ),
         "asset_class": (options.asset_class, f"Basel's asset class is '{options.asset_class}'"),
     }
     for name, (_, sentence) in assumed.items():
