@@ -28,7 +28,9 @@ from obligor_workers.studies.default_correlation.stages.capital import (
     leading_approach,
 )
 from obligor_workers.studies.default_correlation.stages.count.cohorts import has_counts
-from obligor_workers.studies.default_correlation.stages.count.doubts import BENCHMARKED_YEARS
+from obligor_workers.studies.default_correlation.stages.count.history_checks import (
+    BENCHMARKED_YEARS,
+)
 
 _OBSTACLES = {
     "no_defaults": "there is no default",

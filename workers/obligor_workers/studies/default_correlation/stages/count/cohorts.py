@@ -17,9 +17,9 @@ from obligor_workers.studies.default_correlation.stages.count.actions import (
     action_cohorts,
     transitions,
 )
-from obligor_workers.studies.default_correlation.stages.count.doubts import warn_of_history
 from obligor_workers.studies.default_correlation.stages.count.given import given_cohorts
 from obligor_workers.studies.default_correlation.stages.count.grid import write_grid
+from obligor_workers.studies.default_correlation.stages.count.history_checks import warn_of_history
 from obligor_workers.studies.default_correlation.stages.count.horizon import settle_horizon
 from obligor_workers.studies.default_correlation.stages.fit.scorecard import fits
 from obligor_workers.studies.default_correlation.stages.grade import PD_TICKS
