@@ -26,3 +26,43 @@ validation:
 
 nav:
   - index.md
+  - Tutorial: tutorial.md
+  - Studies:
+      - studies/distance-to-default.md
+      - studies/default-hazard.md
+      - studies/portfolio.md
+      - studies/default-correlation.md
+      - studies/merton.md
+      - studies/diversification.md
+      - studies/statement-var.md
+  - How-to guides:
+      - how-to/install.md
+      - how-to/data.md
+      - how-to/vendors.md
+      - how-to/suspects.md
+      - how-to/databases.md
+      - how-to/chains.md
+      - how-to/web.md
+      - how-to/client.md
+      - how-to/your-own-model.md
+      - how-to/reports.md
+      - how-to/sweeps.md
+      - how-to/schedules.md
+      - how-to/delivery.md
+      - how-to/server.md
+      - how-to/clusters.md
+      - how-to/operations.md
+  - Reference:
+      - reference/python.md
+      - reference/python-names.md
+      - reference/commands.md
+      - reference/http-api.md
+      - reference/glossary.md
+      - upgrading.md
+  - Explanation:
+      - explanation/validation.md
+      - explanation/verdicts.md
+      - explanation/intervals.md
+      - explanation/performance.md
+      - explanation/failures.md
+      - explanation/architecture.md

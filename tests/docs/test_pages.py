@@ -6,12 +6,12 @@ import tomllib
 
 import pytest
 
-from docs.generate import updated_page
+from docs.generate import WHOLE_PAGES, updated_page
 from obligor_workers.jobs.spec import read_job_file
 from obligor_workers.studies import study_names
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"(<!-- not run -->\s*)?^```(\w*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 
@@ -49,6 +49,11 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+@pytest.mark.parametrize("path", WHOLE_PAGES, ids=lambda path: path.stem)
+def test_the_generated_pages_are_current(path):
+    assert path.read_text("utf-8") == WHOLE_PAGES[path](), "run `make docs`"
 
 
 @pytest.mark.parametrize("study", study_names())
