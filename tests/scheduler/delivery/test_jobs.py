@@ -27,6 +27,7 @@ from tests.scheduler.gauges import coordinating, gauge, kinds
 from tests.scheduler.listeners import mailbox
 from tests.scheduler.rig import INJECTED
 from tests.support import obligor_command, program
+from tests.webui.support import web_client
 
 TABLE = {"table": "totals", "connection": "reports", "into": "totals"}
 FOLDER = {"folder": "morning"}
@@ -114,6 +115,7 @@ def test_a_stale_run_says_so_in_all_that_it_delivers(server, out, reports, tmp_p
     assert "cannot be shown to be under 1d old" in alert
     for name in ("ALERT.txt", "report.html", "manifest.json"):
         assert alert in (out / "morning" / name).read_text("utf-8")
+    assert "This is not a good run." in web_client(server).get("/jobs/1").text
     mail = server.box.received[0]
     assert "stale" in mail["Subject"]
     assert alert in mail.get_body(("plain",)).get_content()
