@@ -33,7 +33,7 @@ NUMBER_FORMATS = {
 _HEADER = {"bold": True, "bottom": 1, "text_wrap": True, "valign": "bottom", "bg_color": "#f3f7fb"}
 _PROSE = {"text_wrap": True, "valign": "top"}
 _SUMMARY_WIDTHS = (44, 16, 16, 16, 30)
-_LINE_POINTS = 15
+_LINE_POINTS, _LABEL_LETTERS = 15, 40
 
 Styles = Callable[..., Any]
 """Gives the workbook's format that has these properties."""
@@ -129,6 +129,7 @@ def _write_summary(
     for number in numbers:
         values = (number[name] for name in ("label", "value", "lower", "upper"))
         shown = NUMBER_FORMATS.get(number["style"], "General")
+        sheet.set_row(page.row, _LINE_POINTS * math.ceil(len(number["label"]) / _LABEL_LETTERS))
         page.line([*values, formats.status(number["status"])], num_format=shown, text_wrap=True)
     page.paragraphs("Findings", findings[opening:])
     page.paragraphs("Warnings", manifest["warnings"])
