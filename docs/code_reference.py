@@ -49,7 +49,9 @@ def _described(name: str, value: Any, level: int) -> Iterator[str]:
         if dataclasses.is_dataclass(value):
             fields = (field.name for field in dataclasses.fields(value))
             yield f"Fields: {codes(name for name in fields if not name.startswith('_'))}."
-        for member, stored in vars(value).items():
+        # Of the kit's declarations only the fields are public.
+        is_declaration = name.startswith("obligor.kit.") and value is not obligor.kit.Task
+        for member, stored in [] if is_declaration else list(vars(value).items()):
             is_code = hasattr(stored, "__get__") and not inspect.ismemberdescriptor(stored)
             if is_code and not member.startswith(("_", "model_")):
                 yield from _described(

@@ -72,6 +72,7 @@ class Client:
         return Job(self._connection, record)
 
     def job(self, job_id: int) -> Job:
+        """Return the `Job` with this number."""
         return Job(self._connection, self._connection.json("GET", f"jobs/{int(job_id)}"))
 
     def jobs(
@@ -82,16 +83,21 @@ class Client:
         study: str | None = None,
         limit: int | None = 50,
     ) -> list[Job]:
-        """The newest first. `search` looks at the id, name, study, submitter and file names."""
+        """Return the jobs, the newest first and at most `limit`, or all with `limit=None`.
+
+        `search` looks at the number, name, study, submitter and file names.
+        """
         records = self._connection.items("jobs", limit, search=search, state=state, study=study)
         # A job that arrives between two pages shifts one that was seen onto the second.
         distinct = {record["id"]: record for record in records}
         return [Job(self._connection, record) for record in distinct.values()]
 
     def cancel(self, job_id: int) -> Job:
+        """Stop the job with this number, and return it."""
         return self.job(job_id).cancel()
 
     def retry(self, job_id: int) -> Job:
+        """Queue the failed or cancelled job with this number again, and return it."""
         return self.job(job_id).retry()
 
     def schedule(
@@ -151,24 +157,27 @@ class Client:
         return Schedule(self._connection, record)
 
     def schedules(self) -> list[Schedule]:
+        """Return all the server's schedules."""
         return [Schedule(self._connection, each) for each in self._connection.items("schedules")]
 
     def get_schedule(self, schedule_id: int) -> Schedule:
+        """Return the `Schedule` with this number."""
         record = self._connection.json("GET", f"schedules/{int(schedule_id)}")
         return Schedule(self._connection, record)
 
     def audit_log(
         self, *, actor: str | None = None, job_id: int | None = None, limit: int | None = 50
     ) -> list[dict[str, Any]]:
-        """Who did what and when, the newest first, also to jobs that are since deleted."""
+        """Return who did what and when, the newest first, also to jobs that are since deleted."""
         about = {} if job_id is None else {"subject": "job", "subject_id": job_id}
         return self._connection.items("audit", limit, actor=actor, **about)
 
     def storage(self) -> dict[str, Any]:
-        """The bytes that the server's storage holds, by what uses them, and the largest jobs."""
+        """Return the bytes that the server's storage holds by their use, and the largest jobs."""
         return self._connection.json("GET", "storage")
 
     def close(self) -> None:
+        """Close the connection, as the end of a `with` block does."""
         self._connection.close()
 
     def __enter__(self) -> Self:

@@ -24,19 +24,25 @@ if TYPE_CHECKING:
 def compare(
     a: Result | Job | str | os.PathLike[str], b: Result | Job | str | os.PathLike[str]
 ) -> Comparison:
-    """Compare two results, jobs on a server, or folders that results were saved to."""
+    """Compare two results of one study, and return a `Comparison`.
+
+    Each of `a` and `b` is a `Result`, a `Job` on a server, or a folder that a result was saved to.
+
+    >>> obligor.compare("demo/merton", "demo/merton").differences.empty
+    True
+    """
     return Comparison(ResultComparison(_source(a), _source(b)))
 
 
 class Comparison:
-    """Made by `compare`. Every change is B less A."""
+    """What differs between two results, as `compare` returns it. Every change is B less A."""
 
     def __init__(self, compared: ResultComparison) -> None:
         self._compared = compared
 
     @property
     def differences(self) -> pd.DataFrame:
-        """The options, inputs and version that differ: `kind`, `name`, `a` and `b`."""
+        """A DataFrame lists the options, inputs and version that differ, with `a` and `b`."""
         import pandas as pd
 
         rows = map(astuple, self._compared.differences)
@@ -44,7 +50,7 @@ class Comparison:
 
     @property
     def headline(self) -> pd.DataFrame:
-        """By the name of each headline number: `a`, `b`, `change`, and the two intervals."""
+        """A DataFrame by headline number has `a`, `b`, `change` and the two intervals."""
         import pandas as pd
 
         rows = {
@@ -74,7 +80,7 @@ class Comparison:
         return self._compared.rows(table, column).frame.to_pandas()
 
     def text(self, table: str | None = None, column: str | None = None, rows: int = 10) -> str:
-        """All of it for reading, with up to `rows` of each event in `table` or the first one."""
+        """Return the comparison as text, with up to `rows` of each event in one `table`."""
         # A column on its own has always been one of the study's first table.
         offered = (name for name in self.tables if name != MOVERS or not column)
         return "\n\n".join(self._paragraphs(table or next(offered, None), column, rows))

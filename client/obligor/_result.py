@@ -107,6 +107,7 @@ class Result:
 
     @property
     def warnings(self) -> list[str]:
+        """Each warning is a sentence about the data or the job, with its remedies."""
         return self.manifest["warnings"]
 
     @property

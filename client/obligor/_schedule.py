@@ -15,7 +15,10 @@ from obligor_workers.jobs.spec import validated
 
 
 class Schedule:
-    """Made by a `Client`. `record` holds what the server last said of the schedule."""
+    """A schedule on a server, as a `Client` returns it.
+
+    `record` holds all that the server last said of it.
+    """
 
     def __init__(self, connection: Connection, record: dict[str, Any]) -> None:
         self._connection = connection
@@ -25,30 +28,36 @@ class Schedule:
 
     @property
     def name(self) -> str:
+        """Its jobs and its alerts carry this name."""
         return self.record["name"]
 
     @property
     def cron(self) -> str | None:
-        """None for a schedule that starts only on a change or after another."""
+        """This is its cron expression, or None if it starts only on a change or after another."""
         return self.record["cron"]
 
     @property
     def timezone(self) -> str:
+        """Its times are read in the zone of this IANA name."""
         return self.record["timezone"]
 
     @property
     def paused(self) -> bool:
+        """A paused schedule starts no runs by itself."""
         return self.record["paused"]
 
     @property
     def next_times(self) -> list[datetime]:
+        """These are the next times at which it falls due."""
         return list(map(datetime.fromisoformat, self.record["next_times"]))
 
     def pause(self) -> Self:
+        """Stop it from starting runs, and return it. A job that it has submitted goes on."""
         self.record = self._connection.json("POST", f"schedules/{self.id}/pause")
         return self
 
     def resume(self) -> Self:
+        """Let it start runs again from its next time, and return it."""
         self.record = self._connection.json("POST", f"schedules/{self.id}/resume")
         return self
 
@@ -92,14 +101,15 @@ class Schedule:
         return self
 
     def run_now(self) -> Job:
+        """Start a run at once, and return its `Job`."""
         return Job(self._connection, self._connection.json("POST", f"schedules/{self.id}/runs"))
 
     def latest(self) -> Job:
-        """The job of its latest good run: one that succeeded on data that were fresh and whole."""
+        """Return the job of its latest run that succeeded on fresh and whole data."""
         return Job(self._connection, self._connection.json("GET", f"schedules/{self.id}/latest"))
 
     def runs(self, limit: int | None = 50) -> list[dict[str, Any]]:
-        """Past runs, the newest first, with those that were skipped or refused."""
+        """Return its past runs, the newest first, with those that were skipped or refused."""
         return self._connection.items(f"schedules/{self.id}/runs", limit)
 
     def remove(self) -> None:

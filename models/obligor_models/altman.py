@@ -14,7 +14,7 @@ def z_score(
     *,
     periods_per_year: int = 1,
 ) -> Floats:
-    """Z = 1.2 x1 + 1.4 x2 + 3.3 x3 + 0.6 x4 + x5, on decimals.
+    """Return Altman's Z = 1.2 x1 + 1.4 x2 + 3.3 x3 + 0.6 x4 + x5, from ratios as decimals.
 
     x1, x2, x3 and x5 are working capital, retained earnings, EBIT and sales over total assets, and
     x4 is market capitalisation over liabilities. The weights are for a year's flows, so x3 and x5

@@ -25,20 +25,20 @@ _TINY = 1e-15
 
 
 def binomial_p(defaults: ArrayLike, obligors: ArrayLike, pd: ArrayLike) -> Floats:
-    """The binomial test, which takes defaults as independent. Arguments broadcast."""
+    """Return the p-value of `defaults` among `obligors` at this `pd`, if they are independent."""
     defaults, obligors, pd, _ = checked_cohorts(defaults, obligors, pd, 0)
     tail = betainc(np.maximum(defaults, 1), obligors - defaults + 1, pd)
     return np.where(defaults == 0, 1 + 0 * pd, tail)[()]
 
 
 def jeffreys_p(defaults: ArrayLike, obligors: ArrayLike, pd: ArrayLike) -> Floats:
-    """Jeffreys' test, BetaCDF(PD; d + ½, n − d + ½), which also takes defaults as independent."""
+    """Return Jeffreys' p-value BetaCDF(PD; d + ½, n − d + ½), for independent defaults."""
     defaults, obligors, pd, _ = checked_cohorts(defaults, obligors, pd, 0)
     return betainc(defaults + 0.5, obligors - defaults + 0.5, pd)
 
 
 def correlated_p(defaults: ArrayLike, obligors: ArrayLike, pd: ArrayLike, rho: ArrayLike) -> Floats:
-    """The binomial test of one year, mixed over the factor at the asset correlation `rho`."""
+    """Return the binomial p-value of one year's defaults, at the asset correlation `rho`."""
     defaults, obligors, pd, rho = checked_cohorts(defaults, obligors, pd, rho)
     mu, sigma = _probit_line(pd, rho)
     tails = np.empty(pd.shape)
@@ -56,7 +56,7 @@ def multi_year_p(
     years: ArrayLike | None = None,
     autocorrelation: float = 0.0,
 ) -> float:
-    """The correlated test of the total of several cohorts' defaults, with a factor for each year.
+    """Return the correlated p-value of several cohorts' total defaults, with a factor a year.
 
     The cohorts are of consecutive years unless `years` says otherwise. Those of one year share its
     factor, which follows an AR(1) process with the given `autocorrelation`.

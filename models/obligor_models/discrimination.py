@@ -20,7 +20,10 @@ LEAST_YEARS = 5
 
 @dataclass(frozen=True)
 class Auc:
-    """The interval is NaN with under two defaults or survivors, or if the ranking is perfect."""
+    """The area under the ROC curve, with its standard error and its interval.
+
+    The interval is NaN with under two defaults or survivors, or if the ranking is perfect.
+    """
 
     value: float
     standard_error: float = np.nan
@@ -42,7 +45,7 @@ def auc_interval(
     clusters: ArrayLike | None = None,
     confidence: float = 0.95,
 ) -> Auc:
-    """The AUC of `risk`, which is high where default is likely, with an interval.
+    """Return the `Auc` with which `risk`, high where default is likely, ranks the `defaulted` rows.
 
     `weights` are those of a sample. `clusters` gives each row's firm, where a firm has several.
     """

@@ -31,7 +31,7 @@ def plain_symbol(symbol: str) -> str:
 
 
 def rating_score(symbol: str) -> float:
-    """1 for AAA down to 9 for C. A plus or Moody's 1 takes 0.25 off; a minus or a 3 adds it.
+    """Return a rating's score, from 1 for AAA to 9 for C. A notch moves it by 0.25.
 
     A default or a withdrawn rating has no place on the scale, and gives NaN.
     """

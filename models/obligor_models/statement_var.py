@@ -25,7 +25,7 @@ Steps = Sequence[Ints]
 
 @dataclass(frozen=True)
 class ValueAtRisk:
-    """NaN where the history is too short."""
+    """Each row's VaR by item and in total. It is NaN where the history is too short."""
 
     items: Floats
     """Each item's VaR, shape (rows, items)."""
@@ -43,7 +43,7 @@ def value_at_risk(
     multiplier: float = 1.65,
     confidence: float = 0.95,
 ) -> ValueAtRisk:
-    """The VaR at each row, from the same firm's changes strictly before that row.
+    """Return the `ValueAtRisk` at each row, from the same firm's changes before that row.
 
     Args:
         changes: Shape (rows, items), or (rows,) for one item. NaN is a missing change.

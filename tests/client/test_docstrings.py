@@ -1,4 +1,4 @@
-"""The examples in the docstrings of public names are run."""
+"""Every public name has a docstring, and the examples in those are run."""
 
 import doctest
 import inspect
@@ -15,8 +15,10 @@ def exported(name, value):
     yield name, value
     if inspect.ismodule(value):
         members = {member: getattr(value, member) for member in value.__all__}
-    elif inspect.isclass(value):
-        members = {member: each for member, each in vars(value).items() if is_method(member, each)}
+    elif inspect.isclass(value) and ("kit." not in name or value is obligor.kit.Task):
+        members = {
+            member: each for member, each in list(vars(value).items()) if is_method(member, each)
+        }
     else:
         members = {}
     for member, each in members.items():
@@ -42,3 +44,14 @@ def test_the_example_runs(name, request, tmp_path, monkeypatch):
     names = {**vars(module), "obligor": obligor}
     example = doctest.DocTestParser().get_doctest(value.__doc__, names, name, None, 0)
     assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(example).failed == 0
+
+
+def test_every_public_name_is_described():
+    """A dataclass without a docstring gets its signature as one."""
+    texts = {name: (value.__doc__ or "").strip() for name, value in EXPORTED.items()}
+    bare = [
+        name
+        for name, text in texts.items()
+        if not text or text.startswith(f"{name.split('.')[-1]}(")
+    ]
+    assert bare == []

@@ -32,7 +32,10 @@ ESTIMATORS = (*MOMENT_ESTIMATORS, "mle")
 
 @dataclass(frozen=True)
 class Estimate:
-    """A number that cannot be estimated is NaN, and `status` says why."""
+    """One class's PD and asset correlation, with intervals.
+
+    A number that cannot be estimated is NaN, and `status` says why.
+    """
 
     estimator: str
     status: str

@@ -63,10 +63,12 @@ class RollingSolution(Solution):
 
     @cached_property
     def status(self) -> NDArray[np.str_]:
+        """Each window's status is "ok", or the reason why it has no solution."""
         short = (self.n_returns < self.min_returns) & (self.equity > 0) & (self.debt > 0)
         return np.where(short, "too_few_returns", super().status)
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the estimates by name, ready for a DataFrame."""
         own = {name: getattr(self, name) for name in ("day", "n_returns", "equity_vol", "drift")}
         return own | super().to_dict()
 
@@ -85,7 +87,7 @@ def rolling(
     debt_path: DebtPath = "fixed",
     trading_days: float = 252,
 ) -> RollingSolution:
-    """One firm's distance to default on each day, from that day and the ones before it.
+    """Estimate one firm's distance to default on each day, from that day and those before it.
 
     Args:
         equity: Market values, of shape (days,), oldest first. NaN is a day with no price.
@@ -102,7 +104,8 @@ def rolling(
         debt_path: Whether a window holds debt and rate at their last values, or follows them.
         trading_days: Rows in a year.
 
-    A window that has no solution holds NaN, and its `status` says why.
+    Returns:
+        A `RollingSolution`. A window that has no solution holds NaN, and its `status` says why.
     """
     check_choice("method", method, get_args(Method))
     check_choice("drift", drift, get_args(Drift))

@@ -33,6 +33,8 @@ class Table:
 
 @dataclass(frozen=True, kw_only=True)
 class Figure:
+    """A figure of a report is drawn by a function that is given its Matplotlib figure."""
+
     name: str
     """Its file under `figures/`, without the suffix."""
     caption: str
@@ -47,6 +49,8 @@ Blocks = Iterator[Block]
 
 @dataclass(frozen=True, kw_only=True)
 class Section:
+    """A section of a report holds paragraphs, tables and figures under a title."""
+
     title: str
     blocks: Sequence[Block]
 
