@@ -89,7 +89,9 @@ def test_freds_rates_reach_a_good_job_by_remedies_alone(shared, tmp_path):
     (problem,) = check_resolved(job, storage).problems
     assert (problem.field, problem.remedies[0].label) == ("inputs.rates", "Treat as percent")
     checked = check_resolved(with_remedy(job, problem.remedies[0]), storage)
-    assert (checked.problems, checked.warnings) == ([], [])
+    # The one warning is about a real slip in these statements.
+    assert ["'HST'" in each.message for each in checked.warnings] == [True]
+    assert checked.problems == []
     assert checked.inputs["rates"].reading.units["rate"].conversion == "÷ 100"
 
 

@@ -127,7 +127,7 @@ def test_locks_limits_and_the_audit_log_from_the_command_line(command, tmp_path,
             command(*add, wrong, status=2)
         command(*add, "sum=8%")
         shown = command("schedule", "limits", 1, "--alert-below", "sum=0")
-        assert shown.split()[-4:] == ["sum", "0.0", "0.08", "-"]
+        assert shown.split()[-5:] == ["sum", "0.0", "0.08", "-", "-"]
         assert command("schedule", "limits", 1, "--clear") == "No limits.\n"
 
 

@@ -12,7 +12,6 @@ from typing import Any
 
 from pydantic import Field
 
-from obligor_scheduler.databases.snapshot import check_query
 from obligor_workers.base.errors import InputError
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.base.storage import Storage
@@ -140,6 +139,9 @@ def _check_chain(request: JobRequest, folders: Sequence[Path], admin: bool, long
                 if not given.files:
                     raise InputError("it has no file. Give it one.")
             elif given.connection:
+                # A client imports this module too, and should not have to load SQLAlchemy.
+                from obligor_scheduler.databases.snapshot import check_query
+
                 check_query(given, admin=admin)
             else:
                 allowed(given.paths, folders)

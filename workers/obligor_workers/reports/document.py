@@ -20,6 +20,8 @@ Columns = Mapping[str, tuple[str, Format]]
 
 @dataclass(frozen=True, kw_only=True)
 class Table:
+    """A table of a report holds cells that are already formatted as text."""
+
     caption: str
     """A title, with no full stop."""
     header: Sequence[str]
