@@ -2,13 +2,18 @@ PYTHON ?= python3
 BIN := .venv/bin
 UV := .venv/uv/bin/uv
 
-.PHONY: demo test test-deploy lint docs bench lock
+.PHONY: demo test test-fast test-deploy lint docs bench lock
 
 demo: .venv/installed
 	$(BIN)/obligor demo --out demo
 
 test: .venv/installed
 	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
+
+# The reader, the kit, the documents, the interface and two formulas. None needs a server.
+test-fast: .venv/installed
+	$(BIN)/pytest --numprocesses 2 --quiet tests/workers/tables tests/workers/kit tests/workers/reports \
+		tests/client/test_interface.py tests/models/test_basel.py tests/models/merton/test_inversion.py
 
 # It needs root, Slurm with munge, and SeaweedFS's `weed` on the PATH.
 test-deploy: .venv/installed
@@ -22,7 +27,7 @@ lint: .venv/installed
 
 docs: .venv/installed
 	$(BIN)/python -m docs.generate
-	$(BIN)/mkdocs build --strict --quiet
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict --quiet
 
 # The peers get an environment of their own, so that their pins cannot change what is tested.
 bench: .venv-bench/installed

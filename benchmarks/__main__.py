@@ -16,6 +16,7 @@ SUITE = (
     "rolling_kernel",
     "distance_to_default",
     "default_hazard",
+    "portfolio",
     "per_firm",
     "demos",
     "checks",

@@ -30,9 +30,11 @@ def panel(
     size = random.normal(size=(firms, 1)) + 0.3 * persistent(random, shape, 0.9)
     own = random.gamma(2, 0.3, (firms, 1)) + 0.3 * persistent(random, shape, 0.8) - 0.15 * size
     log_ratio = own - 1 + (0.25 * stress + 0.1 * other if in_step else 0.25 * other)
-    habit = random.normal(0, 0.4, (firms, 1)) + 0.3 * persistent(random, shape, 0.7)
+    firm_effect = random.normal(0, 0.4, (firms, 1)) + 0.3 * persistent(random, shape, 0.7)
     slopes = slope + random.normal(0, 0.005, years)
-    rho = 0.08 + expit(habit - 1.4) + 0.02 * size + 0.04 * stress + slopes * (own - own.mean())
+    rho = (
+        0.08 + expit(firm_effect - 1.4) + 0.02 * size + 0.04 * stress + slopes * (own - own.mean())
+    )
     vol = 0.5 * np.exp(random.normal(0, 0.25, (firms, 1)) + 0.2 * stress)
     equity = np.exp(6 + size)
     columns = {

@@ -15,7 +15,7 @@ from tests.webui.support import coordinating, open_service, serving
 
 # These never return, or need machines that the manual only imagines. They are parsed and not run.
 ONLY_PARSED = re.compile(r"obligor (serve|worker)\b|--engine ")
-FEEDS = "/data/feeds"
+FOLDERS = re.compile(r"/data/\w+")
 
 
 def commands(page):
@@ -45,7 +45,7 @@ class Reader:
         return self.client.submit(self.job_file).wait(120)
 
     def words(self, line):
-        words = shlex.split(line.replace(FEEDS, str(self.folder)), comments=True)[1:]
+        words = shlex.split(line, comments=True)[1:]
         if words[0] == "schedule" and not self.client.schedules():
             self.client.schedule(self.job_file, cron="0 0 1 1 *")
         for at, word in enumerate(words):
@@ -87,8 +87,8 @@ def reader(demos, tmp_path_factory):
 )
 def test_the_commands_run(page, reader):
     for line, is_run in commands(page):
-        words = reader.words(line) if is_run else shlex.split(line, comments=True)[1:]
+        line = FOLDERS.sub(str(reader.folder), line)
         if is_run:
-            assert not app(words, standalone_mode=False), line
+            assert not app(reader.words(line), standalone_mode=False), line
         else:
-            parse([word.replace(FEEDS, str(reader.folder)) for word in words])
+            parse(shlex.split(line, comments=True)[1:])

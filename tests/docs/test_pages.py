@@ -2,6 +2,8 @@
 
 import re
 import shutil
+import subprocess
+import sys
 import tomllib
 
 import pytest
@@ -60,3 +62,10 @@ def test_the_generated_pages_are_current(path):
 def test_the_reference_is_current(study):
     page = (ROOT / "docs" / "studies" / f"{study}.md").read_text("utf-8")
     assert page == updated_page(study), "run `make docs`"
+
+
+def test_the_site_builds_with_no_warning(tmp_path):
+    build = [sys.executable, "-m", "mkdocs", "build", "--strict", "--site-dir", tmp_path]
+    done = subprocess.run(build, cwd=ROOT, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stderr
+    assert "distance to default" in (tmp_path / "search" / "search_index.json").read_text("utf-8")

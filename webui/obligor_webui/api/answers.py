@@ -306,7 +306,9 @@ class Cluster(Answer):
 
 
 class Health(Answer):
-    status: Literal["ok", "degraded"] = Field(description="Degraded: jobs are accepted but wait.")
+    status: Literal["ok", "degraded"] = Field(
+        description="Degraded: jobs cannot run, for want of workers or of a usable storage."
+    )
 
 
 class Server(Answer):

@@ -114,8 +114,8 @@ def _values(rows: Rows, key: str) -> pl.DataFrame:
         pl.selectors.by_name(key, "date", CLASS, "return", require_all=False),
         **values,
     )
-    doubtful = [pl.col(name) for name in values if not (frame[name] > 0).all()]
-    frame = frame.with_columns(pl.when(value > 0).then(value) for value in doubtful)
+    not_all_positive = [pl.col(name) for name in values if not (frame[name] > 0).all()]
+    frame = frame.with_columns(pl.when(value > 0).then(value) for value in not_all_positive)
     # The day of a missing return stays, as the base of the next.
     says = pl.any_horizontal("return" in frame, *(pl.col(name).is_not_null() for name in values))
     has_gaps = any(column.has_nulls() for column in frame)
