@@ -71,7 +71,7 @@ def test_check_reads_a_table_and_names_it(warehouse):
         (["a.csv", "mssql+pyodbc://me:hush@dsn"], "reads no URL"),
         ({"job": "postgresql://me:hush@127.0.0.1/x", "table": "t"}, "reads no URL"),
         ({"connection": "postgresql://me:hush@127.0.0.1/x", "table": "t"}, "by its name"),
-        ({"schedule": "postgresql://me:hush@127.0.0.1/x", "table": "t"}, "valid integer"),
+        ({"schedule": "postgresql://me:hush@127.0.0.1/x", "table": "t"}, "a whole number"),
         ({"connection": "warehouse"}, "either a 'query' or a 'table'"),
         ({"connection": "nowhere", "table": "t"}, "no connection 'nowhere'"),
         ({"path": "a.csv", "query": "select 1"}, "give one source.*not 'path' and 'query'"),

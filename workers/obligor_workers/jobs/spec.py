@@ -216,6 +216,20 @@ def validated(model: type[Model], values: Mapping[str, Any], *within: str) -> Mo
     raise InputError.of(problems.values())
 
 
+# What users call the kinds of value whose names start pydantic's types of error.
+_KINDS = {
+    "int": "a whole number",
+    "float": "a number",
+    "bool": "true or false",
+    "string": "text",
+    "date": "a date, such as 2020-12-31",
+    "list": "a list",
+    "tuple": "a list",
+    "dict": "a table of names and values",
+    "model": "a table of names and values",
+}
+
+
 def _cause(model: type[BaseModel], fault: Mapping[str, Any]) -> str:
     if fault["type"] == "extra_forbidden":
         allowed = _fields_at(model, fault["loc"][:-1])
@@ -224,9 +238,10 @@ def _cause(model: type[BaseModel], fault: Mapping[str, Any]) -> str:
         return "this is required. Add it."
     if fault["type"] == "value_error":
         return str(fault["ctx"]["error"])
-    return (
-        f"{fault['msg'].replace('Input should', 'it should')}, not {masked(repr(fault['input']))}."
-    )
+    kind = _KINDS.get(fault["type"].partition("_")[0])
+    is_of_another_kind = kind and any(word in fault["type"] for word in ("_type", "_pars", "_from"))
+    wanted = f"it should be {kind}" if is_of_another_kind else fault["msg"]
+    return f"{wanted.replace('Input should', 'it should')}, not {masked(repr(fault['input']))}."
 
 
 def _fields_at(model: type[BaseModel], location: tuple[int | str, ...]) -> list[str]:

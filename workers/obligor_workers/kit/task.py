@@ -1,7 +1,7 @@
 """A stage is handed a task: its options, what came before it, and a place for its output."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -24,6 +24,7 @@ from obligor_workers.tables.assemble.reading import MERGED, Reading, combine
 from obligor_workers.tables.assemble.rows import Rows
 from obligor_workers.tables.declared.schema import Input
 from obligor_workers.tables.declared.source import Source
+from obligor_workers.tables.layout.roles import likeliest_headers, use_column
 
 StudyOptions = TypeVar("StudyOptions", bound=Options)
 
@@ -216,3 +217,10 @@ def source_of(task: Task[Any], name: str) -> Source:
 def as_rows(task: Task[Any], name: str, frame: pl.DataFrame) -> Rows:
     """Treat a table that came from an input as rows of it, whose errors name file and line."""
     return Rows(frame, task._declared[name], source_of(task, name))
+
+
+def header_remedies(task: Task[Any], name: str, column: str) -> list[Remedy]:
+    """Offer an input's unused headers that could hold a column of numbers which was not found."""
+    spare = task.reading(name).spare_numbers
+    headers = likeliest_headers(task._declared[name].column(column), spare)
+    return [replace(use_column(column, header), input=name) for header in headers]

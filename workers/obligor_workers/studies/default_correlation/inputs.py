@@ -60,6 +60,7 @@ COHORTS = Input(
             kind="integer",
             help="How many were in the class at the start of the year. Without it, a large pool.",
             aliases=("n_obligors", "issuers", "firms", "borrowers", "n"),
+            needs_value=True,
             quantity=COUNT,
         ),
         Column(
@@ -67,6 +68,7 @@ COHORTS = Input(
             kind="integer",
             help="How many of them defaulted during the year. Keep the years with 0.",
             aliases=("n_defaults", "defaulted", "default", "d"),
+            needs_value=True,
             quantity=COUNT,
         ),
         Column(
@@ -75,6 +77,7 @@ COHORTS = Input(
             help="The share that defaulted, in place of `defaults`.",
             aliases=("observed_default_rate", "default_frequency", "odr", "dr", "rate"),
             quantity=_DEFAULT_RATE,
+            needs_value=True,
             unused_with=("obligors", "defaults"),
         ),
         _pd("The PD assigned at the start of the year, to back-test."),
@@ -187,6 +190,7 @@ EXPOSURES = Input(
             help="Exposure at default.",
             required=True,
             aliases=(*_EAD, "balance", "amount"),
+            needs_value=True,
             quantity=POOLED_AMOUNT,
         ),
         _pd("In place of the class's long-run default rate, and to back-test. 1 is in default."),

@@ -74,6 +74,7 @@ LOANS = Input(
             required=True,
             aliases=("exposure", "exposure_at_default"),
             quantity=POOLED_AMOUNT,
+            needs_value=True,
         ),
         Column(
             name="pd",
@@ -81,6 +82,7 @@ LOANS = Input(
             help="The one-year probability of default, unless `pds` gives it. 1 means defaulted.",
             aliases=("probability_of_default", "default_probability", "pd_1y", "pd_12m"),
             quantity=_PD,
+            needs_value=True,
         ),
         replace(_RATING, help="Its grade, for groups and for the tables that go by grade."),
         *LOAN_TERMS,
@@ -165,6 +167,7 @@ FACTORS = Input(
             name="correlation",
             kind="number",
             help="The pair's correlation.",
+            needs_value=True,
             quantity=replace(FRACTION, limits=(-1, 1)),
         ),
     ),

@@ -135,6 +135,7 @@ class Account:
                 column: layout.header(column) for column in kinds if column != layout.numbered
             },
             unread=layout.unread(),
+            spare_numbers=layout.spare_numbers,
             units=dict(self._units(layout, findings)),
             choices=layout.choices,
             assumptions=tuple(

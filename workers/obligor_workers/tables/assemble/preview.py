@@ -1,21 +1,24 @@
 """A preview shows how one file would be read. It is quick at any size, as it takes few rows."""
 
+from contextlib import suppress
+from dataclasses import replace
 from typing import IO, Any
 
 import polars as pl
 from pydantic import Field
 
+from obligor_workers.base.errors import InputError
 from obligor_workers.base.frozen import Frozen
 from obligor_workers.base.remedies import Notice
 from obligor_workers.base.storage import Storage
 from obligor_workers.tables.assemble.pieces import Piece, PieceReader
 from obligor_workers.tables.assemble.reading import ColumnUnit
 from obligor_workers.tables.assemble.whole import whole_reading
-from obligor_workers.tables.declared.problems import Problem
+from obligor_workers.tables.declared.problems import LackingColumns, Problem
 from obligor_workers.tables.declared.schema import FILE, LINE, Input
-from obligor_workers.tables.declared.source import Source
+from obligor_workers.tables.declared.source import Source, SourceFile
 from obligor_workers.tables.files.formats import open_table
-from obligor_workers.tables.files.table import Dialect, Span
+from obligor_workers.tables.files.table import Dialect, Record, Span
 from obligor_workers.tables.layout.agreement import agreed
 from obligor_workers.tables.layout.batches import one_batch
 from obligor_workers.tables.layout.inspection import PIECE_BYTES, Inspector
@@ -23,6 +26,7 @@ from obligor_workers.tables.layout.sample import Sample
 
 # Up to this size a file is gone through as a job would, and its problems anywhere are shown.
 WHOLE_FILE_BYTES = 4 << 20
+HEAD_LINES, HEAD_COLUMNS = 12, 300
 
 
 class Preview(Frozen):
@@ -59,14 +63,50 @@ def preview(
 ) -> Preview:
     """Preview the first file of an input. `link` is the link table, if the job has one."""
     file, found = source.files[0], dict[str, Any]()
+    inspector = Inspector(declared, one_batch(source), link)
     with file.opened(storage) as stream:
         try:
-            _look(Inspector(declared, one_batch(source), link), stream, storage, rows, found)
+            _look(inspector, stream, storage, rows, found)
         except Problem as problem:
             found["problems"] = problem.at(file.name, declared.name)
+            if isinstance(problem, LackingColumns):
+                found["problems"] += problems_beside(problem, inspector, file, storage)
             if "sheets" not in found:
                 found["sheets"] = _sheets(stream)
     return Preview(file=file.name, **found)
+
+
+def problems_beside(
+    lack: LackingColumns, inspector: Inspector, file: SourceFile, storage: Storage
+) -> list[Notice]:
+    """Find the faults in the columns that a file does have, so that all can be mended at once."""
+    declared, settings = inspector.declared, inspector.source.settings
+    absent = {name: "" for group in lack.groups for name in group}
+    lenient = replace(
+        declared,
+        columns=tuple(
+            replace(each, required=False) if each.name in absent else each
+            for each in declared.columns
+        ),
+        one_of=tuple(group for group in declared.one_of if group not in lack.groups),
+    )
+    settings = settings.model_copy(update={"columns": settings.columns | absent})
+    source = one_batch(Source(files=(file,), settings=settings))
+    found: dict[str, Any] = {"problems": []}
+    # A fault of the whole file may only follow from the lack, and so is not told.
+    with suppress(Problem, InputError), file.opened(storage) as stream:
+        _look(replace(inspector, declared=lenient, source=source), stream, storage, 0, found)
+    return found["problems"]
+
+
+def file_head(file: SourceFile, storage: Storage) -> list[Record]:
+    """Return the first lines of a file as they stand, whatever study it may be for."""
+    with file.opened(storage) as stream:
+        try:
+            head = open_table(stream, Dialect()).head
+        except Problem as problem:
+            raise InputError(f"{file.name}: {problem}") from None
+        return [Record(line, cells[:HEAD_COLUMNS]) for line, cells in head[:HEAD_LINES]]
 
 
 def _look(
@@ -89,6 +129,8 @@ def _look(
         found["matched"] = {name: sample.headers[at] for name, at in shape.positions.items()}
         found["unmatched"] = list(shape.unused().values())
 
+    if not inspection.layout.wanted():
+        return
     (layout,) = agreed([inspection.layout], declared, source.settings)
     places = {c.name: layout.header(c.name) for c in declared.columns if c.name in layout.kinds}
     read = layout.wanted()

@@ -61,6 +61,8 @@ class Reading(Frozen):
     """This gives the header that each of them was found under."""
     unread: tuple[str, ...] = ()
     """These are the other headers."""
+    spare_numbers: tuple[str, ...] = ()
+    """These headers stand over numbers that none of the study's columns was matched to."""
     units: dict[str, ColumnUnit] = Field(default_factory=dict)
     rows: int = 0
     """This counts the rows that were read, the dropped ones among them."""
@@ -119,6 +121,7 @@ def combine(parts: Sequence[Reading]) -> Reading:
             for name, found in _gathered(e for p in parts for e in p.headers.items()).items()
         },
         unread=tuple(dict.fromkeys(header for part in parts for header in part.unread)),
+        spare_numbers=tuple(dict.fromkeys(name for part in parts for name in part.spare_numbers)),
         units={name: _one_unit(found) for name, found in units.items()},
         rows=sum(part.rows for part in parts),
         dropped=dict(sorted((+dropped).items())),

@@ -7,10 +7,17 @@ from obligor_workers.base.frozen import Frozen
 from obligor_workers.base.remedies import Notice
 from obligor_workers.base.storage import Storage
 from obligor_workers.tables.assemble.pieces import Piece, PieceReader
+from obligor_workers.tables.assemble.preview import problems_beside
 from obligor_workers.tables.assemble.reading import Reading
 from obligor_workers.tables.assemble.rows import Rows
 from obligor_workers.tables.assemble.whole import load_rows, whole_reading
-from obligor_workers.tables.declared.problems import NoRows, Problem, located, notice
+from obligor_workers.tables.declared.problems import (
+    LackingColumns,
+    NoRows,
+    Problem,
+    located,
+    notice,
+)
 from obligor_workers.tables.declared.schema import Input
 from obligor_workers.tables.declared.source import Source
 from obligor_workers.tables.layout.agreement import agreed
@@ -41,8 +48,11 @@ def survey_files(inspector: Inspector, storage: Storage) -> Survey:
         except Problem as problem:
             if isinstance(problem, NoRows) and inspector.source.labels.are_several:
                 survey.empty_files.append(file.name)
-            else:
-                problems += problem.at(file.name, inspector.declared.name)
+                continue
+            is_first = not problems
+            problems += problem.at(file.name, inspector.declared.name)
+            if is_first and isinstance(problem, LackingColumns):
+                problems += problems_beside(problem, inspector, file, storage)
             if len(problems) >= MOST_PROBLEMS:
                 break
         else:

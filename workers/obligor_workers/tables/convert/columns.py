@@ -35,6 +35,7 @@ _UNREADABLE = (
     "the file again, or set `encoding` for a Stata, SAS or SPSS file."
 )
 _EARLIEST_LIKELY_SERIAL = 25569  # 1970 to Excel, and 2030 to Stata and SAS.
+_TYPED_YEARS = date(1905, 3, 14), date(1905, 9, 30)  # These are Excel's days 1900 and 2100.
 
 
 @dataclass
@@ -155,12 +156,12 @@ class ColumnReader:
             cause = f"but other numbers in the file have '{decimal}' as their decimal mark."
             self._refuse(unreadable, f"{cause} Correct it, or set `decimal`.")
         else:
-            self._refuse_unread(cells, unreadable, "which is not a number. Correct or empty it.")
+            self._refuse_unread(cells, unreadable, f"which is not a number. {self._advice}")
 
     def _whole_numbers(self, values: pl.Series) -> pl.Series:
         values = values * self.settings.scale.get(self.name, 1)
         if (broken := (values != values.round()) | (values.abs() > 2**53)).any():
-            cause = "which is not a whole number. Correct or empty it."
+            cause = f"which is not a whole number. {self._advice}"
             self._refuse(broken.arg_true(), cause, self._leaving)
         return values.cast(pl.Int64, strict=False)
 
@@ -219,6 +220,12 @@ class ColumnReader:
             self._refuse_dates(cells, unread, days, style)
         if self.name in self.declared.key and days.max() == date.max:
             self._refuse((days == date.max).arg_true(), "which is no real date.")
+        if self.layout.dialect.sheet and days.count() and days.is_between(*_TYPED_YEARS).all():
+            cause = (
+                "as a spreadsheet shows a year that is typed into a cell formatted as a date. "
+                "Format the column as General."
+            )
+            self._refuse(days.is_not_null().arg_true(), cause)
         if style.digits == 5 and not style.pattern and days.count():
             latest = days.drop_nulls().sort()[-1]
             is_early = (latest - dates.EPOCHS["excel"]).days < _EARLIEST_LIKELY_SERIAL
@@ -282,7 +289,9 @@ class ColumnReader:
             cells.gather(positions).cast(pl.String).str.strip_chars().unique(maintain_order=True)
         )
         is_few = texts.len() <= MOST_OFFERED_CELLS and 2 * positions.len() <= cells.count() + 1
-        emptying = [Remedy("Leave these cells empty", "missing", texts.to_list())]
+        is_key = self.name in self.declared.never_empty
+        label = "Leave these rows out" if is_key else "Leave these cells empty"
+        emptying = [] if self._needs_value else [Remedy(label, "missing", texts.to_list())]
         self._refuse(positions, cause, emptying if is_few else self._leaving)
 
     def _refuse(self, positions: pl.Series, cause: str, remedies: Iterable[Remedy] = ()) -> None:
@@ -315,6 +324,14 @@ class ColumnReader:
     @property
     def _is_declared(self) -> bool:
         return any(column.name == self.name for column in self.declared.columns)
+
+    @property
+    def _needs_value(self) -> bool:
+        return self._is_declared and self.declared.column(self.name).needs_value
+
+    @property
+    def _advice(self) -> str:
+        return "Correct it." if self._needs_value else "Correct or empty it."
 
     @property
     def _leaving(self) -> list[Remedy]:

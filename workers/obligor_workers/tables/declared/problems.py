@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import islice
+from typing import Self
 
 from obligor_workers.base.remedies import Notice, Remedy
 
@@ -20,13 +21,20 @@ class Problem(Exception):
         self.found = [(Notice(cause, None, tuple(remedies)), line)]
 
     @classmethod
-    def of(cls, problems: Sequence["Problem"]) -> "Problem":
+    def of(cls, problems: Sequence["Problem"]) -> Self:
         together = cls(str(problems[0]))
         together.found = [each for problem in problems for each in problem.found]
         return together
 
     def at(self, file_name: str, input_name: str) -> list[Notice]:
         return [located(each, place(file_name, line), input_name) for each, line in self.found]
+
+
+class LackingColumns(Problem):
+    """The file lacks columns that the study needs. Its other columns could still be checked."""
+
+    groups: Sequence[tuple[str, ...]] = ()
+    """One column of each of these is needed."""
 
 
 class NoRows(Problem):

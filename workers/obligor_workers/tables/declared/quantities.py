@@ -18,6 +18,10 @@ class Quantity:
     measure: Measure
     limits: tuple[float, float] = (-math.inf, math.inf)
     """A value outside them is refused, whatever unit was stated."""
+    plausible: tuple[float, float] = (-math.inf, math.inf)
+    """A value that reaches either of them gets a warning, whatever unit was stated."""
+    plausible_median: float = math.inf
+    """So does a larger median size."""
     largest: float = math.inf
     """A larger size stops the job, unless the user or the file says what the unit is."""
     least: float = -math.inf
@@ -39,12 +43,17 @@ class Quantity:
 FRACTION = Quantity("fraction")
 PROBABILITY = Quantity("fraction", limits=(0, 1))
 # No market's typical day or month moves by a quarter.
-RETURN = Quantity("fraction", largest_median=0.25, usual_median=(0, 0.12))
+RETURN = Quantity("fraction", plausible_median=0.25, largest_median=0.25, usual_median=(0, 0.12))
 # Rates of 40% have been real, and so have rates of 0.4%. Only the user can tell.
 INTEREST_RATE = Quantity(
-    "rate", largest=0.25, least=-0.05, largest_median=0.2, usual_median=(3e-4, 0.09)
+    "rate",
+    plausible=(-0.1, 1),  # The option `risk_free` has the same bounds.
+    largest=0.25,
+    least=-0.05,
+    largest_median=0.2,
+    usual_median=(3e-4, 0.09),
 )
-VOLATILITY = Quantity("volatility", largest_median=3, usual_median=(0.05, 3))
+VOLATILITY = Quantity("volatility", plausible_median=3, largest_median=3, usual_median=(0.05, 3))
 AMOUNT = Quantity("amount")
 POOLED_AMOUNT = Quantity("amount", pooled=True)
 SHARES = Quantity("shares")

@@ -43,6 +43,8 @@ class Column:
     """The column is not read where all of these are, so nothing in it can stop the job."""
     unused_without: tuple[str, ...] = ()
     """The column is left out, in the same way, unless the input has all of these."""
+    needs_value: bool = False
+    """This tells that the study may refuse an empty cell, so the reader never offers one."""
     empty_is_zero: bool = False
     """If this is set, the study counts an empty cell as 0. The reading then lists the error cells,
     such as #N/A, which are read as empty too."""

@@ -218,6 +218,7 @@ class Inspector:
             headers=tuple(headers),
             kinds=kinds,
             positions=positions,
+            spare_numbers=shape.spare_numbers(),
             across=shape.across,
             series=tuple(shape.series),
             named_by_file=shape.named_by_file,

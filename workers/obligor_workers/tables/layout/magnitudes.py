@@ -174,11 +174,33 @@ def warnings(
             "does here, list it under `missing`.",
             Remedy("Leave these cells empty", "missing", [code]),
         )
+    elif implausible := _implausible(name, quantity, spread, settings):
+        yield implausible
+        return
     if not spread.median:
         return
     is_usual = quantity.usual_median[0] <= spread.median <= quantity.usual_median[1]
     judge = _open_period if is_usual else _unusual_median
     yield from filter(None, [judge(name, quantity, spread, settings)])
+
+
+def _implausible(
+    name: str, quantity: Quantity, spread: Spread, settings: ReadSettings
+) -> Notice | None:
+    """Warn of a ratio that hardly any market has had, although its unit was stated."""
+    floor, ceiling = quantity.plausible
+    if spread.highest[0] >= ceiling or spread.median > quantity.plausible_median:
+        value, where = spread.highest
+    elif spread.lowest[0] <= floor:
+        value, where = spread.lowest
+    else:
+        return None
+    is_kept = stated_unit(settings, name).parts == 1
+    return notice(
+        f"{where}: column '{name}' comes to {100 * value:,.6g}%, which is hardly possible. Check "
+        "the value and the column's unit.",
+        *([_restated("Treat as percent", name, settings, Unit(100))] if is_kept else []),
+    )
 
 
 def both_periods(typical: float, quantity: Quantity, period: Period) -> str:

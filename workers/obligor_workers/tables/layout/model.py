@@ -50,6 +50,8 @@ class Layout(Frozen):
     kinds: dict[str, Kind]
     """Every column that is read is here. A name that starts with _ serves the reader alone."""
     positions: dict[str, int]
+    spare_numbers: tuple[str, ...] = ()
+    """These headers stand over numbers that no column was matched to."""
     across: str | None = None
     """In a wide table, this is the column whose values are in the headers."""
     series: tuple[Series, ...] = ()

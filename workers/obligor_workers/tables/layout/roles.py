@@ -24,6 +24,7 @@ from obligor_workers.tables.layout.sample import Sample
 Key = TypeVar("Key")
 
 MOST_JUDGED_HEADERS = 2000
+MOST_OFFERED_HEADERS = 4
 # A header with one of these is a part of the thing, its change, or its value at another time.
 QUALIFIERS = frozenset(
     {"current", "noncurrent", "non", "short", "long", "other", "change", "growth", "increase"}
@@ -177,6 +178,17 @@ def match_columns(
 
 def use_column(name: str, header: str) -> Remedy:
     return Remedy(f"Use {quoted(header, 30)}", "columns", {name: header})
+
+
+def likeliest_headers(column: Column, spare: Sequence[str]) -> list[str]:
+    """Return a few of the headers over unused numbers that could be a column, the nearest first."""
+    headers, words = Headers(spare), frozenset[str]().union(*wordings(column))
+    possible = [
+        name
+        for at, name in enumerate(spare)
+        if headers.suits(at, column) and not (key_words(name) - words) & DERIVED_WORDS
+    ]
+    return sorted(possible, key=lambda name: -len(key_words(name) & words))[:MOST_OFFERED_HEADERS]
 
 
 def leave_out(name: str) -> Remedy:

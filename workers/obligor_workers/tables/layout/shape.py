@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from obligor_workers.base.remedies import Assumption, Notice, Remedy
 from obligor_workers.tables.cells.dates import is_date, period_of
-from obligor_workers.tables.declared.problems import Problem, listed, notice, quoted
+from obligor_workers.tables.declared.problems import LackingColumns, Problem, listed, notice, quoted
 from obligor_workers.tables.declared.schema import Column, Input
 from obligor_workers.tables.declared.source import ReadSettings
 from obligor_workers.tables.layout import candidates, wide
@@ -74,7 +74,11 @@ class Shape:
         if (groups := unmet(self.declared, self.found)) and not self._is_part():
             unused = self.unused().items()
             unknown = {at: h for at, h in unused if plain(h) not in QUOTE_FIELDS and not is_date(h)}
-            raise Problem.of([lacking(g, self.sample, unknown, self.declared) for g in groups])
+            lack = LackingColumns.of(
+                [lacking(group, self.sample, unknown, self.declared) for group in groups]
+            )
+            lack.groups = groups
+            raise lack
 
     @property
     def found(self) -> set[str]:
@@ -91,6 +95,14 @@ class Shape:
             for at, header in enumerate(self.sample.headers)
             if at not in used and not self.is_index(at) and not header.startswith("#ERROR")
         }
+
+    def spare_numbers(self) -> tuple[str, ...]:
+        """Return the unused headers that stand over numbers other than codes and dates."""
+        return tuple(
+            header
+            for at, header in list(self.unused().items())[:JUDGED_WIDTH]
+            if not self.is_identifier(header) and self.sample.holds(at, "number")
+        )
 
     def other_columns(self) -> dict[str, int]:
         """Return the undeclared columns that can go under their own headers."""

@@ -4,7 +4,7 @@ from obligor_workers.base.errors import InputError
 from obligor_workers.base.remedies import Remedy
 from obligor_workers.equity.levels import has_market_value
 from obligor_workers.kit import Task
-from obligor_workers.kit.task import source_of
+from obligor_workers.kit.task import header_remedies, source_of
 from obligor_workers.studies.distance_to_default.options import DistanceOptions
 
 
@@ -16,7 +16,10 @@ def screen_inputs(task: Task[DistanceOptions]) -> None:
             f"{file}: no column 'liabilities', which default_point = \"liabilities\" needs. Add "
             "it, or name its header under `columns`.",
             field="inputs.statements",
-            remedies=[Remedy("Use short-term plus half of long-term debt", "default_point", "kmv")],
+            remedies=[
+                *header_remedies(task, "statements", "liabilities"),
+                Remedy("Use short-term plus half of long-term debt", "default_point", "kmv"),
+            ],
         )
     prices = priced & {"price", "quoted_price"}
     if not has_market_value(priced) and not has_market_value(stated | prices):

@@ -7,7 +7,7 @@ from obligor_workers.equity.levels import has_market_value
 from obligor_workers.equity.rates import warn_of_stale_rates
 from obligor_workers.kit import Task
 from obligor_workers.kit.suspects import report_suspects
-from obligor_workers.kit.task import as_rows
+from obligor_workers.kit.task import as_rows, header_remedies
 from obligor_workers.studies.merton.options import MertonOptions
 from obligor_workers.studies.merton.stages.screen.data_warnings import warn_of_implausible_data
 from obligor_workers.studies.merton.stages.screen.unused import warn_of_unused_data
@@ -39,11 +39,13 @@ def _require_columns(task: Task[MertonOptions], panel: Rows) -> None:
     [(other, (usable, words))] = (each for each in DEFAULT_POINTS.items() if each[1][0] != needed)
     for name in needed:
         if name not in columns:
+            remedies = header_remedies(task, "fundamentals", name)
+            if set(usable) <= columns:
+                remedies.append(Remedy(f"Use {words}", "default_point", other))
             raise panel.error(
                 f"no column '{name}', which default_point = \"{options.default_point}\" needs. "
                 "Add it, or name its header under `columns`.",
-                remedies=[Remedy(f"Use {words}", "default_point", other)]
-                * (set(usable) <= columns),
+                remedies=remedies,
             )
     priced = task.columns("prices")
     if not any(map(has_market_value, (priced, columns | priced & {"price", "quoted_price"}))):

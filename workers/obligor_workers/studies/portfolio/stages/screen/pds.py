@@ -3,6 +3,7 @@
 import polars as pl
 
 from obligor_workers.kit import Task
+from obligor_workers.kit.task import header_remedies
 from obligor_workers.reports.formats import exact_percent, quoted
 from obligor_workers.studies.portfolio.options import PortfolioOptions
 from obligor_workers.studies.portfolio.stages import lookup
@@ -96,7 +97,8 @@ def _from_option(task: Task[PortfolioOptions], rows: Rows, loans: pl.DataFrame) 
     if "pd" not in rows.frame and not task.has_input("pds"):
         raise rows.error(
             "no column 'pd'. Add it, say which it is with columns = { pd = \"its header\" }, or "
-            "give PDs by firm or by grade as the input 'pds'."
+            "give PDs by firm or by grade as the input 'pds'.",
+            remedies=header_remedies(task, "loans", "pd"),
         )
     row = loans.filter(missing).sort(FILE, LINE).row(0, named=True)
     whose = f"firm '{row['firm']}'" if row["firm"] else "this loan"
