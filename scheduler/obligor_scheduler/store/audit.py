@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 
 from obligor_scheduler.records import AuditEntry, Page, Subject
 from obligor_scheduler.store.database import Database, now
-from obligor_scheduler.store.queries import has_id, has_text, page, storable
+from obligor_scheduler.store.queries import has_id, has_text, page, search_words, storable
 from obligor_scheduler.store.schema import audit_log
 
 
@@ -33,6 +33,7 @@ class AuditLog:
     def find(
         self,
         *,
+        search: str = "",
         actor: str | None = None,
         action: str | None = None,
         subject: Subject | None = None,
@@ -40,11 +41,14 @@ class AuditLog:
         limit: int = 50,
         offset: int = 0,
     ) -> Page[AuditEntry]:
-        """Newest first."""
+        """List entries, the newest first. Each word of `search` may be in any of their texts."""
         query = sa.select(audit_log).order_by(audit_log.c.id.desc())
         for name, value in {"actor": actor, "action": action, "subject": subject}.items():
             if value:
                 query = query.where(has_text(audit_log.c[name], value))
+        texts = audit_log.c["actor", "action", "subject", "name", "detail"]
+        for word in search_words(search):
+            query = query.where(sa.or_(*(text.icontains(word, autoescape=True) for text in texts)))
         if subject_id is not None:
             query = query.where(has_id(audit_log.c.subject_id, subject_id))
         with self._database.reading() as connection:

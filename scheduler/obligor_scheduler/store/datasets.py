@@ -1,6 +1,7 @@
 """Uploaded files, kept until they are removed, for any number of jobs to use."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import sqlalchemy as sa
 
@@ -11,10 +12,17 @@ from obligor_scheduler.store import audit
 from obligor_scheduler.store.database import Database, now
 from obligor_scheduler.store.queries import as_record, has_text, has_words, page, row_by_id
 from obligor_scheduler.store.removals import keeping
-from obligor_scheduler.store.schema import datasets
+from obligor_scheduler.store.schema import datasets, holdings, jobs, schedules
 from obligor_workers.base.storage import Storage
 from obligor_workers.base.user_files import is_intact, store_dataset
 from obligor_workers.tables.declared.source import SourceFile
+
+
+class Uses(NamedTuple):
+    """The names of what reads a file's content, by their numbers, the newest first."""
+
+    jobs: dict[int, str]
+    schedules: dict[int, str]
 
 
 class Datasets:
@@ -71,6 +79,29 @@ class Datasets:
         if sha256 and found.items and not is_intact(self._storage, found.items[0].file):
             return Page(items=[], total=0)
         return found
+
+    def uses(self, dataset: Dataset) -> Uses:
+        holding = sa.select(holdings.c.job_id).where(holdings.c.key == dataset.file.key)
+        conditions = {
+            jobs: jobs.c.id.in_(holding),
+            schedules: schedules.c.request.contains(dataset.sha256),
+        }
+        queries = (
+            sa.select(table.c.id, table.c.name).where(condition).order_by(table.c.id.desc())
+            for table, condition in conditions.items()
+        )
+        with self._database.reading() as connection:
+            return Uses(*(dict(connection.execute(query).tuples().all()) for query in queries))
+
+    def replaced(self, among: Iterable[Dataset]) -> set[int]:
+        """Return the ids of those for which a file of the same name was uploaded later."""
+        later = datasets.alias()
+        is_later = later.c.name == datasets.c.name, later.c.uploaded_at > datasets.c.uploaded_at
+        query = sa.select(datasets.c.id).where(
+            datasets.c.id.in_([each.id for each in among]), sa.exists().where(*is_later)
+        )
+        with self._database.reading() as connection:
+            return set(connection.scalars(query))
 
     def remove(self, dataset_id: int, *, by: str | None = None) -> None:
         """Take it off the list. Jobs and schedules that use it keep its content."""

@@ -1,5 +1,7 @@
 """What users do with jobs."""
 
+import re
+
 import sqlalchemy as sa
 from sqlalchemy import Connection
 
@@ -32,6 +34,8 @@ from obligor_workers.base.frozen import digest
 from obligor_workers.cache.outputs import receipt_key
 from obligor_workers.cache.resolved_job import ResolvedJob
 from obligor_workers.jobs.results.stored import StoredResult
+
+NAMED_BY_NUMBER = re.compile(r"(?:job\s*#?|#)(\d{1,9})", re.IGNORECASE)
 
 
 class Jobs:
@@ -109,9 +113,14 @@ class Jobs:
         limit: int = 50,
         offset: int = 0,
     ) -> Page[Job]:
-        """Newest first. `search` looks at the id, name, study, submitter and input files."""
+        """List jobs, the newest first.
+
+        `search` looks at the number, name, study, submitter, input files and changed options.
+        """
         query = sa.select(*jobs.c[tuple(Job.model_fields)]).order_by(jobs.c.id.desc())
-        if search := search.strip():
+        if named := NAMED_BY_NUMBER.fullmatch(search := search.strip()):
+            query = query.where(has_id(jobs.c.id, int(named[1])))
+        elif search:
             number = int(search) if search.isdecimal() and len(search) < 10 else 0
             query = query.where(has_words(jobs.c.search_text, search) | has_id(jobs.c.id, number))
         for name, value in {"state": state, "study": study, "submitted_by": submitted_by}.items():

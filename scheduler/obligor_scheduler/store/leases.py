@@ -78,7 +78,8 @@ class Lease:
         taking = sa.update(jobs).where(jobs.c.id == job_id).values(coordinator=self.name)
         job = connection.execute(taking.returning(jobs.c.job, jobs.c.priority, jobs.c.state)).one()
         if job.state == "running":
-            ledger.note(connection, job_id, "resumed", f"Taken over by coordinator {self.name}.")
+            text = "Resumed where it was, as the server that ran it had stopped."
+            ledger.note(connection, job_id, "resumed", text)
         tried = connection.execute(sa.select(tasks).where(tasks.c.job_id == job_id))
         tries = {(task.step, task.part): Tries(task.attempts, task.faults) for task in tried}
         return Claim(job_id, job.job, job.priority, tries)
@@ -148,7 +149,8 @@ def _record_attempts(connection: Connection, job_id: int, active: ActiveJob) -> 
     connection.execute(sa.insert(attempts), rows)
     faulty = [attempt for attempt in active.attempts if attempt.fault == "machinery"]
     for attempt in faulty:
-        text = f"Attempt {attempt.number} at {attempt.step}/{attempt.part} failed. {attempt.error}"
+        task_name = f"part {attempt.part + 1} of {attempt.step}"
+        text = f"Attempt {attempt.number} at {task_name} failed. {attempt.error}"
         ledger.note(connection, job_id, "fault", text)
     for step, part in {(attempt.step, attempt.part) for attempt in faulty}:
         task, tries = {"job_id": job_id, "step": step, "part": part}, active.tries[step, part]

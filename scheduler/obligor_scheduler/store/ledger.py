@@ -20,6 +20,7 @@ from obligor_scheduler.store.queries import storable
 from obligor_scheduler.store.removals import keeping
 from obligor_scheduler.store.schema import deliveries, events, holdings, jobs, stages
 from obligor_workers.base.storage import Storage
+from obligor_workers.jobs.choices import described
 from obligor_workers.jobs.deliveries import Delivery
 from obligor_workers.jobs.resolving import with_inputs
 from obligor_workers.tables.declared.origin import Origin
@@ -42,15 +43,21 @@ def accept(
     submission: Submission,
     submitted_by: str | None,
     detail: str | None,
+    *,
+    owner: str | None = None,
     **columns: Any,
 ) -> int:
-    """Store a job, after the jobs that come with it. They get only its priority."""
+    """Store a job, after the jobs that come with it. They get only its priority and its owner.
+
+    The `owner` is for a job that nobody submitted, as when the clock starts a schedule's run.
+    """
+    owned = {"submitted_by": submitted_by or owner}
     ids: dict[Submission, int] = {}
     shared = {"priority": columns["priority"], "feeds_schedule": "schedule_id" in columns}
     for each in submission.chain[:-1]:
         why = f"'{submission.job.name}' needs its tables."
-        ids[each] = _insert(connection, each, ids, submitted_by, why, shared)
-    return _insert(connection, submission, ids, submitted_by, detail, columns)
+        ids[each] = _insert(connection, each, ids, submitted_by, why, shared | owned)
+    return _insert(connection, submission, ids, submitted_by, detail, columns | owned)
 
 
 def _insert(
@@ -67,12 +74,11 @@ def _insert(
         origin = Origin(job=ids[other], table=awaited(job)[name].table)
         job = with_inputs(job, {name: job.inputs[name].model_copy(update={"origin": origin})})
     files = dict.fromkeys(file.name for source in job.inputs.values() for file in source.files[:1])
-    words = " ".join([job.name, job.study, submitted_by or "", *files])
+    words = " ".join([job.name, job.study, columns["submitted_by"] or "", *files, *described(job)])
     insert = sa.insert(jobs).values(
         name=job.name,
         study=job.study,
         state="queued",
-        submitted_by=submitted_by,
         search_text=storable(words).casefold(),
         submitted_at=at,
         queued_at=at,

@@ -48,7 +48,7 @@ def why_waiting(connection: Connection, job: sa.RowMapping) -> str | None:
     if present.problem:
         return present.problem
     if job["coordinator"] and job["coordinator"] not in {c.name for c in present.coordinators}:
-        return "Its coordinator has stopped, and another is about to take over."
+        return "The server that ran it has stopped, and another is about to take over."
     if job["waiting"] or job["state"] == "running":
         return job["waiting"]
     if job["awaiting"]:

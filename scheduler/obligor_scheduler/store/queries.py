@@ -23,9 +23,13 @@ def has_text(column: sa.ColumnElement[str], value: str) -> sa.ColumnElement[bool
 
 
 def has_words(column: sa.ColumnElement[str], search: str) -> sa.ColumnElement[bool]:
-    """Every word, anywhere in a column of case-folded text."""
-    words = storable(search).casefold().split()[:20]
-    return sa.and_(sa.true(), *(column.contains(word[:200], autoescape=True) for word in words))
+    """Match rows that have every word, anywhere in a column of case-folded text."""
+    words = search_words(search.casefold())
+    return sa.and_(sa.true(), *(column.contains(word, autoescape=True) for word in words))
+
+
+def search_words(search: str) -> list[str]:
+    return [word[:200] for word in storable(search).split()[:20]]
 
 
 def storable(text: str) -> str:

@@ -61,8 +61,9 @@ class Start:
         job_id = ledger.accept(
             connection,
             submission,
-            self.by or schedule.created_by,
+            self.by,
             " ".join([f"Schedule {schedule.id}, {CAUSES[self.cause]}.", *notes]),
+            owner=schedule.created_by,
             priority=schedule.priority,
             schedule_id=schedule.id,
         )
