@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from obligor_scheduler.store import schema
 from obligor_webui.access import rule_of
 from obligor_workers.base.errors import InputError
-from tests.webui.support import csv, job_request, submit, web_client
+from tests.webui.support import csv, job_request, run_queue, submit, web_client
 
 OPEN = {"static", "api.get_health", "session.sign_in"}
 FOR_ADMINS = {"api.unlock_job", "locks.unlock", "api.send_test_alert", "operations.test_alert"}
@@ -42,9 +42,9 @@ def expected(rule, method):
         return everyone
     if rule.endpoint in FOR_ADMINS:
         return ["admin"]
-    if rule.endpoint == "new_job.edit_schedule":
+    if rule.endpoint in ("new_job.edit_schedule", "api.download_bundle"):
         return ["ada", "admin"]
-    is_form = rule.endpoint.startswith(("new_job.", "api.list_connection"))
+    is_form = rule.endpoint.startswith(("new_job.", "api.list_connection", "datasets.download"))
     if (method == "GET" and not is_form) or rule.endpoint == "session.sign_out":
         return everyone[1:]
     if rule.arguments & IDS and not is_form and rule.endpoint not in ON_ANYONES:
@@ -160,3 +160,13 @@ def test_a_token_that_makes_no_sense_is_refused(service, arguments, words):
 def test_loopback_with_no_token_and_a_token_with_no_role_are_admins(service, web):
     assert web.get("/api/v1/server").json["role"] == "admin"
     assert service.tokens.verify(service.tokens.create("ada")).role == "admin"
+
+
+def test_a_schedules_owner_may_lock_a_run_that_an_admin_started(service, team):
+    schedule = service.schedules.add(job_request(service), cron="@daily", created_by="ada")
+    team["admin"].post(f"/schedules/{schedule.id}/run")
+    run_queue(service)
+    assert service.jobs.get(1).submitted_by == "admin"
+    assert team["bo"].post("/jobs/1/lock").status_code == 403
+    assert team["ada"].post("/jobs/1/lock").status_code == 303
+    assert service.jobs.get(1).locked_by == "ada"

@@ -19,7 +19,7 @@ from obligor_webui.site import service
 
 Rule = Literal["anyone", "viewer", "analyst", "owner", "admin"]
 """The least role that may ask. `anyone` needs no token. `owner` is an admin, or the analyst who
-made the job, dataset or schedule in the address."""
+made the job, dataset or schedule in the address. A schedule's runs are also its owner's."""
 View = TypeVar("View", bound=Callable[..., Any])
 
 _rules: dict[Callable[..., Any], Rule] = {}
@@ -47,7 +47,7 @@ def refusal(endpoint: str, values: Mapping[str, Any]) -> str | None:
         return f"This is for {least}s, and {_standing()}. Ask whoever runs this server."
     if rule == "owner":
         noun, owner = _owner(values)
-        if owner != g.user:
+        if g.user not in (owner, _owner_of_its_schedule(values)):
             whose = f"{owner}'s, so only they or" if owner else "nobody's, so only"
             return f"This {noun} is {whose} an admin can change it."
     return None
@@ -77,3 +77,8 @@ def _owner(values: Mapping[str, Any]) -> tuple[str, str | None]:
     if "dataset_id" in values:
         return "dataset", service().datasets.get(values["dataset_id"]).uploaded_by
     return "schedule", service().schedules.get(values["schedule_id"]).created_by
+
+
+def _owner_of_its_schedule(values: Mapping[str, Any]) -> str | None:
+    schedule_id = service().jobs.get(values["job_id"]).schedule_id if "job_id" in values else None
+    return service().schedules.get(schedule_id).created_by if schedule_id else None

@@ -3,6 +3,7 @@
 import errno
 import logging
 from http import HTTPStatus
+from urllib.parse import urlsplit
 
 from flask import Response, redirect, render_template, request, url_for
 from werkzeug.exceptions import HTTPException
@@ -43,8 +44,7 @@ def explain(error: Exception) -> BaseResponse:
         answer = Error.model_validate({"code": code, "message": message, **about})
         response = json_response(ErrorAnswer(error=answer), status)
     elif status == HTTPStatus.UNAUTHORIZED:
-        back = request.full_path.rstrip("?") if request.method == "GET" else None
-        return redirect(url_for("session.sign_in", next=back), 303)
+        return redirect(url_for("session.sign_in", next=_page_to_come_back_to()), 303)
     elif isinstance(error, NotFound) and "alert" in request.args:
         # The link of an alert that was sent outlives the job or the schedule that it leads to.
         return redirect(url_for("operations.alerts", alert=request.args["alert"]), 303)
@@ -53,6 +53,17 @@ def explain(error: Exception) -> BaseResponse:
     if isinstance(error, HTTPException):
         response.headers.extend(pair for pair in error.get_headers() if pair[0] != "Content-Type")
     return response
+
+
+def _page_to_come_back_to() -> str | None:
+    """A post is not repeated, so its sender returns to the page that it came from."""
+    if request.method == "GET":
+        return request.full_path.rstrip("?")
+    try:
+        sender = urlsplit(request.referrer or "")
+    except ValueError:
+        return None
+    return f"{sender.path}?{sender.query}".rstrip("?") or None
 
 
 def _is_followed_link() -> bool:

@@ -80,6 +80,9 @@ def identify(site: Site, authorization: str | None, cookies: str | None) -> tupl
 
 
 def add_headers(response: Response) -> Response:
+    # What a browser has stored, Back would show again after its user has signed out.
+    if site().settings.needs_tokens and request.endpoint != "static":
+        response.headers["Cache-Control"] = "no-store"
     for name, value in HEADERS.items():
         response.headers.setdefault(name, value)
     return response

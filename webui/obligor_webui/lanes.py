@@ -13,7 +13,10 @@ QUICK = {
     *("jobs.home", "jobs.index", "workers.index", "session.sign_in", "static"),
 }
 # These spend their time waiting for a child process to write a file or to check a job's data.
-SLOW_ENDINGS = (".csv", ".parquet", ".xlsx", ".dta", ".pdf", ".zip", "/archive", "/bundle")
+DOWNLOAD_ENDINGS = (
+    *(".csv", ".parquet", ".xlsx", ".dta", ".pdf", ".tex", ".zip"),
+    *("/archive", "/bundle", "/download"),
+)
 SLOW_BLUEPRINT = "new_job."
 
 
@@ -45,4 +48,4 @@ class Lanes:
         if endpoint in QUICK:
             return "quick"
         is_check = endpoint.startswith(SLOW_BLUEPRINT) and request.command == "POST"
-        return "slow" if is_check or request.path.lower().endswith(SLOW_ENDINGS) else "ordinary"
+        return "slow" if is_check or request.path.lower().endswith(DOWNLOAD_ENDINGS) else "ordinary"

@@ -13,7 +13,7 @@ from typing import Any
 
 import polars as pl
 
-from obligor_webui.typed_numbers import typed_number
+from obligor_webui.typed_numbers import shown_number
 from obligor_workers.base.errors import InputError
 
 MOST_FILTERS = 100
@@ -51,17 +51,39 @@ def condition(cells: pl.Expr, dtype: pl.DataType, filters: Sequence[Filter]) -> 
             values.append(cells.is_null())
         elif dtype == pl.Boolean:
             values.append(cells == _flag(each))
-        elif not (dtype.is_numeric() or dtype == pl.Date):
+        elif not _is_ordered(dtype):
             values.append(cells.cast(pl.String) == each.value)
         elif compared := COMPARISON.fullmatch(each.value):
             first, last = _span(each, compared[2], dtype)
             ways = {">": cells > last, ">=": cells >= first, "<": cells < first}
             bounds.append(ways.get(compared[1], cells <= last))
         else:
-            low, is_range, high = each.value.partition("..")
-            last = _span(each, high if is_range else low, dtype)[1]
-            values.append(cells.is_between(_span(each, low, dtype)[0], last))
+            values.append(cells.is_between(*_range(each, dtype)))
     return pl.all_horizontal(pl.any_horizontal(values or [pl.lit(True)]), *bounds)
+
+
+def is_comparison(given: Filter, dtype: pl.DataType) -> bool:
+    """Tell a filter that always narrows from a value, which is one of its column's alternatives."""
+    return _is_ordered(dtype) and COMPARISON.fullmatch(given.value) is not None
+
+
+def overlap(one: Filter, other: Filter, dtype: pl.DataType) -> bool:
+    """Tell whether two filters are periods or ranges of one column with something in common."""
+    if one.column != other.column or not _is_ordered(dtype):
+        return False
+    if any(not each.value or is_comparison(each, dtype) for each in (one, other)):
+        return False
+    firsts, lasts = zip(_range(one, dtype), _range(other, dtype), strict=True)
+    return bool(max(firsts) <= min(lasts))
+
+
+def _is_ordered(dtype: pl.DataType) -> bool:
+    return dtype.is_numeric() or dtype == pl.Date
+
+
+def _range(given: Filter, dtype: pl.DataType) -> tuple[Any, Any]:
+    low, is_range, high = given.value.partition("..")
+    return _span(given, low, dtype)[0], _span(given, high if is_range else low, dtype)[1]
 
 
 def _flag(given: Filter) -> bool:
@@ -75,7 +97,7 @@ def _span(given: Filter, text: str, dtype: pl.DataType) -> tuple[Any, Any]:
     with suppress(ValueError, OverflowError):
         if dtype == pl.Date:
             return _days(text.strip())
-        number = typed_number(text)
+        number = shown_number(text)
         return number, number
     kind, examples = (
         ("dates", "2015, 2015-06-30, >=2015-06 or 2008..2009")

@@ -169,7 +169,7 @@ def test_a_copy_is_the_same_job_until_it_is_changed(service, web):
 def test_a_stored_dataset_is_reused(service, web):
     dataset = service.datasets.add("earlier.csv", [csv()])
     page = web.get("/new/merton")
-    offered = re.search(r'<option value="([^"]+)">earlier.csv', page.text)[1]
+    offered = re.search(r'value="([^"]+)"[^>]*>earlier.csv</button>', page.text)[1]
     send(web, page, {f"{FILES}.dataset": offered})
     assert service.jobs.get(1).job.inputs["fundamentals"].files == (dataset.file,)
 

@@ -37,6 +37,8 @@ class LineChart:
     """Where a click at each time leads."""
     across: str | None = None
     """The name of the axis, if its integers are months and not years."""
+    events: Sequence[tuple[str, date | int]] = ()
+    """Vertical lines, each with its label and its time."""
 
     @property
     def data(self) -> dict[str, Any]:
@@ -49,6 +51,7 @@ class LineChart:
             "timezone": next((str(t.tzinfo) for t in self.times if isinstance(t, datetime)), None),
             "times": list(map(_position, self.times)),
             "timeTexts": list(map(_time_text, self.times)),
+            "events": [{"label": label, "at": _position(at)} for label, at in self.events],
             "links": list(self.links),
             "lines": [
                 {

@@ -20,6 +20,7 @@ from obligor_workers.reports.labels import setting
 from obligor_workers.studies import find_study
 
 REASON_COLUMNS = ("status", "exclusion")
+LONGEST_ON_A_LINE = 40
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,15 @@ class ReadableTable:
 
     def is_numeric(self, name: str) -> bool:
         return self.rows[name].dtype.is_numeric()
+
+    def is_long(self, name: str) -> bool:
+        """Tell whether a column has texts that need several lines, as a refusal does."""
+        is_text = self.rows[name].dtype == pl.String
+        return is_text and any(len(text) > LONGEST_ON_A_LINE for text in self.texts(name))
+
+    def places(self, names: list[str]) -> list[int]:
+        """Return where some columns stand in a row."""
+        return [place for place, column in enumerate(self.columns) if column.name in names]
 
     def only(self, key: str, *others: str) -> "ReadableTable":
         """These columns, in this order."""

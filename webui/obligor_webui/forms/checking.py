@@ -15,9 +15,10 @@ from obligor_webui.site import service
 from obligor_workers.base.errors import InputError, ObligorError
 from obligor_workers.base.isolation import Crashed, isolated
 from obligor_workers.base.storage import Storage
-from obligor_workers.tables.assemble.preview import Preview, preview
+from obligor_workers.tables.assemble.preview import Preview, file_head, preview
 from obligor_workers.tables.declared.schema import Input
-from obligor_workers.tables.declared.source import Source
+from obligor_workers.tables.declared.source import Source, SourceFile
+from obligor_workers.tables.files.table import Record
 
 Value = TypeVar("Value")
 
@@ -46,14 +47,21 @@ def checked_in_advance(request: JobRequest) -> Checked:
 
 
 def previewed(declared: Input, source: Source, storage: Storage, link: Input | None) -> Preview:
+    return _looked_at(source.files[0], partial(preview, declared, source, storage, link=link))
+
+
+def first_lines(file: SourceFile, storage: Storage) -> list[Record]:
+    return _looked_at(file, partial(file_head, file, storage))
+
+
+def _looked_at(file: SourceFile, look: Callable[[], Value]) -> Value:
     try:
         with PREVIEWS:
-            return _in_child(partial(preview, link=link), declared, source, storage)
+            return _in_child(look)
     except Crashed as error:
         raise InputError(
-            f"{source.files[0].name}: reading its first rows failed, as {error}. If the file is "
-            "not damaged, save it as CSV or Parquet.",
-            field=f"inputs.{declared.name}",
+            f"{file.name}: reading its first rows failed, as {error}. If the file is not damaged, "
+            "save it as CSV or Parquet."
         ) from None
 
 

@@ -116,7 +116,7 @@ class Draft:
     def read_inputs(self, uploads: MultiDict[str, FileStorage]) -> None:
         for card in self.cards:
             with self.noting_errors(card.key):
-                card.take_files(uploads)
+                card.take_changes(uploads)
         for card in self.cards:
             with self.noting_errors(card.key):
                 if card.is_given:

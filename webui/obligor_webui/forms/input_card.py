@@ -1,9 +1,11 @@
 """The part of a job's form that holds one input: its files, its columns and a preview."""
 
 import os
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from pathlib import Path
+from typing import Any
 
 from werkzeug.datastructures import FileStorage, MultiDict
 
@@ -15,13 +17,14 @@ from obligor_webui.forms.table_choice import TableChoice
 from obligor_webui.site import service
 from obligor_webui.uploads import keep_upload, reference, referenced_file, referenced_name
 from obligor_workers.base.errors import InputError
-from obligor_workers.base.remedies import Remedy
+from obligor_workers.base.remedies import Notice, Remedy
 from obligor_workers.base.storage import Storage
 from obligor_workers.jobs.allowed import allowed
 from obligor_workers.jobs.spec import InputSpec, validated
 from obligor_workers.tables.assemble.preview import Preview
 from obligor_workers.tables.declared.schema import Column, Input
 from obligor_workers.tables.declared.source import ReadSettings, Source, SourceFile
+from obligor_workers.tables.layout.roles import as_far_as_present
 
 MOST_HEADERS = 1000
 # An empty header leaves a column out, but an empty field leaves it to the reader.
@@ -44,6 +47,8 @@ class InputCard:
     form: Form
     link: "InputCard | None" = None
     """The card of the table that renames this input's identifiers."""
+    dropped_settings: list[str] = field(default_factory=list)
+    """A sentence for each setting that did not fit the file that has just arrived."""
 
     @property
     def key(self) -> str:
@@ -69,7 +74,20 @@ class InputCard:
 
     @property
     def reading_fields(self) -> list[Field]:
-        return [field for field in fields_of(ReadSettings) if field.name not in BY_COLUMN]
+        return [each for each in fields_of(ReadSettings) if each.name not in BY_COLUMN]
+
+    @property
+    def stated_settings(self) -> dict[str, Any]:
+        """The settings that are not at their default, or none while one of them is garbled."""
+        try:
+            return self._settings().model_dump(exclude_defaults=True)
+        except InputError:
+            return {}
+
+    def replaceable(self, problems: Sequence[Notice]) -> list[str]:
+        """Return the faulty files of which the last to arrive may be a correction."""
+        text = " ".join(each.message for each in problems)
+        return [each for each in self.references[:-1] if referenced_name(each) in text][:3]
 
     def sorted_columns(self, seen: Preview | None) -> tuple[list[Column], list[Column]]:
         """The columns that are in use or needed, and the optional ones that the file lacks."""
@@ -121,7 +139,28 @@ class InputCard:
         changed = remedy.applied_to(self._settings().model_dump())
         self._fill_settings(validated(ReadSettings, changed, self.key))
 
-    def take_files(self, uploads: MultiDict[str, FileStorage]) -> None:
+    def take_changes(self, uploads: MultiDict[str, FileStorage]) -> None:
+        """Do what the card's buttons ask, and take the files that came with the form."""
+        before = self.references
+        self._take_files(uploads)
+        if cleared := self.form.pop(f"{self.key}.cleared", None):
+            self._fill_settings(ReadSettings(**self._settings().model_dump(exclude={cleared})))
+        if self.references != before and len(self.references) == 1:
+            self._drop_absent_headers()
+
+    def _drop_absent_headers(self) -> None:
+        """Forget the headers that were chosen for an earlier file, if this one lacks them."""
+        if not self.stated_settings.get("columns"):
+            return
+        stated, headers = self._settings().columns, self.preview.headers
+        present = as_far_as_present(stated, headers) if headers else stated
+        for name in (name for name in stated if name not in present):
+            del self.form[f"{self.key}.columns.{name}"]
+            self.dropped_settings.append(
+                f"This file has no header '{stated[name]}', so `{name}` was looked for afresh."
+            )
+
+    def _take_files(self, uploads: MultiDict[str, FileStorage]) -> None:
         """Store what came with the form at once, so that no error makes the user send it again.
 
         A new file takes the place of any with its name, as it would in a folder.
@@ -130,11 +169,13 @@ class InputCard:
         for upload in uploads.getlist(f"{self.key}.upload"):
             if upload.filename:
                 arrived.append(reference(keep_upload(upload.filename, upload.stream)))
-        new = set(map(referenced_name, arrived))
+        if arrived:
+            self.form.poplist(f"{self.key}.search")
+        new = set(map(referenced_name, [*arrived, *self.form.poplist(f"{self.key}.replaced")]))
         kept = [each for each in self.references if each and referenced_name(each) not in new]
         self.form.setlist(f"{self.key}.files", dict.fromkeys([*kept, *arrived]))
 
-    @cached_property
+    @property
     def given(self) -> Source | InputSpec | EarlierJob:
         if self.choice.chosen:
             if self.references or self.path:
@@ -144,19 +185,24 @@ class InputCard:
             raise InputError("Give either files or a path on the server, not both.")
         if self.path:
             return validated(InputSpec, {"path": self.path, **dict(self._settings())}, self.key)
-        return Source(files=tuple(map(referenced_file, self.references)), settings=self._settings())
+        return Source(files=self._files, settings=self._settings())
+
+    @cached_property
+    def _files(self) -> tuple[SourceFile, ...]:
+        return tuple(map(referenced_file, self.references))
 
     @property
     def checkable(self) -> Source | InputSpec:
         """The input in a form that can be checked after each change, with no query run in full."""
-        if isinstance(self.given, Source) or (isinstance(self.given, InputSpec) and self.path):
-            return self.given
-        source, is_whole = self.choice.sample(self.given)
+        given = self.given
+        if isinstance(given, Source) or (isinstance(given, InputSpec) and self.path):
+            return given
+        source, is_whole = self.choice.sample(given)
         if not is_whole:
             raise Unchecked("A large query is run in full only when the job is submitted.")
         return source
 
-    @cached_property
+    @property
     def preview(self) -> Preview:
         source = self.given
         if isinstance(source, InputSpec) and source.paths:
@@ -171,13 +217,16 @@ class InputCard:
         return _remembered_preview(self.declared, source.model_dump_json(), service().storage, link)
 
     def _fill_settings(self, settings: ReadSettings) -> None:
+        for setting in ("columns", "unit"):
+            for name in self._stated(setting):
+                del self.form[f"{self.key}.{setting}.{name}"]
         for name, header in settings.columns.items():
             self.form[f"{self.key}.columns.{name}"] = header or LEFT_OUT
         for name in (*settings.scale, *settings.percent):
             unit = as_text(settings.scale.get(name, "")) + "%" * (name in settings.percent)
             self.form[f"{self.key}.unit.{name}"] = unit
-        for field in self.reading_fields:
-            field.fill(self.form, f"{self.key}.{field.name}", getattr(settings, field.name))
+        for each in self.reading_fields:
+            each.fill(self.form, f"{self.key}.{each.name}", getattr(settings, each.name))
 
     def _settings(self) -> ReadSettings:
         units = self._stated("unit")
@@ -190,8 +239,8 @@ class InputCard:
             "percent": [name for name, unit in units.items() if unit.endswith("%")],
             "scale": {name: unit.rstrip("%") for name, unit in units.items() if unit != "%"},
         }
-        for field in self.reading_fields:
-            values[field.name] = field.read(self.form, f"{self.key}.{field.name}")
+        for each in self.reading_fields:
+            values[each.name] = each.read(self.form, f"{self.key}.{each.name}")
         return validated(ReadSettings, values, self.key)
 
     def _stated(self, setting: str) -> dict[str, str]:

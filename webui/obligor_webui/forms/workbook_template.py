@@ -4,8 +4,9 @@ import io
 
 from obligor_workers.tables.declared.schema import Column, Input
 
-# Excel would drop the zeros of 000001, and take a code such as MAR1 for a date.
-CELL_FORMATS = {"identifier": "@", "text": "@", "date": "yyyy-mm-dd"}
+# Excel would drop the zeros of 000001, and take a code such as MAR1 for a date. Dates have no
+# format: a typed date brings its own, and under one a typed 2018 would become a day in 1905.
+CELL_FORMATS = {"identifier": "@", "text": "@"}
 LONGEST_TITLE, LONGEST_PROMPT = 31, 255
 LAST_ROW = 1_048_575
 

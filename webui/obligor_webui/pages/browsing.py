@@ -11,7 +11,7 @@ from flask import request
 from obligor_webui.display.columns import ReadableTable
 from obligor_webui.pages.navigation import Pager
 from obligor_webui.result_tables import View
-from obligor_webui.row_filters import Filter, condition, parse_filters
+from obligor_webui.row_filters import Filter, condition, is_comparison, overlap, parse_filters
 from obligor_workers.base.errors import InputError
 from obligor_workers.jobs.results.definitions import shown_columns
 from obligor_workers.kit import OutputTable
@@ -30,6 +30,17 @@ class Browsed:
     """What is wrong with the filter that was just typed."""
     column_field: str
     """The name in the address of the column that a typed filter is for."""
+    found_whole: Filter | None
+    """The filter that Find has just made of a text that is all of a cell."""
+
+    @property
+    def chips(self) -> list[list[Filter]]:
+        """The filters in groups. A row must meet one filter of each group."""
+        groups: dict[object, list[Filter]] = {}
+        for each in self.view.filters:
+            stands_alone = is_comparison(each, self.view.schema[each.column])
+            groups.setdefault(each if stands_alone else each.column, []).append(each)
+        return list(groups.values())
 
     @property
     def query(self) -> dict[str, Any]:
@@ -54,33 +65,37 @@ def as_asked(whole: View) -> View:
 
 def browse(whole: View, declared: OutputTable, column_field: str = "column") -> Browsed:
     view, pager, refusal = as_asked(whole), Pager.asked(PAGE_ROWS), None
+    text = _asked("search")
+    # `F` is Ford and `2015` a year before either is a part of some longer text.
+    found = next(_whole_cells(view, declared, text), None) if text else None
     try:
-        narrower = _narrowed(view, declared, request.args.get(column_field))
+        narrower = _with(view, found) if found else replace(view, search=text or view.search)
+        if typed := _typed_filter(column_field):
+            narrower = _with(narrower, _as_spelt(view, declared, typed) or typed)
         (rows, total), view = narrower.page(pager.offset, pager.size), narrower
     except InputError as error:
         # A slip in one box should not cost the filters that were already set.
         (rows, total), refusal = view.page(pager.offset, pager.size), str(error)
-    return Browsed(view, ReadableTable(declared, rows), total, pager, refusal, column_field)
+    table = ReadableTable(declared, rows)
+    return Browsed(view, table, total, pager, refusal, column_field, None if refusal else found)
 
 
 def _asked(name: str) -> str:
     return request.args.get(name, "").strip()[:LONGEST_SEARCH]
 
 
-def _narrowed(view: View, declared: OutputTable, column: str | None) -> View:
-    """Add what was just typed into the page's boxes."""
-    if column:
-        typed = Filter(column, _asked("value"))
-        return _with(view, _as_spelt(view, declared, typed) or typed)
-    if not (text := _asked("search")):
-        return view
-    # `F` is Ford and `2015` a year before either is a part of some longer text.
-    whole = next(_whole_cells(view, declared, text), None)
-    return _with(view, whole) if whole else replace(view, search=text)
+def _typed_filter(column_field: str) -> Filter | None:
+    """An empty value asks for empty cells, unless the user was only using Find."""
+    column, value = request.args.get(column_field), _asked("value")
+    is_finding = "find" in request.args or _asked("search")
+    return Filter(column, value) if column and (value or not is_finding) else None
 
 
 def _with(view: View, added: Filter) -> View:
-    return replace(view, filters=tuple(dict.fromkeys([*view.filters, added])))
+    """A period or a range replaces those that it overlaps, so that 2008-08 narrows 2008."""
+    dtype = view.schema.get(added.column, pl.String())
+    kept = (each for each in view.filters if not overlap(each, added, dtype))
+    return replace(view, filters=tuple(dict.fromkeys([*kept, added])))
 
 
 def _whole_cells(view: View, declared: OutputTable, text: str) -> Iterator[Filter]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from datetime import date
 from itertools import groupby
 from operator import itemgetter
 
@@ -14,6 +15,7 @@ from obligor_scheduler.records import JobDetail
 from obligor_webui.access import allow
 from obligor_webui.display.charts import Line, LineChart
 from obligor_webui.display.columns import ReadableTable, declared_table
+from obligor_webui.firm_directory import FirmDirectory
 from obligor_webui.pages.navigation import Pager, go_to
 from obligor_webui.result_tables import TableView
 from obligor_webui.row_filters import Filter
@@ -76,15 +78,13 @@ def history_of(study_name: str, result: StoredResult) -> FirmHistory | None:
 def index(job_id: int) -> Response:
     job, result, history = _opened(job_id)
     pager, search = Pager.asked(LISTED_FIRMS), request.args.get("search", "").strip()
-    names = TableView(result, history.table).values("firm").cast(pl.String)
-    lowered = names.str.to_lowercase()
-    if (exact := names.filter(lowered == search.lower())).len() == 1:
-        return go_to(".show", job_id=job_id, firm=exact.item())
-    names = names.filter(lowered.str.contains(search.lower(), literal=True))
-    shown = names.slice(pager.offset, pager.size).to_list()
+    found = FirmDirectory.of(job.job, result, history.table).matching(search)
+    if search and found.height == 1:
+        return go_to(".show", job_id=job_id, firm=found["firm"].item())
+    shown = found.slice(pager.offset, pager.size).rows()
     return make_response(
         render_template(
-            "firms.html", job=job, names=shown, total=names.len(), pager=pager, search=search
+            "firms.html", job=job, firms=shown, total=found.height, pager=pager, search=search
         )
     )
 
@@ -95,16 +95,16 @@ def index(job_id: int) -> Response:
 def show(job_id: int) -> str | Response:
     job, result, history = _opened(job_id)
     firm = request.args.get("firm", "")
+    firm_name = FirmDirectory.of(job.job, result, history.table).name_of(firm)
     if history.details:
-        return _profile(job, result, history, firm)
+        return _profile(job, result, history, firm, firm_name)
     view = TableView(result, history.table, filters=(Filter("firm", firm),))
     every = view.whole()
     if every.is_empty():
         raise _unknown_firm(job, firm)
     rows = every.drop_nulls(history.time).sort(history.time, maintain_order=True)
-    if (
-        rows.is_empty() or history.time == "firm"
-    ):  # With no time to draw along, the rows say it all.
+    # With no time to draw along, the rows say it all.
+    if rows.is_empty() or history.time == "firm":
         return go_to("tables.show", job_id=job_id, name=view.name, filter=str(view.filters[0]))
     table = ReadableTable(declared_table(job.job, history.table), rows)
     traits = {
@@ -114,10 +114,14 @@ def show(job_id: int) -> str | Response:
     latest = replace(table, rows=rows.tail(SHOWN_ROWS).reverse())
     charted = [name for chart in history.charts for name in _filled(rows, chart.columns)]
     charts = [drawn for each in history.charts if (drawn := _chart(each, history, table, peers))]
+    defaults = _defaults(rows, history.time)
+    charts = [replace(each, events=[("Default", at) for at in defaults]) for each in charts]
     return render_template(
         "firm.html",
         job=job,
         firm=firm,
+        firm_name=firm_name,
+        defaults=defaults,
         view=view,
         traits=traits,
         times=rows[history.time],
@@ -128,7 +132,18 @@ def show(job_id: int) -> str | Response:
     )
 
 
-def _profile(job: JobDetail, result: StoredResult, history: FirmHistory, firm: str) -> str:
+def _defaults(rows: pl.DataFrame, time: str) -> list[date | int]:
+    """Return the day of a firm's default, or else the times of the rows that mark one."""
+    if "default_date" in rows:
+        return rows["default_date"].drop_nulls().unique().sort().to_list()
+    if rows.schema.get("default") == pl.Boolean:
+        return rows.filter("default")[time].to_list()
+    return []
+
+
+def _profile(
+    job: JobDetail, result: StoredResult, history: FirmHistory, firm: str, firm_name: str | None
+) -> str:
     """Show a firm's first row as a list of facts, and then its rows in each table."""
     only, facts, tables = Filter("firm", firm), [], []
     for name in (name for name in (history.table, *history.details) if name in result.chunks):
@@ -143,7 +158,14 @@ def _profile(job: JobDetail, result: StoredResult, history: FirmHistory, firm: s
         raise _unknown_firm(job, firm)
     query = {"filter": [str(only)]}
     return render_template(
-        "firm_profile.html", job=job, firm=firm, facts=facts, tables=tables, query=query
+        "firm_profile.html",
+        job=job,
+        firm=firm,
+        firm_name=firm_name,
+        has_defaulted=any(table.declared.name == "defaulted" for table, _ in tables),
+        facts=facts,
+        tables=tables,
+        query=query,
     )
 
 

@@ -1,9 +1,7 @@
 """The list of jobs, and one job's page."""
 
-import math
 from datetime import datetime
 from functools import lru_cache
-from textwrap import shorten
 from typing import Any
 
 from flask import Blueprint, g, render_template, request, url_for
@@ -16,21 +14,17 @@ from obligor_webui.access import allow, may
 from obligor_webui.display.columns import declared_table
 from obligor_webui.display.differences import job_differences
 from obligor_webui.forms.offers import offers_after
-from obligor_webui.forms.option_fields import fields_of
 from obligor_webui.pages.firms import history_of
 from obligor_webui.pages.navigation import Pager, go_to
 from obligor_webui.result_tables import TableView
 from obligor_webui.site import service
 from obligor_workers.base.errors import StorageError
+from obligor_workers.jobs.choices import choices
 from obligor_workers.jobs.results.bundle import REAL_NAMES, is_anonymised
-from obligor_workers.reports import formats
-from obligor_workers.reports.labels import setting
 from obligor_workers.reports.layout import title_block
-from obligor_workers.studies import find_study, study_names
+from obligor_workers.studies import study_names
 
 blueprint = Blueprint("jobs", __name__)
-
-LONGEST_CHOICE = 40
 
 
 @blueprint.get("/")
@@ -107,21 +101,11 @@ def delete(job_id: int) -> Response:
 
 @lru_cache(maxsize=1024)
 def _choices(store: Service, job_id: int, submitted_at: datetime) -> list[str]:
-    """What tells a job from its copies. The time tells it from a deleted one with its number."""
+    """The time is there to tell a job from a deleted one that had its number."""
     try:
-        job = store.jobs.get(job_id).job
+        return choices(store.jobs.get(job_id).job)
     except NotFound:
         return []
-    study = find_study(job.study)
-    fields = fields_of(study.options) if study else ()
-    changed = [
-        f"{field.title}: {_briefly(job.options[field.name])}"
-        for field in fields
-        if job.options.get(field.name, field.default) != field.default
-        and field.name not in job.sweep
-    ]
-    variants = math.prod(map(len, job.sweep.values()))
-    return [formats.plural(variants, "variant"), *changed] if job.sweep else changed
 
 
 @lru_cache(maxsize=1024)
@@ -134,10 +118,6 @@ def _differences(
     except NotFound:
         return None
     return job_differences(before, after)
-
-
-def _briefly(value: object) -> str:
-    return shorten(setting(value), LONGEST_CHOICE, placeholder="…")
 
 
 def _result(job: JobDetail) -> dict[str, Any]:

@@ -37,8 +37,6 @@ from obligor_workers.studies import installed, load_study, study_names
 
 blueprint = Blueprint("new_job", __name__)
 
-OFFERED_DATASETS = 200
-
 
 @blueprint.get("/new")
 @allow("analyst")
@@ -233,7 +231,6 @@ def _form(draft: Draft, action: str = "") -> Response:
         action=action,
         needs=draft.needs,
         scheduling=scheduling,
-        datasets=service().datasets.find(limit=OFFERED_DATASETS).items,
         sources=offered_sources(),
         folders=service().allowed_folders,
         priorities={str(each): text for each, text in PRIORITIES.items() if each <= _highest()},

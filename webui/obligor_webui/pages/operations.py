@@ -45,7 +45,8 @@ def storage() -> str:
 def audit_log() -> str:
     pager, subjects = Pager.asked(50), get_args(Subject)
     found = service().audit.find(
-        actor=request.args.get("actor", "").strip(),
+        search=request.args.get("search", ""),
+        actor=request.args.get("actor"),
         subject=next((each for each in subjects if each == request.args.get("subject")), None),
         subject_id=request.args.get("number", type=int),
         limit=pager.size,

@@ -56,6 +56,21 @@ function axes({ style, years, timezone, across }) {
   ];
 }
 
+function markEvents(plot, events) {
+  const { ctx, bbox } = plot;
+  ctx.save();
+  ctx.fillStyle = colour("bad")();
+  ctx.font = `600 ${12 * devicePixelRatio}px system-ui, sans-serif`;
+  ctx.textAlign = "right";
+  ctx.textBaseline = "top";
+  for (const { label, at } of events.filter(({ at }) => at >= plot.scales.x.min && at <= plot.scales.x.max)) {
+    const x = plot.valToPos(at, "x", true);
+    ctx.fillRect(x - devicePixelRatio, bbox.top, 2 * devicePixelRatio, bbox.height);
+    ctx.fillText(label, x - 5 * devicePixelRatio, bbox.top);
+  }
+  ctx.restore();
+}
+
 function draw(element) {
   const chart = JSON.parse(element.dataset.chart);
   const isLog = chart.style === "probability";
@@ -87,7 +102,9 @@ function draw(element) {
 
   // uPlot would stretch the axis of a single time over years.
   const margin = chart.years ? 1 : 86400;
-  const span = (_, first, last) => (chart.times.length > 1 ? [first, last] : [chart.times[0] - margin, chart.times[0] + margin]);
+  // A default may come after the last row, so the axis reaches it unless the user has zoomed in.
+  const reach = (last) => (last < chart.times.at(-1) ? last : Math.max(last, ...chart.events.map(({ at }) => at)));
+  const span = (_, first, last) => (chart.times.length > 1 ? [first, reach(last)] : [chart.times[0] - margin, reach(chart.times[0] + margin)]);
   const plot = new uPlot(
     {
       width: element.clientWidth,
@@ -97,6 +114,7 @@ function draw(element) {
       axes: axes(chart),
       scales: { x: { time: !chart.years, range: span }, y: isLog ? { distr: 3, range: [LEAST_PROBABILITY * 0.7, 1] } : {} },
       tzDate: (seconds) => uPlot.tzDate(new Date(seconds * 1000), chart.timezone ?? "Etc/UTC"),
+      hooks: { draw: [(drawn) => markEvents(drawn, chart.events)] },
       cursor: { y: false, sync: { key: "page" } },
       legend: { markers: { dash: (_, index) => (series[index].dash ? "dashed" : "solid") } },
     },

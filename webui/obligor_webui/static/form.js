@@ -1,6 +1,9 @@
 // The form for a new job: uploads with progress, a check after each change, and a kept draft.
 "use strict";
 
+const TYPING_MILLISECONDS = 200;
+const LONGEST_PAUSE_MILLISECONDS = 15_000;
+
 const jobForm = () => document.getElementById("job-form");
 
 // Files travel by themselves, so the form has only text to send.
@@ -19,10 +22,11 @@ function upload(file, url, bar) {
     request.setRequestHeader("Content-Type", "application/octet-stream");
     request.responseType = "json";
     request.upload.onprogress = (event) => (bar.value = event.loaded / event.total);
-    request.onloadend = () =>
-      request.status === 201
-        ? resolve(request.response)
-        : reject(new Error(request.response?.error.message ?? "The upload broke off. Try again."));
+    request.onloadend = () => {
+      if (request.status === 201) resolve(request.response);
+      else if (request.status === 401) reject(new SignedOut());
+      else reject(new Error(request.response?.error.message ?? "The upload broke off. Try again."));
+    };
     request.send(file);
   });
 }
@@ -36,15 +40,15 @@ async function uploadChosen(picker, card) {
   if (large) throw new Error(`${large.name} is larger than this server's limit of ${limitText}.`);
   try {
     bar.hidden = false;
-    const datasets = [];
-    for (const file of files) datasets.push(await upload(file, url, bar));
-    // A file that still waits for its preview is replaced like any other.
-    for (const waiting of card.querySelectorAll(`:scope > [name="${field}"]`)) {
-      if (datasets.some(({ name }) => waiting.value.endsWith(`/${name}`))) waiting.remove();
-    }
-    for (const { sha256, name } of datasets) {
+    for (const file of files) {
+      const { sha256, name } = await upload(file, url, bar);
+      // A file that still waits for its preview is replaced like any other.
+      for (const waiting of card.querySelectorAll(`:scope > [name="${field}"]`)) {
+        if (waiting.value.endsWith(`/${name}`)) waiting.remove();
+      }
       const kept = { type: "hidden", name: field, value: `${sha256}/${name}` };
       card.append(Object.assign(document.createElement("input"), kept));
+      keepDraft();
     }
   } finally {
     bar.hidden = true;
@@ -82,10 +86,10 @@ function check() {
   checking = checking.then(async () => {
     await Promise.all(redrawing);
     if (turn !== changes) return;
-    const page = await send("watch").catch(() => null);
+    const page = await send("watch").catch((error) => error);
     if (turn !== changes) return;
-    document.getElementById("verdict").textContent = "";
-    if (page) showChecked(page);
+    document.getElementById("verdict").textContent = page instanceof Error ? page.message : "";
+    if (page instanceof Document) showChecked(page);
   });
 }
 
@@ -101,28 +105,54 @@ function showChecked(page) {
 }
 
 // A draft belongs to an entry of the tab's history: a reload finds it, and New job starts afresh.
-const draftKey = history.state?.draft ?? `draft-${Date.now()}`;
+// Signing in again makes a new entry, which takes over the draft last kept at the same address.
+const address = location.pathname + location.search;
+const interrupted = isSignIn(document.referrer) ? sessionStorage.getItem(address) : null;
+const draftKey = history.state?.draft ?? interrupted ?? `draft-${Date.now()}`;
 // Marking the entry also makes a reload ask for the page, rather than post the form again.
 const markEntry = () => history.replaceState({ draft: draftKey }, "", location.href);
 
 function keepDraft() {
   try {
+    sessionStorage.setItem(address, draftKey);
     sessionStorage.setItem(draftKey, entered());
   } catch {
     // Storage is full or forbidden. The form still works.
   }
 }
 
+// Until the draft is back, the empty form takes no input, which would be kept in its place.
 async function restoreDraft(kept) {
-  const draft = document.getElementById("draft");
+  const [draft, notice] = ["draft", "offline"].map((id) => document.getElementById(id));
   draft.inert = true;
-  const page = await send("preview", new URLSearchParams(kept)).catch(() => null);
-  draft.inert = false;
-  if (page?.getElementById("draft")) swap(draft, page.getElementById("draft"));
+  for (let pause = POLL_MILLISECONDS; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MILLISECONDS)) {
+    const page = await send("preview", new URLSearchParams(kept)).catch(() => null);
+    notice.hidden = Boolean(page?.getElementById("draft"));
+    if (notice.hidden) return swap(draft, page.getElementById("draft"));
+    notice.textContent = "Your draft is kept, but the server did not bring it back. This page keeps trying. New job starts an empty form.";
+    await new Promise((resolve) => setTimeout(resolve, pause));
+  }
 }
 
-document.addEventListener("input", keepDraft);
+// Only the list is renewed, so that typing goes on undisturbed.
+async function findStored(box) {
+  const sought = box.value;
+  await new Promise((resolve) => setTimeout(resolve, TYPING_MILLISECONDS));
+  if (box.value !== sought) return;
+  const page = await send("preview").catch(() => null);
+  const fresh = page?.getElementById(box.dataset.finds);
+  if (fresh && box.value === sought) swap(document.getElementById(fresh.id), fresh);
+}
+
+document.addEventListener("input", ({ target }) => (target.dataset.finds ? findStored(target) : keepDraft()));
+document.addEventListener("keydown", (event) => {
+  if (event.key === "Enter" && event.target.dataset.finds) event.preventDefault(); // It would run the job.
+});
+addEventListener("beforeunload", (event) => {
+  if (document.querySelector(".source progress:not([hidden])")) event.preventDefault();
+});
 document.addEventListener("change", ({ target }) => {
+  if (target.dataset.finds) return;
   const card = target.closest("[data-redraw]");
   if (card) {
     const work = redraw(card, target).finally(() => {

@@ -12,9 +12,16 @@ function localise(root) {
   }
 }
 
+const isSignIn = (url) => url !== "" && new URL(url).pathname.endsWith("/sign-in");
+
+class SignedOut extends Error {
+  message = "You are signed out. Reload the page to sign in again. What you entered is kept.";
+}
+
 async function fetchPage(url, options) {
   const response = await fetch(url, options).catch(() => null);
   if (!response || response.status > 500) throw new Error("The server does not answer. Try again.");
+  if (isSignIn(response.url)) throw new SignedOut();
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
   localise(page);
   return page;
@@ -31,7 +38,7 @@ function swap(old, fresh) {
   old.replaceWith(fresh);
   fresh.dispatchEvent(new Event("swapped", { bubbles: true }));
   const heir = focused?.id ? document.getElementById(focused.id) : null;
-  if (heir?.matches("[type=text], textarea")) heir.value = focused.value;
+  if (heir?.matches("[type=text], [type=search], textarea")) heir.value = focused.value;
   heir?.focus({ preventScroll: true });
 }
 
@@ -41,7 +48,7 @@ async function follow() {
   const live = document.querySelectorAll("[data-live]");
   if (!live.length) return;
   if (!document.hidden) {
-    const page = await fetchPage(location.href).catch(() => null);
+    const page = await fetchPage(location.href).catch((error) => (error instanceof SignedOut ? location.reload() : null));
     document.getElementById("offline").hidden = page !== null;
     for (const old of page ? live : []) {
       const fresh = page.getElementById(old.id);
