@@ -172,7 +172,7 @@ def test_filters_and_searches_find_what_the_pages_print(finished, page):
         page.get_by_label("Find rows").fill("F03")
         narrow("sales", "<100,000", 2)
 
-        for search, number in {"Job 2": 2, "#1": 1, "horizon: 2": 2, "4 variants": 3}.items():
+        for search, number in {"Job 2": 2, "#1": 1, "in years: 2": 2, "4 variants": 3}.items():
             page.goto(f"{url}/jobs")
             page.get_by_label("Search", exact=True).fill(search)
             page.keyboard.press("Enter")

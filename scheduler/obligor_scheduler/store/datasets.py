@@ -91,7 +91,7 @@ class Datasets:
             for table, condition in conditions.items()
         )
         with self._database.reading() as connection:
-            return Uses(*(dict(connection.execute(query).tuples().all()) for query in queries))
+            return Uses(*({row.id: row.name for row in connection.execute(q)} for q in queries))
 
     def replaced(self, among: Iterable[Dataset]) -> set[int]:
         """Return the ids of those for which a file of the same name was uploaded later."""

@@ -1,6 +1,7 @@
 """What users do with jobs."""
 
 import re
+from typing import Any
 
 import sqlalchemy as sa
 from sqlalchemy import Connection
@@ -67,9 +68,15 @@ class Jobs:
         submission = self.preparer.prepare(job) if isinstance(job, JobRequest) else Submission(job)
         with ledger.accepting(self._database, submission, self._storage) as connection:
             if not (earlier := _submitted_under(connection, key)):
-                columns = {"priority": priority, "idempotency_key": key, "fingerprint": fingerprint}
+                columns: dict[str, Any] = {"idempotency_key": key, "fingerprint": fingerprint}
                 job_id = ledger.accept(
-                    connection, submission, submitted_by, None, copy_of=copy_of, **columns
+                    connection,
+                    submission,
+                    submitted_by,
+                    None,
+                    priority=priority,
+                    copy_of=copy_of,
+                    **columns,
                 )
                 return read_job(connection, job_id)
         if earlier["fingerprint"] != fingerprint and not _is_the_same(

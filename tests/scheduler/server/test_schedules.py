@@ -61,6 +61,13 @@ def test_a_daily_schedule_fires_daily_as_the_clocks_change(store, cron, eve, hou
     assert [(run.due_at - eve) / timedelta(hours=1) for run in runs(store, schedule)] == hours
 
 
+def test_a_run_by_the_clock_is_its_owners_but_not_their_deed(store):
+    store.schedules.add(request(store), cron="@daily", created_by="ada")
+    store.schedules.fire_due(store.schedules.get(1).next_at)
+    (entry,) = store.audit.find(search="SUBMIT").items
+    assert (entry.actor, store.jobs.get(entry.subject_id).submitted_by) == (None, "ada")
+
+
 def test_missed_times_make_one_run_and_an_overlap_none(store):
     schedule = store.schedules.add(request(store), cron="@daily")
     store.schedules.fire_due(schedule.next_at + 3.5 * DAY)

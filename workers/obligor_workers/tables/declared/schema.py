@@ -52,6 +52,8 @@ class Column:
 
 @dataclass(frozen=True, kw_only=True)
 class Input:
+    """This declares what a study asks of one table: its columns, its key and how it is split."""
+
     name: str
     help: str
     columns: tuple[Column, ...]
