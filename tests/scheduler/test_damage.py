@@ -102,7 +102,7 @@ def test_a_run_from_the_cache_outlasts_the_loss_of_its_file_and_of_the_copy(
         for path in (cached.stand.folder / "numbers.csv", *(cached.root / "datasets").iterdir()):
             harm(path, 0.9)
 
-    monkeypatch.setattr("obligor._run.run_to_end", run_and_harm)
+    monkeypatch.setattr("obligor._local_runner.run_to_end", run_and_harm)
     assert squares(cached.run(factor=2)) == totals(2, factor=2)
 
 
