@@ -172,8 +172,10 @@ document.addEventListener("submit", async (event) => {
   if (!redrawing.size) return changes++;
   event.preventDefault();
   const outcomes = await Promise.all(redrawing);
-  const submitter = event.submitter?.isConnected ? event.submitter : null;
-  if (outcomes.every(Boolean)) setTimeout(() => jobForm().requestSubmit(submitter));
+  // A card's button has been drawn afresh by now, unless the new file has no need of it.
+  const isPressed = ({ name, value }) => name === event.submitter?.name && value === event.submitter?.value;
+  const submitter = [...jobForm().querySelectorAll("button")].find(isPressed);
+  if (submitter && outcomes.every(Boolean)) setTimeout(() => jobForm().requestSubmit(submitter));
 }, { capture: true });
 
 async function start() {
