@@ -10,6 +10,7 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from obligor_scheduler.errors import Unavailable
 from obligor_workers.studies import study_names
+from tests.databases import only
 from tests.support import ROOT
 from tests.webui.support import ROWS, coordinating, csv, submit, wait_until, web_client
 
@@ -89,7 +90,8 @@ def test_the_document_knows_each_studys_options(api, body):
         api.check({**body, "options": {"method": "guess"}}, content["application/json"])
 
 
-def test_every_operation_answers_as_documented(service, api, body):
+@only("sqlite")
+def test_every_operation_answers_as_documented(service, api, body, warehouse, monkeypatch):
     assert [study["name"] for study in api("GET", "studies")["items"]] == study_names()
     assert api("GET", "studies/merton")["options"]["properties"]["horizon"]["default"] == 1
     assert api("GET", "server")["max_upload"] == 10**10
@@ -121,6 +123,7 @@ def test_every_operation_answers_as_documented(service, api, body):
     assert [row["pd"] for row in rows["items"]] == table["pd"].top_k(3).sort().to_list()[::-1]
     assert rows["total"] == ROWS
     assert api("GET", "jobs/1/archive").startswith(b"PK")
+    assert api("GET", "jobs/1/bundle").startswith(b"PK")
     families = text_string_to_metric_families(api("GET", "/metrics").decode())
     jobs = next(family for family in families if family.name == "obligor_jobs")
     assert {each.labels["state"] for each in jobs.samples if each.value} == {"succeeded"}
@@ -156,11 +159,20 @@ def test_every_operation_answers_as_documented(service, api, body):
         api("GET", f"schedules/1/latest/{part}")
     edited = api("PATCH", "schedules/1", json={"cron": "@daily", "max_age": "3d"})
     assert (edited["timezone"], edited["troubles"][0]["kind"]) == ("Asia/Tokyo", "stale")
+
+    monkeypatch.setenv("OBLIGOR_WRITABLE", "warehouse")
+    warehouse.run("CREATE TABLE loans (ead REAL)")
+    assert api("GET", "connections")["total"] == 1
+    assert api("GET", "connections/warehouse/tables")["items"] == ["loans"]
+    api("GET", "connections/other/tables", 404)
+    delivery = {"table": "summary", "connection": "warehouse", "into": "summary"}
+    delivering = api("POST", "jobs", 201, json={**body, "deliver": [delivery]})["id"]
+    with coordinating(service):
+        wait_until(lambda: service.jobs.get(delivering).finished)
+    assert api("POST", f"jobs/{delivering}/deliver")["id"] == delivering
     for path in ("schedules/1", "jobs/1", "datasets/1"):
         api("DELETE", path, 204)
         assert api("GET", path, 404)["error"]["code"] == "not_found"
-    assert api("GET", "connections")["items"] == []
-    api("GET", "connections/warehouse/tables", 404)
     api("GET", "openapi.json")
     assert api.called == {operation["operationId"] for *_, operation in api.operations()}
 

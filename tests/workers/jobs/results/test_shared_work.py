@@ -1,4 +1,4 @@
-"""A large result's figures and indexes come from tasks, and are those of a small one."""
+"""A large result's indexes come from tasks, and are those of a small one."""
 
 import os
 from pathlib import Path
@@ -28,11 +28,10 @@ def files(result, folder):
     return {name: result.file(name) for name in result.receipt.files if name.startswith(folder)}
 
 
-def test_tasks_give_the_same_figures_and_indexes(run):
+def test_tasks_give_the_same_indexes(run):
     alone, shared = run(), run(partitions=13)
     tasks = [each.manifest["timings"]["report"]["tasks"] for each in (alone, shared)]
-    assert tasks == [0, 4]
-    assert files(shared, "figures") == files(alone, "figures") != {}
+    assert tasks == [0, 2]
     assert files(shared, "index").keys() == files(alone, "index").keys() != set()
     for position in range(8):
         ours, theirs = (index.read_index(each, "firm_years", position) for each in (shared, alone))

@@ -7,7 +7,8 @@ import polars as pl
 import pytest
 
 import obligor
-from obligor_workers.jobs.plan import Step
+from obligor_workers.cache import outputs
+from obligor_workers.jobs.plan import Plan
 from obligor_workers.studies import load_study
 from obligor_workers.studies.merton import declaration
 from obligor_workers.studies.merton.demo.simulator import simulate
@@ -30,8 +31,19 @@ def inputs(tmp_path_factory):
 def computed(monkeypatch, tmp_path):
     """The step of each task that runs, from an empty storage."""
     monkeypatch.setenv("OBLIGOR_HOME", str(tmp_path / "home"))
-    steps, run = [], Step.run
-    monkeypatch.setattr(Step, "run", lambda step, task: steps.append(step) or run(step, task))
+    steps, write_receipt = [], outputs.write_receipt
+
+    def record(storage, key, *rest):
+        steps.append(planned[key])
+        write_receipt(storage, key, *rest)
+
+    def remember(plan, job):
+        make_plan(plan, job)
+        planned.update({step.key: step for step in plan.steps.values()})
+
+    planned, make_plan = {}, Plan.__init__
+    monkeypatch.setattr(Plan, "__init__", remember)
+    monkeypatch.setattr(outputs, "write_receipt", record)
     return steps
 
 
