@@ -13,7 +13,8 @@ test: .venv/installed
 # The reader, the kit, the documents, the interface and two formulas. None needs a server.
 test-fast: .venv/installed
 	$(BIN)/pytest --numprocesses 2 --quiet tests/workers/tables tests/workers/kit tests/workers/reports \
-		tests/client/test_interface.py tests/models/test_basel.py tests/models/merton/test_inversion.py
+		tests/client/test_interface.py tests/models/test_basel.py tests/models/merton/test_inversion.py \
+		--ignore-glob '*/test_remedies.py' --ignore-glob '*/test_pieces.py' --ignore-glob '*/test_latex.py'
 
 # It needs root, Slurm with munge, and SeaweedFS's `weed` on the PATH.
 test-deploy: .venv/installed
