@@ -171,12 +171,14 @@ def _create_engine(location: str) -> sa.Engine:
     url = _url(location)
     if url.get_backend_name() in {"postgres", "postgresql"}:
         patience = {"connect_timeout": 5, "tcp_user_timeout": 15_000}
-        return sa.create_engine(
+        engine = sa.create_engine(
             url.set(drivername="postgresql+psycopg"),
             pool_pre_ping=True,
             max_overflow=30,
             connect_args={**patience, "client_encoding": "utf8"},
         )
+        sa.event.listen(engine, "do_executemany", _one_by_one)
+        return engine
     if not (path := sqlite_file(location)):
         raise ValueError(location)
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -187,6 +189,13 @@ def _create_engine(location: str) -> sa.Engine:
     )
     sa.event.listen(engine, "connect", _prepare_sqlite)
     return engine
+
+
+def _one_by_one(cursor: Any, statement: str, rows: Any, _context: Any) -> bool:
+    """Keep psycopg from pipelining, as a writer frozen in a pipeline never counts as stalled."""
+    for row in rows:
+        cursor.execute(statement, row)
+    return True
 
 
 def _prepare_sqlite(connection: sqlite3.Connection, _record: Any) -> None:
