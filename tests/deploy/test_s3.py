@@ -1,6 +1,7 @@
 """The storage on a real S3 server, SeaweedFS, with one account that cannot delete."""
 
 import json
+import re
 
 import pytest
 
@@ -62,5 +63,5 @@ def test_a_job_runs_and_its_files_are_cleaned(run, rig):
     assert (refused.returncode, refused.stdout) == (1, "")
     assert "may read, list, write and delete" in refused.stderr
     assert "does not exist. Create it" in run("clean", bucket="riks").stderr
-    assert not run("clean", "--keep-hours", 0).stdout.startswith("Freed 0 bytes")
+    assert re.match(r"Freed [\d.]+ [kM]B", run("clean", "--keep-hours", 0).stdout)
     assert run("clean", "--keep-hours", 0).stdout.startswith("Freed 0 bytes")

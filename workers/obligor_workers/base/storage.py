@@ -283,6 +283,7 @@ class ObjectStorage(Storage):
                 path.removeprefix(f"{self._root}/"), info["size"], info["LastModified"].timestamp()
             )
             for path, info in found.items()
+            if info["type"] == "file"  # Some servers also list the folders that have been emptied.
         ]
 
     def remove(self, key: str) -> None:
