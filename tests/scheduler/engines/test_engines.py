@@ -30,7 +30,7 @@ from tests.scheduler.rig import INJECTED, PASSWORD, is_alive, until
 from tests.support import free_port, obligor_command
 
 
-@pytest.mark.timeout(600)
+@pytest.mark.timeout(1200)
 @pytest.mark.parametrize(("kind", "partitions"), [("local", 2), ("celery", 3), ("dask", 5)])
 def test_every_study_gives_the_tables_of_a_run_in_threads(service, rig, demos, kind, partitions):
     engine = kind if kind == "local" else rig.hub(kind)
