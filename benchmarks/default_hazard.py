@@ -1,9 +1,10 @@
 """A hazard's fit beside `statsmodels.GLM`, and the whole study beside one such fit.
 
-Times are CPU seconds, summed over threads, so that a second core flatters neither side.
+Times are CPU seconds on one core, so that a second flatters neither side.
 """
 
 import json
+import os
 import resource
 import sys
 import tempfile
@@ -112,5 +113,6 @@ def the_study() -> None:
 
 
 if __name__ == "__main__":
+    os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
     for part in sys.argv[1:] or ("fit", "study"):
         {"fit": beside_statsmodels, "study": the_study}[part]()

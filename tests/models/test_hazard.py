@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 import statsmodels.api as sm
+from scipy.signal import lfilter
 
 from obligor import hazard
 from obligor_models.discrimination import auc_interval
@@ -137,3 +138,17 @@ def test_one_bad_year_is_no_proof_that_pds_are_low_but_every_year_is():
     assert one_bad.value == pytest.approx(2 / 3) and one_bad.upper > 1
     all_bad = predicted_over_actual(pd, Outcomes(row < 1500, row, year), 0.95)
     assert all_bad.lower < 2 / 3 < all_bad.upper < 0.75
+
+
+def test_a_right_model_is_seldom_said_to_run_low_or_high_though_bad_years_come_in_runs():
+    random, firms, years, runs = np.random.default_rng(0), 300, 16, 2000
+    tested = np.arange(5, years)
+    year, low, high = np.repeat(tested, firms), 0, 0
+    for factor in lfilter([0.75**0.5], [1, -0.5], random.normal(size=(runs, 2 * years)))[:, years:]:
+        defaulted = random.random((years, firms)) < 0.04 * np.exp(0.7 * factor[:, None])
+        pd = np.repeat(defaulted.mean(axis=1).cumsum()[tested - 1] / tested, firms)
+        outcomes = Outcomes(defaulted[tested].ravel(), np.arange(year.size), year)
+        ratio = predicted_over_actual(pd, outcomes, 0.95)
+        low, high = low + (ratio.upper < 1), high + (ratio.lower > 1)
+    assert 0.01 < high / runs < 0.04
+    assert 0.01 < low / runs < 0.04

@@ -11,7 +11,7 @@ from obligor_models.arrays import Flags, Floats, Ints
 from obligor_models.checks import check_choice
 from obligor_models.hazard.errors import variances
 from obligor_models.hazard.links import Link, chance
-from obligor_models.hazard.newton import BLOCK_ROWS, Block, Blocks, Solution, Status, solve
+from obligor_models.hazard.newton import Block, Blocks, Solution, Status, block_rows, solve
 from obligor_models.regression import infer
 
 # A predictor is blamed for separation if it moves this much, beside the one that moves most.
@@ -89,11 +89,11 @@ def fit(
     if firms is None and years is not None:
         raise ValueError("Errors are clustered by year only together with firms. Give firms too.")
     firm, year = _codes("firms", firms, len(rows)), _codes("years", years, len(rows))
-    struck = outcome == 1
+    struck, length = outcome == 1, block_rows(rows.shape[1])
 
     def blocks(order: Ints | None = None) -> Iterator[Block]:
-        for start in range(0, len(rows), BLOCK_ROWS):
-            span = slice(start, start + BLOCK_ROWS)
+        for start in range(0, len(rows), length):
+            span = slice(start, start + length)
             at = span if order is None else order[span]
             groups = (None if codes is None else codes[at] for codes in (firm, year))
             yield Block(rows[at].T, struck[at], *groups)

@@ -15,8 +15,9 @@ from obligor_models.hazard.links import Link, index_of, likelihood
 
 Status = Literal["ok", "few_events", "separation"]
 
-# With a dozen predictors, OpenBLAS multiplies such a block without first copying it.
-BLOCK_ROWS = 4096
+LONG_BLOCK = 8192
+# OpenBLAS copies its matrices first if their product takes more multiplications than this.
+_SMALL_PRODUCT = 1_000_000
 _MAX_PASSES = 100
 # A predictor with less of its variance left beside the earlier ones adds only rounding.
 _COLLINEAR = 1e-11
@@ -26,10 +27,16 @@ _CONVERGED = 1e-10
 _FLAT, _NO_GAIN = 1e-3, 1e-6
 
 
+def block_rows(predictors: int) -> int:
+    """Long blocks need fewer calls, for each of which a thread must win back the GIL."""
+    is_small = LONG_BLOCK * (predictors + 1) ** 2 <= _SMALL_PRODUCT
+    return LONG_BLOCK if is_small else LONG_BLOCK // 2
+
+
 @dataclass(frozen=True)
 class Block:
     x: Floats
-    """A row for each predictor, and a column for each of up to `BLOCK_ROWS` observations."""
+    """A row for each predictor, and a column for each of up to `block_rows` observations."""
     event: Flags
     firm: Ints | None = None
     """Codes from 0. Only clustered errors need these and the years."""
@@ -55,7 +62,7 @@ class Sample:
         """Each block with its design: a row of ones, then the kept predictors less their means."""
         kept = slice(None) if self.kept.all() else self.kept
         mean = self.mean[kept, None]
-        buffer = np.ones((mean.size + 1, BLOCK_ROWS))
+        buffer = np.ones((mean.size + 1, block_rows(self.kept.size)))
         for block in blocks():
             design = buffer[:, : block.event.size]
             np.subtract(block.x[kept], mean, out=design[1:])
@@ -121,7 +128,7 @@ def solve(blocks: Blocks, predictors: int, link: Link, start: Solution | None = 
 def _sums(sample: Sample, blocks: Blocks, beta: Floats, link: Link) -> tuple[float, Floats, Floats]:
     """The log-likelihood, its gradient and its negated Hessian."""
     height, gradient, hessian = 0.0, np.zeros(beta.size), np.zeros((beta.size, beta.size))
-    buffer = np.empty((beta.size, BLOCK_ROWS))
+    buffer = np.empty((beta.size, block_rows(sample.kept.size)))
     for block, design in sample.centred(blocks):
         own, slope, curvature = likelihood(beta @ design, np.flatnonzero(block.event), link)
         height += own
@@ -132,7 +139,8 @@ def _sums(sample: Sample, blocks: Blocks, beta: Floats, link: Link) -> tuple[flo
 
 def _survey(blocks: Blocks, predictors: int) -> Sample:
     n, events, origin = 0, 0, np.zeros(predictors)
-    products, buffer = np.zeros((predictors, predictors + 1)), np.ones((predictors + 1, BLOCK_ROWS))
+    products = np.zeros((predictors, predictors + 1))
+    buffer = np.ones((predictors + 1, block_rows(predictors)))
     for block in blocks():
         if not n:
             # Measured from a typical value, squares lose no digits, and a constant is exactly 0.

@@ -102,8 +102,8 @@ def predicted_over_actual(
     also come in runs, so the variance is widened by (1 + φ)/(1 − φ), for the autocorrelation φ of
     the years' errors. It is never below that of independent firms.
 
-    The interval is even about the ratio, and not about its logarithm. Most samples miss the worst
-    years, so the long-run default rate is more often far above a sample's than far below it.
+    The interval is even about the ratio's square root, which steadies the variance of a count.
+    One that is even about the ratio itself takes a run of bad years for a bias too often.
     """
     defaults = np.count_nonzero(outcomes.defaulted)
     if not defaults or not pd.sum():
@@ -123,8 +123,8 @@ def predicted_over_actual(
         squares * years / (years - 1) * widening(memory),
         (np.bincount(outcomes.firm, errors) ** 2).sum(),
     )
-    reach = float(stdtrit(years - 1, (1 + confidence) / 2) * np.sqrt(variance))
-    return Interval(ratio, ratio * max(1 - reach, 0), ratio * (1 + reach))
+    reach = float(stdtrit(years - 1, (1 + confidence) / 2) * np.sqrt(variance)) / 2
+    return Interval(ratio, ratio * max(1 - reach, 0) ** 2, ratio * (1 + reach) ** 2)
 
 
 def widening(memory: float) -> float:

@@ -8,7 +8,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from obligor_models.hazard import newton
-from obligor_workers.studies.default_hazard.stages.fit import hazards, spool
+from obligor_workers.studies.default_hazard.stages.fit import hazards
 from obligor_workers.studies.default_hazard.stages.screen import inputs as screening
 from tests.workers.studies.default_hazard.support import flagged, run, table, world
 
@@ -68,8 +68,7 @@ def test_a_years_pds_are_those_of_a_job_run_at_the_end_of_the_year_before():
 def test_tables_are_the_same_however_the_work_is_divided(monkeypatch):
     inputs = history(0)
     options = {"predictors": ["x1", "x2", "sector"], "steps": 2, "test_from": 2021}
-    for module in (newton, spool):
-        monkeypatch.setattr(module, "BLOCK_ROWS", 200)
+    monkeypatch.setattr(newton, "LONG_BLOCK", 200)
     whole = run(inputs, **options)
     monkeypatch.setattr(screening, "ROWS_OF_RANGE", 1500)
     monkeypatch.setattr(hazards, "FEW_ROWS", 0)

@@ -6,13 +6,13 @@ from tempfile import SpooledTemporaryFile
 import numpy as np
 
 from obligor_models.arrays import Floats
-from obligor_models.hazard.newton import BLOCK_ROWS, Block
+from obligor_models.hazard.newton import Block, block_rows
 
 IN_MEMORY_BYTES = 4 << 20
 
 
 class Spool:
-    """The blocks are cut at every `BLOCK_ROWS` rows, however the rows arrived.
+    """The blocks are cut to one length, however the rows arrived.
 
     So a fit's sums, and the last bits of its estimate, depend on nothing but its own rows.
     """
@@ -23,14 +23,14 @@ class Spool:
         """Each piece has a row for each term and one of events, and may add firms and years."""
         self._file, self._terms = file, terms
         self._shapes: list[tuple[int, ...]] = []
-        waiting = np.empty((0, 0))
+        waiting, length = np.empty((0, 0)), block_rows(terms)
         for piece in pieces:
-            taken = -waiting.shape[1] % BLOCK_ROWS
+            taken = -waiting.shape[1] % length
             if taken:
                 waiting = np.hstack([waiting, piece[:, :taken]])
-            for start in range(taken, piece.shape[1], BLOCK_ROWS):
+            for start in range(taken, piece.shape[1], length):
                 self._write(waiting)
-                waiting = piece[:, start : start + BLOCK_ROWS]
+                waiting = piece[:, start : start + length]
         self._write(waiting)
 
     def __len__(self) -> int:
