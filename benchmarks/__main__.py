@@ -15,6 +15,8 @@ SUITE = (
     "diversification",
     "rolling_kernel",
     "distance_to_default",
+    "morning",
+    "unshared",
     "default_hazard",
     "portfolio",
     "per_firm",

@@ -22,7 +22,7 @@ def main() -> None:
             ]
         ours, theirs = map(min, zip(*rounds, strict=True))
         show(
-            f"The demo {demo.name}, beside {released.NAME}",
+            f"The demo {demo.name}, beside commit {released.FIRST}",
             f"{ours / theirs:.2f}× the time: {ours:.1f} s against {theirs:.1f} s",
             f"at most {MOST}×",
             ours <= MOST * theirs,

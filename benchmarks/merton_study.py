@@ -39,7 +39,10 @@ def at_the_papers_size(out: Path) -> None:
     scripted = measure_command([sys.executable, script, folder, out])
     np.testing.assert_allclose(slopes(out), pl.read_csv(out / "slopes.csv")["estimate"], rtol=1e-4)
     np.testing.assert_allclose(slopes(out), slopes(out / "released"), rtol=1e-9)
-    for peer, theirs, wanted in (("the script", scripted, 3), (released.NAME, before, 1.4)):
+    for peer, theirs, wanted in (
+        ("the script", scripted, 3),
+        (f"commit {released.FIRST}", before, 1.4),
+    ):
         ratio = theirs.seconds / ours.seconds
         show(
             f"Merton study at the paper's size, beside {peer}",
@@ -72,7 +75,7 @@ def at_ten_times(kind: str, out: Path) -> None:
     np.testing.assert_allclose(slopes(out), slopes(out / "released"), rtol=1e-9)
     ratio, wanted = before.seconds / first.seconds, LARGE_SPEED_UPS[kind]
     show(
-        f"Ten times the size, in date order, from {kind}, beside {released.NAME}",
+        f"Ten times the size, in date order, from {kind}, beside commit {released.FIRST}",
         f"{ratio:.2f}× as fast: {first}, against {before}",
         f"{wanted}×, under 2 GB",
         ratio >= wanted and first.megabytes < 2000,

@@ -62,22 +62,23 @@ def defaulting_firms(firms: int) -> Path:
     def write(prices: pl.DataFrame, folder: Path) -> None:
         prices.write_parquet(folder / f"{prices['date'].min()}.parquet")
 
-    return _thirty_years(DATA / f"defaulting-{firms}", firms, write, ("defaults",))
+    return _quarters(DATA / f"defaulting-{firms}", firms, 30, write, ("defaults",))
 
 
-def daily_files() -> Path:
-    """The same for the paper's number of firms in a CSV file a day, as a schedule gets them."""
+def daily_files(years: int) -> Path:
+    """The same for 1,500 firms in a CSV file a day, as a schedule gets them."""
 
     def write(prices: pl.DataFrame, folder: Path) -> None:
         for (day,), rows in prices.group_by("date"):
             rows.write_csv(folder / f"{day}.csv")
 
-    return _thirty_years(DATA / "daily-files", FIRMS, write, options="last_periods = 12")
+    return _quarters(DATA / f"daily-{years}", 1500, years, write, options="last_periods = 12")
 
 
-def _thirty_years(
+def _quarters(
     folder: Path,
     firms: int,
+    years: int,
     write: Callable[[pl.DataFrame, Path], None],
     optional: tuple[str, ...] = (),
     options: str = "",
@@ -86,7 +87,7 @@ def _thirty_years(
         return folder
     (folder / "prices").mkdir(parents=True, exist_ok=True)
     small: dict[str, list[pl.DataFrame]] = {name: [] for name in ("statements", "rates", *optional)}
-    for quarter in simulate_quarters(firms, 30):
+    for quarter in simulate_quarters(firms, years):
         write(quarter.prices, folder / "prices")
         for name, tables in small.items():
             tables.append(getattr(quarter, name))

@@ -1,4 +1,4 @@
-"""The first release, taken from this repository's history, to measure today's code beside."""
+"""Earlier releases, taken from this repository's history, to measure today's code beside."""
 
 import compileall
 import io
@@ -11,16 +11,15 @@ from pathlib import Path
 from benchmarks.measure import DATA
 
 PROJECT = Path(__file__).parent.parent
-COMMIT = "df51a01"
-NAME = f"commit {COMMIT}"
+FIRST, SECOND = "df51a01", "c6f3a14"
 PACKAGE_FOLDERS = ("client", "webui", "scheduler", "workers", "models")
 
 
-def environment() -> dict[str, str]:
-    """The variables under which a Python process imports that release. Both get their bytecode."""
-    folder = DATA / COMMIT
+def environment(commit: str = FIRST) -> dict[str, str]:
+    """The variables under which a Python process imports a release. Both get their bytecode."""
+    folder = DATA / commit
     if not folder.exists():
-        command = ["git", "archive", COMMIT, *PACKAGE_FOLDERS]
+        command = ["git", "archive", commit, *PACKAGE_FOLDERS]
         packed = subprocess.check_output(command, cwd=PROJECT)
         DATA.mkdir(exist_ok=True)
         draft = Path(tempfile.mkdtemp(dir=DATA))

@@ -1,4 +1,4 @@
-"""`merton.rolling` on one core, beside the first release's daily methods on the same windows."""
+"""`merton.rolling` on one core, beside the second release's on the same windows."""
 
 import os
 import subprocess
@@ -16,7 +16,7 @@ from obligor import merton
 
 FIRMS, DAYS, WINDOW, STEP, RATE = 40, 26 * 252 + 1, 252, 21, 0.03
 ENDS = np.arange(WINDOW, DAYS, STEP)
-TARGETS = {"iterative": 10, "mle": 5}
+SPEED_UP, ROUNDS = 1.3, 3
 
 
 def firms() -> tuple[np.ndarray, np.ndarray]:
@@ -35,11 +35,8 @@ def firms() -> tuple[np.ndarray, np.ndarray]:
 def timed(method: str) -> np.ndarray:
     """The volatilities and, last, the least of three processor times. The first run compiles."""
     equity, debt = firms()
-    windows = equity[:, ENDS[:, None] + np.arange(-WINDOW, 1)].reshape(-1, WINDOW + 1)
 
     def fit() -> np.ndarray:
-        if not hasattr(merton, "rolling"):
-            return getattr(merton, method)(windows, debt[:, ENDS].ravel(), RATE).asset_vol
         each = (
             merton.rolling(*firm, RATE, step=STEP, method=method)
             for firm in zip(equity, debt, strict=True)
@@ -54,20 +51,26 @@ def timed(method: str) -> np.ndarray:
     return np.append(vols, min(timings))
 
 
+def in_a_process(method: str, environment: dict[str, str]) -> np.ndarray:
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "timed.npy")
+        command = [sys.executable, "-m", "benchmarks.rolling_kernel", method, file]
+        subprocess.run(command, env=os.environ | environment, check=True)
+        return np.load(file)
+
+
 def main() -> None:
-    for method, target in TARGETS.items():
-        with tempfile.TemporaryDirectory() as folder:
-            file = Path(folder, "released.npy")
-            command = [sys.executable, "-m", "benchmarks.rolling_kernel", method, file]
-            subprocess.run(command, env=os.environ | released.environment(), check=True)
-            theirs, ours = np.load(file), timed(method)
+    sides = released.environment(released.SECOND), {}
+    for method in ("iterative", "mle"):
+        rounds = [[in_a_process(method, side) for side in sides] for _ in range(ROUNDS)]
+        theirs, ours = np.min(rounds, axis=0)
         ratio, count = theirs[-1] / ours[-1], ours.size - 1
         show(
-            f"Monthly windows of 252 days, `{method}`, beside commit {released.COMMIT}",
-            f"{ratio:.1f}×: {count / ours[-1]:,.0f} windows/s, against {count / theirs[-1]:,.0f}; "
+            f"Monthly windows of 252 days, `{method}`, beside commit {released.SECOND}",
+            f"{ratio:.2f}×: {count / ours[-1]:,.0f} windows/s, against {count / theirs[-1]:,.0f}; "
             f"volatilities within {np.abs(ours / theirs - 1)[:-1].max():.0e}",
-            f"{target}×",
-            ratio >= target,
+            f"{SPEED_UP}×",
+            ratio >= SPEED_UP,
         )
 
 

@@ -10,7 +10,8 @@ from obligor._connection import Connection
 from obligor_webui.settings import show_size
 from obligor_workers.base.errors import InputError
 from obligor_workers.jobs.chains import Chain, about_input
-from obligor_workers.jobs.input_files import describe_file, display_names, find_files
+from obligor_workers.jobs.hashing import hash_files
+from obligor_workers.jobs.input_files import display_names, find_files
 from obligor_workers.jobs.spec import InputSpec, JobSpec, check_job
 from obligor_workers.jobs.sweeps.variants import checked_sweep
 from obligor_workers.studies import built_in_names, load_study
@@ -79,7 +80,7 @@ def _files(name: str, pattern: str | list[str], base: Path, limit: int) -> list[
 
 def _upload(connection: Connection, path: Path, name: str) -> int:
     """A file that the server has already, and whole, is not sent again."""
-    sha256 = describe_file(path, name).sha256
+    sha256 = hash_files([path])[0].sha256
     for dataset in connection.items("datasets", sha256=sha256):
         if dataset["name"] == name:
             return dataset["id"]

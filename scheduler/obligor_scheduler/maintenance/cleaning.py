@@ -17,7 +17,7 @@ from obligor_scheduler.store.database import reading_full_store, sqlite_file
 from obligor_workers.base.storage import FolderStorage, Storage, StoredFile, is_full, open_storage
 from obligor_workers.base.user_files import CHECKSUMS, DATASETS
 from obligor_workers.cache.outputs import OUTPUTS
-from obligor_workers.jobs.input_files import HASHES
+from obligor_workers.jobs.hashing import HASHES
 
 FOLDERS = (OUTPUTS, DATASETS, CHECKSUMS, "jobs", "drafts", HASHES, CLAIMS)
 OURS = re.compile(r"\w+/(?:live/)?(?:[0-9a-f]{32}){1,2}(?:\.json)?(?=/|$)")

@@ -25,7 +25,7 @@ from obligor_workers.cache.outputs import (
     read_receipt,
     receipt_key,
 )
-from obligor_workers.jobs.input_files import HASHES
+from obligor_workers.jobs.hashing import HASHES
 from obligor_workers.jobs.task_runner import read_job
 from obligor_workers.reports.formats import listing
 from obligor_workers.tables.declared.source import SourceFile

@@ -10,8 +10,8 @@ import pytest
 
 from obligor import InputError
 from obligor_workers.base.storage import open_storage
-from obligor_workers.jobs import input_files
-from obligor_workers.jobs.input_files import describe_file, display_names, find_files, keep_file
+from obligor_workers.jobs import hashing, input_files
+from obligor_workers.jobs.input_files import describe_files, display_names, find_files, keep_file
 
 
 @pytest.fixture
@@ -41,7 +41,7 @@ def test_a_missing_file_is_named(folder):
 
 def test_a_kept_file_is_safe_from_edits_and_another_notices_them(folder):
     path, storage = folder / "data" / "b.csv", open_storage(str(folder / "storage"))
-    in_place = describe_file(path, "b.csv")
+    (in_place,) = describe_files([path])
     kept = keep_file(in_place, storage)
     path.write_text("edited")
     with kept.opened(storage) as copy:
@@ -51,20 +51,37 @@ def test_a_kept_file_is_safe_from_edits_and_another_notices_them(folder):
 
 
 def test_a_remembered_hash_lasts_until_any_edit(folder, monkeypatch):
-    monkeypatch.setattr(input_files, "REMEMBERED_BYTES", 0)
-    monkeypatch.setattr(input_files, "SETTLING_SECONDS", 0.05)
+    monkeypatch.setattr(hashing, "WORTH_REMEMBERING_BYTES", 0)
+    monkeypatch.setattr(hashing, "SETTLING_SECONDS", 0.05)
     path, memory = folder / "data" / "b.csv", open_storage(str(folder / "storage"))
     before = path.stat()
     time.sleep(0.1)
-    first = describe_file(path, "b.csv", memory)
+    first = describe_files([path], memory)
     with monkeypatch.context() as patch:
-        patch.delattr(input_files, "_sha256")
-        assert describe_file(path, "b.csv", memory) == first
+        patch.delattr(hashing, "_sha256")
+        assert describe_files([path], memory) == first
 
     path.write_text("c.csv")
     os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
     time.sleep(0.1)
-    assert describe_file(path, "b.csv", memory).sha256 == hashlib.sha256(b"c.csv").hexdigest()
+    assert describe_files([path], memory)[0].sha256 == hashlib.sha256(b"c.csv").hexdigest()
+
+
+def test_only_the_new_file_of_a_folder_is_hashed_whatever_else_is_read_there(tmp_path, monkeypatch):
+    monkeypatch.setattr(hashing, "WORTH_REMEMBERING_BYTES", 0)
+    monkeypatch.setattr(hashing, "SETTLING_SECONDS", -1)
+    memory = open_storage(str(tmp_path / "storage"))
+    *days, rates = (tmp_path / name for name in ("1.csv", "2.csv", "3.csv", "rates.csv"))
+    for path in (*days, rates):
+        path.write_text(path.name)
+    describe_files(days[:2], memory)
+    describe_files([rates], memory)
+    expected, read, sha256 = describe_files(days), [], hashing._sha256
+    monkeypatch.setattr(
+        hashing, "_sha256", lambda *file: read.append(file[0].name) or sha256(*file)
+    )
+    assert describe_files(days, memory) == expected
+    assert read == [str(days[2])]
 
 
 def test_a_list_of_paths_and_a_path_from_windows(tmp_path):
@@ -83,9 +100,10 @@ def test_a_list_of_paths_and_a_path_from_windows(tmp_path):
 
 
 def test_a_file_that_is_being_hashed_ahead_is_not_hashed_again(folder, monkeypatch):
-    monkeypatch.setattr(input_files, "REMEMBERED_BYTES", 0)
-    monkeypatch.setattr(input_files, "SETTLING_SECONDS", -1)
-    begun, threads, sha256 = threading.Event(), [], input_files._sha256
+    for module in (hashing, input_files):
+        monkeypatch.setattr(module, "WORTH_REMEMBERING_BYTES", 0)
+    monkeypatch.setattr(hashing, "SETTLING_SECONDS", -1)
+    begun, threads, sha256 = threading.Event(), [], hashing._sha256
 
     def slowly(*file):
         threads.append(threading.current_thread())
@@ -93,12 +111,12 @@ def test_a_file_that_is_being_hashed_ahead_is_not_hashed_again(folder, monkeypat
         time.sleep(0.2)
         return sha256(*file)
 
-    monkeypatch.setattr(input_files, "_sha256", slowly)
+    monkeypatch.setattr(hashing, "_sha256", slowly)
     (folder / "job.toml").write_text('study = "merton"\ninputs = { prices = "data/b.csv" }')
     memory = open_storage(str(folder / "storage"))
     input_files.hash_ahead(folder / "job.toml", memory)
     assert begun.wait(10)
-    found = describe_file(folder / "data" / "b.csv", "b.csv", memory)
+    (found,) = describe_files([folder / "data" / "b.csv"], memory)
     assert found.sha256 == hashlib.sha256(b"b.csv").hexdigest()
     assert [thread.name for thread in threads] == ["obligor-hashing"]
 
@@ -111,10 +129,10 @@ def test_hashing_ahead_needs_none_of_the_slow_libraries():
 
 @pytest.mark.parametrize("size", [0, 63, 64, 65, 128, 1000])
 def test_a_hash_in_steps_is_that_of_the_whole(tmp_path, monkeypatch, size):
-    monkeypatch.setattr(input_files, "HASH_STEP_BYTES", 64)
+    monkeypatch.setattr(hashing, "STEP_BYTES", 64)
     content = random.Random(size).randbytes(size)
     (tmp_path / "a.csv").write_bytes(content)
-    assert describe_file(tmp_path / "a.csv", "a.csv").sha256 == hashlib.sha256(content).hexdigest()
+    assert describe_files([tmp_path / "a.csv"])[0].sha256 == hashlib.sha256(content).hexdigest()
 
 
 @pytest.mark.parametrize("pattern", ["_in/data", "_in/data/**/*"])

@@ -8,7 +8,7 @@ import polars as pl
 from obligor_workers.base.storage import open_storage
 from obligor_workers.cache.outputs import StepOutput, finished_parts, write_receipt
 from obligor_workers.cache.resolved_job import ResolvedJob
-from obligor_workers.jobs.input_files import describe_file, display_names, find_files, keep_file
+from obligor_workers.jobs.input_files import describe_files, find_files, keep_file
 from obligor_workers.jobs.plan import Plan
 from obligor_workers.kit.task import input_step
 from obligor_workers.studies import load_study, study_names
@@ -49,7 +49,7 @@ def declared_input(name):
 
 def source_at(path, **settings):
     paths = find_files(str(path), path.parent)
-    files = tuple(map(describe_file, paths, display_names(paths)))
+    files = tuple(describe_files(paths))
     return Source(files=files, settings=ReadSettings(**settings))
 
 

@@ -11,6 +11,7 @@ steps between lines, and shrink to almost nothing at little cost.
 import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from itertools import pairwise
 
 import numpy as np
@@ -40,6 +41,9 @@ SLICED_RUN = 3000
 class Shard(Segments):
     first_file: int
     """Its rows number their files from this one. If it is the only one, they have no FILE."""
+    rows: int
+    last_date: str | None
+    """It is in ISO form, and None unless every row has a `date`."""
 
 
 @dataclass
@@ -79,10 +83,14 @@ class ShardWriter:
         rows = pl.concat(self._held, how="diagonal")
         self._held, self._held_rows = [], 0
         rows = rows.drop(FILE) if first == last else rows.with_columns(pl.col(FILE) - first)
+        is_dated = rows.schema.get("date") == pl.Date and not rows["date"].has_nulls()
+        last_date = str(rows["date"].max()) if is_dated else None
         contents = self._divided(rows, by) if (by := self.partition_by) else [_segment(rows)]
         name = f"shard.{len(self._shards)}.arrows"
         segments = write_segments(self.storage, self.step_key, self.part, name, contents)
-        self._shards.append(Shard(**segments, first_file=first))
+        self._shards.append(
+            Shard(**segments, first_file=first, rows=rows.height, last_date=last_date)
+        )
 
     def _divided(self, rows: pl.DataFrame, subject: str) -> Iterator[Content]:
         names = categories(rows[subject])
@@ -148,14 +156,26 @@ def _along(rows: pl.DataFrame, runs: pl.DataFrame) -> pl.DataFrame:
     return rows.rechunk()[pl.Series(positions)]
 
 
+def shards_of(step: StepOutput) -> list[Shard]:
+    return [shard for receipt in step.receipts for shard in receipt.facts["shards"]]
+
+
+def ends_before(shard: Shard, day: date) -> bool:
+    return bool(shard["last_date"]) and str(shard["last_date"]) < day.isoformat()
+
+
 def read_shards(
-    step: StepOutput, partitions: Sequence[int], partition_by: str | None, *, coded: bool
+    storage: Storage,
+    shards: Sequence[Shard],
+    partitions: Sequence[int],
+    partition_by: str | None,
+    *,
+    coded: bool,
 ) -> list[pl.DataFrame]:
     """Read some partitions, in order of their subjects' keys, or else of their files."""
-    shards = [shard for receipt in step.receipts for shard in receipt.facts["shards"]]
     chunks, files, listed = [], [], []
     for shard in shards:
-        for content in filter(None, (read_segment(step.storage, shard, n) for n in partitions)):
+        for content in filter(None, (read_segment(storage, shard, n) for n in partitions)):
             rows, runs = _rows_and_runs(content)
             chunks.append(rows)
             files.append(shard["first_file"])

@@ -15,7 +15,8 @@ from typing import NamedTuple
 import polars as pl
 
 from obligor_workers.cache.resolved_job import ResolvedJob
-from obligor_workers.cache.shards import Shard, ShardWriter
+from obligor_workers.cache.shards import Shard, ShardWriter, shards_of
+from obligor_workers.cache.stored_input import READING_FILE, readings_of
 from obligor_workers.jobs.step_task import StepTask, Work
 from obligor_workers.kit.task import input_step
 from obligor_workers.tables.assemble.pieces import Piece, PieceReader
@@ -136,8 +137,12 @@ def _assignment_count(batch: _Batch, task: StepTask) -> int:
 def _read_ahead(batch: _Batch, task: StepTask) -> None:
     survey = batch.survey(task)
     (terms,) = _terms(batch, [survey])
-    shards, reading = _read(_Assignment(batch, terms, survey.assignments[task.part]), task)
-    task.note(shards=shards, reading=reading.model_dump(mode="json"))
+    _leave(task, *_read(_Assignment(batch, terms, survey.assignments[task.part]), task))
+
+
+def _leave(task: StepTask, shards: Sequence[Shard], reading: Reading) -> None:
+    task.note(shards=shards)
+    task.attach(READING_FILE, reading.model_dump_json().encode())
 
 
 def _part_count(every: Sequence[_Batch], task: StepTask) -> int:
@@ -151,21 +156,18 @@ def _partition(every: Sequence[_Batch], task: StepTask) -> None:
         readings.append(input_warnings(declared, task.job.inputs[declared.name], surveys))
     part = _parts(every, surveys)[task.part]
     if isinstance(part, _Assignment):
-        found = [(part.batch, *_read(part, task))]
+        shards, reading = _read(part, task)
+        found, readings = [(part.batch, shards)], [*readings, reading]
     else:
-        found = [
-            (batch, facts["shards"], Reading.model_validate(facts["reading"]))
-            for batch in part
-            for facts in task.facts(batch.reading_ahead)
-        ]
-    task.note(
-        shards=[
-            shard | {"first_file": batch.first_file + shard["first_file"]}
-            for batch, shards, _ in found
-            for shard in shards
-        ],
-        reading=combine([*readings, *(each for *_, each in found)]).model_dump(mode="json"),
-    )
+        steps = [(batch, task.earlier[batch.reading_ahead]) for batch in part]
+        found = [(batch, shards_of(step)) for batch, step in steps]
+        readings += [reading for _, step in steps for reading in readings_of(step)]
+    renumbered: list[Shard] = [
+        {**shard, "first_file": batch.first_file + shard["first_file"]}
+        for batch, shards in found
+        for shard in shards
+    ]
+    _leave(task, renumbered, combine(readings))
 
 
 def _parts(every: Sequence[_Batch], surveys: Sequence[Survey]) -> list[_Assignment | list[_Batch]]:

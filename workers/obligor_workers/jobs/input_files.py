@@ -1,23 +1,17 @@
 """The paths in a job lead to files, which from then on are known by their content."""
 
 import glob
-import hashlib
 import os
 import threading
-import time
-from collections.abc import Callable, Collection, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Collection, Sequence
 from contextlib import suppress
-from functools import partial
-from io import BufferedReader
+from functools import cache
 from pathlib import Path, PureWindowsPath
-from weakref import WeakValueDictionary
 
-from obligor_workers.base.checksums import Damaged, read_sealed, write_sealed
 from obligor_workers.base.errors import InputError, ObligorError
-from obligor_workers.base.frozen import digest
 from obligor_workers.base.storage import Storage
 from obligor_workers.base.user_files import copy_dataset, is_intact
+from obligor_workers.jobs.hashing import WORTH_REMEMBERING_BYTES, hash_files, stamp_of
 from obligor_workers.jobs.spec import read_job_file
 from obligor_workers.tables.declared.source import SourceFile
 
@@ -29,13 +23,6 @@ UNFINISHED_SUFFIXES = (
     *(".part", ".partial", ".filepart", ".tmp", ".temp", ".crdownload", ".download"),
     *(".inprogress", "._copying_", ".swp", "~"),
 )
-
-HASHES = "hashes"
-HASH_STEP_BYTES = 8 << 20
-REMEMBERED_BYTES = 64 << 20
-SETTLING_SECONDS = 5
-
-_turns: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
 
 
 def find_files(patterns: str | Sequence[str], base: Path) -> list[Path]:
@@ -99,90 +86,47 @@ def _is_clutter(path: Path, spelt: Collection[str]) -> bool:
 
 def display_names(paths: list[Path]) -> list[str]:
     """Name each path from the folder that holds them all, but keep folders such as year=2015."""
-    whole = [Path(os.path.normpath(path.absolute())) for path in paths]
-    common = Path(os.path.commonpath([path.parent for path in whole]))
+    folders = {each: Path(os.path.normpath(each.absolute())) for each in {p.parent for p in paths}}
+    common = Path(os.path.commonpath(list(folders.values())))
     while "=" in common.name:
         common = common.parent
-    return [path.relative_to(common).as_posix() for path in whole]
+    below = {each: whole.relative_to(common).parts for each, whole in folders.items()}
+    return ["/".join((*below[path.parent], path.name)) for path in paths]
 
 
 def hash_ahead(job_file: Path, memory: Storage) -> None:
-    """Start on a job's large files, while the libraries load. Its faults are left to the run."""
+    """Start on a job's files, while the libraries load. Its faults are left to the run."""
 
     def remember() -> None:
         with suppress(ObligorError, OSError, RuntimeError):  # The last, if the program ends first.
             for given in spec.inputs.values():
-                for path in find_files(given.paths, job_file.parent):
-                    if _memory_key(path, path.stat()):
-                        describe_file(path, path.name, memory)
+                statuses = (
+                    (path, path.stat()) for path in find_files(given.paths, job_file.parent)
+                )
+                sizes = {path: status.st_size for path, status in statuses if stamp_of(status)}
+                if sizes and sum(sizes.values()) >= WORTH_REMEMBERING_BYTES:
+                    hash_files(list(sizes), memory)
 
     with suppress(InputError):
         spec = read_job_file(job_file, checked=False)
         threading.Thread(target=remember, name="obligor-hashing", daemon=True).start()
 
 
-def describe_files(paths: list[Path], memory: Storage) -> list[SourceFile]:
-    """Hashing releases the GIL, so large files are taken side by side."""
-    describe, names = partial(describe_file, memory=memory), display_names(paths)
-    if len(paths) == 1 or not paths[0].is_file() or paths[0].stat().st_size < HASH_STEP_BYTES:
-        return list(map(describe, paths, names))
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        return list(pool.map(describe, paths, names))
-
-
-def describe_file(path: Path, name: str, memory: Storage | None = None) -> SourceFile:
-    """Describe a file to be read where it lies. A large one's hash is remembered in `memory`."""
-    try:
-        with path.open("rb") as stream:
-            status = os.fstat(stream.fileno())
-            if memory and (key := _memory_key(path, status)):
-                sha256 = _once(memory, key, lambda: _sha256(stream, status.st_size))
-            else:
-                sha256 = _sha256(stream, status.st_size)
-    except OSError as error:
-        raise InputError(f"cannot read {path} ({error.strerror}).") from None
-    return SourceFile(
-        name=name,
-        sha256=sha256,
-        size=status.st_size,
-        path=str(path.resolve()),
-        modified_ns=status.st_mtime_ns,
-    )
-
-
-def _once(memory: Storage, key: str, work: Callable[[], str]) -> str:
-    """Return the hash that is remembered or that another thread is finding, or else find it."""
-    with _turns.setdefault(key, threading.Lock()):
-        with suppress(Damaged):
-            return read_sealed(memory, key).decode()
-        write_sealed(memory, key, (sha256 := work()).encode())
-        return sha256
-
-
-def _sha256(stream: BufferedReader, size: int) -> str:
-    """A step is read while the last is hashed. They are large, as each must win back the GIL."""
-    if size <= HASH_STEP_BYTES:
-        return hashlib.sha256(stream.read()).hexdigest()
-    running = hashlib.sha256()
-    with ThreadPoolExecutor(1) as reader:
-        ahead = reader.submit(stream.read, HASH_STEP_BYTES)
-        while step := ahead.result():
-            ahead = reader.submit(stream.read, HASH_STEP_BYTES)
-            running.update(step)
-    return running.hexdigest()
-
-
-def _memory_key(path: Path, status: os.stat_result) -> str | None:
-    """Return a key that any edit changes, or None where that is not certain or not worth having.
-
-    No program can set back a POSIX change time. But a second edit within one tick of a coarse
-    clock would leave it as it was, so a file that has just changed is not remembered.
-    """
-    settled = time.time() - status.st_ctime > SETTLING_SECONDS
-    if os.name != "posix" or status.st_size < REMEMBERED_BYTES or not settled:
-        return None
-    times = status.st_mtime_ns, status.st_ctime_ns
-    return f"{HASHES}/{digest([str(path.resolve()), status.st_ino, status.st_size, *times])}"
+def describe_files(paths: list[Path], memory: Storage | None = None) -> list[SourceFile]:
+    """Describe files to be read where they lie. Their hashes are remembered in `memory`."""
+    real = cache(Path.resolve)
+    return [
+        SourceFile(
+            name=name,
+            sha256=found.sha256,
+            size=found.size,
+            path=str(real(path) if path.is_symlink() else real(path.parent) / path.name),
+            modified_ns=found.modified_ns,
+        )
+        for path, name, found in zip(
+            paths, display_names(paths), hash_files(paths, memory), strict=True
+        )
+    ]
 
 
 def keep_file(file: SourceFile, storage: Storage, *, size_only: bool = False) -> SourceFile:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -75,18 +76,21 @@ class Task(Generic[StudyOptions]):
         """Return the columns that an input has, or none if the job lacks it."""
         return frozenset(self._stored(name).reading().kinds if self.has_input(name) else ())
 
-    def partition(self, name: str, *, coded: bool = False) -> Rows:
+    def partition(self, name: str, *, coded: bool = False, since: date | None = None) -> Rows:
         """Return this task's partition of an input. Its `frame` is a Polars DataFrame in key order.
 
         Equal identifiers fall in the same partition of every input. With `coded`, the identifier
-        comes as an Enum, which is faster and smaller where each has many rows.
+        comes as an Enum, which is faster and smaller where each has many rows. With `since`, rows
+        with an earlier `date` are only counted, in `skipped`, and cost next to no time.
         """
         if self._is_only_part and source_of(self, name) and self._declared[name].partition_by:
             raise LookupError(
                 f"this stage has one task, which would see only a part of '{name}'. Give the stage "
                 "parts=per_partition, or read all rows with task.input"
             )
-        return self._load(name, [self.part], coded=coded)
+        if since and self._stored(name).reading().kinds.get("date") != "date":
+            raise LookupError(f"`since` needs a column 'date' of dates, which '{name}' lacks")
+        return self._load(name, [self.part], coded=coded, since=since)
 
     def input(self, name: str) -> Rows:
         """Return a whole input. Its `frame` is a Polars DataFrame in key order."""
@@ -105,8 +109,15 @@ class Task(Generic[StudyOptions]):
         source, step = source_of(self, name), self._earlier[input_step(name)]
         return StoredInput(step.storage.url, step.key, step, self._declared[name], source)
 
-    def _load(self, name: str, partitions: Sequence[int], *, coded: bool = False) -> Rows:
-        rows = self._stored(name).rows(partitions, coded=coded)
+    def _load(
+        self,
+        name: str,
+        partitions: Sequence[int],
+        *,
+        coded: bool = False,
+        since: date | None = None,
+    ) -> Rows:
+        rows = self._stored(name).rows(partitions, coded=coded, since=since)
         for reason, count in rows.merged.items():
             partition = str(partitions[0]) if len(partitions) == 1 else "all"
             self._receipt.repeated.setdefault(f"{name}:{reason}", {})[partition] = count

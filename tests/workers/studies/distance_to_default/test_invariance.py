@@ -33,8 +33,10 @@ def ragged_panel(seed):
     }
 
 
-def assert_same(first, second):
-    assert_frame_equal(first, second, check_exact=True, check_dtypes=False)
+def assert_same(first, second, exact=True):
+    assert_frame_equal(
+        first, second, check_exact=exact, rel_tol=1e-10, abs_tol=0, check_dtypes=False
+    )
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -65,11 +67,12 @@ def test_fewer_rows_are_the_same_rows(frequency, with_defaults):
     dates = table(whole)["date"].unique().sort()
     for limit, first in (({"last_periods": 2}, dates[-2]), ({"start": dates[-17]}, dates[-17])):
         limited = run(inputs, 3, **options, **limit)
+        # Returns that are compounded from a later day on are rounded differently.
+        exact = with_defaults or "start" in limit
         for name in set(whole.tables) - {"exclusions"}:
             rows = table(whole, name)
-            assert_same(
-                table(limited, name), rows.filter(dated >= first) if "date" in rows else rows
-            )
+            rows = rows.filter(dated >= first) if "date" in rows else rows
+            assert_same(table(limited, name), rows, exact)
 
 
 def test_neither_partitions_nor_ranges_change_a_result(monkeypatch):

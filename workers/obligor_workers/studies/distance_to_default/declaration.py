@@ -7,6 +7,7 @@ from obligor_workers.studies.distance_to_default.options import DistanceOptions,
 from obligor_workers.studies.distance_to_default.outputs import TABLES
 from obligor_workers.studies.distance_to_default.report.headline import HEADLINES, headline, watch
 from obligor_workers.studies.distance_to_default.report.sections import build_report
+from obligor_workers.studies.distance_to_default.stages import history
 from obligor_workers.studies.distance_to_default.stages.assemble import assemble
 from obligor_workers.studies.distance_to_default.stages.calibrate import calibrate
 from obligor_workers.studies.distance_to_default.stages.compare import compare
@@ -28,16 +29,28 @@ STAGES = (
         options=("default_point",),
         screens=True,
     ),
-    Stage(name="divide", run=divide, inputs=("prices",), options=("frequency",)),
+    Stage(
+        name=history.STAGE,
+        run=history.list_last_periods,
+        inputs=("prices", "defaults"),
+        options=("frequency", "last_periods"),
+        parts=history.search_parts,
+    ),
+    Stage(
+        name="divide",
+        run=divide,
+        after=(history.STAGE,),
+        options=("window_months", "max_statement_age"),
+    ),
     Stage(
         name="estimate",
         run=estimate,
         after=("screen:inputs", "divide"),
-        inputs=("rates", "defaults"),
+        inputs=("rates",),
         options=(
-            *("start", "last_periods", "method", "drift", "debt_path", "horizon", "risk_free"),
-            *("window_months", "min_returns", "trading_days", "reporting_lag"),
-            *("max_statement_age", "forecast_months", "observed_until", "financial_default_point"),
+            *("start", "method", "drift", "debt_path", "horizon", "risk_free", "min_returns"),
+            *("trading_days", "reporting_lag", "forecast_months", "observed_until"),
+            "financial_default_point",
         ),
         parts=per_partition,
     ),

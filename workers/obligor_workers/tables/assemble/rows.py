@@ -41,6 +41,8 @@ class Rows:
     merged: Mapping[str, int] = field(default_factory=dict)
     """This counts the rows that went into another of the same key, by reason."""
     reading: Reading = field(default_factory=Reading)
+    skipped: int = 0
+    """Summed over the partitions, this counts the rows before the first date that was asked for."""
 
     def remedy(self, label: str, setting: str, value: Any) -> Remedy:
         """Return a value for one of this input's settings."""

@@ -11,13 +11,14 @@ import polars as pl
 
 from obligor_workers.kit import Task
 from obligor_workers.studies.distance_to_default.options import DistanceOptions
+from obligor_workers.studies.distance_to_default.stages.history import first_needed_day
 from obligor_workers.studies.distance_to_default.stages.periods import as_days, period_of
 
 ROWS_OF_FIRM_RANGE, ROWS_OF_DATE_RANGE = 200_000, 400_000
 
 
 def divide(task: Task[DistanceOptions]) -> None:
-    prices = task.partition("prices", coded=True).frame
+    prices = task.partition("prices", coded=True, since=first_needed_day(task)).frame
     periods = pl.Series(period_of(as_days(prices["date"]), task.options.frequency))
     changes = (periods != periods.shift()) | (prices["firm"] != prices["firm"].shift())
     rows = prices.select("firm", "date").filter(changes.fill_null(True))

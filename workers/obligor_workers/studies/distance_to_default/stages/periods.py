@@ -19,6 +19,9 @@ FALLS = (1, 3)
 RECENT_PERIODS = {"day": 92, "week": 13, "month": 3, "quarter": 3, "year": 3}
 # A firm with daily prices has gone quiet if it has none on so many of the panel's last days.
 QUIET_DAYS = 5
+# Each window starts from the one before it, but afresh at every period whose number is a multiple
+# of this. So a row's last digits do not depend on how many earlier rows the job asked for.
+RUN_PERIODS = 12
 
 
 def period_of(day: Ints, frequency: Frequency) -> Ints:

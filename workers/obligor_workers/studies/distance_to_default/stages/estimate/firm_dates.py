@@ -1,6 +1,7 @@
 """The stage that estimates a partition's firms at every date, and deals the rows out."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -23,9 +24,11 @@ from obligor_workers.studies.distance_to_default.stages.estimate.rows import Fir
 from obligor_workers.studies.distance_to_default.stages.estimate.statements import completed
 from obligor_workers.studies.distance_to_default.stages.estimate.survey import survey
 from obligor_workers.studies.distance_to_default.stages.estimate.suspects import find_suspects
+from obligor_workers.studies.distance_to_default.stages.history import first_needed_day
 from obligor_workers.studies.distance_to_default.stages.periods import (
     FALLS,
     RECENT_PERIODS,
+    RUN_PERIODS,
     as_dates,
     as_days,
     first_shown,
@@ -34,9 +37,6 @@ from obligor_workers.studies.distance_to_default.stages.periods import (
     periods_apart,
 )
 
-# Each window starts from the one before it, but afresh at every period whose number is a multiple
-# of this. So a row's last digits do not depend on how many earlier rows the job asked for.
-RUN_PERIODS = 12
 # Whole firms of about this many days at a time, so that temporaries stay in the processor's cache.
 BATCH_DAYS = 60_000
 
@@ -64,7 +64,15 @@ REMARKS = ("default_point_basis", "default_date", "suspect")
 
 def estimate(task: Task[DistanceOptions]) -> None:
     options, statements = task.options, task.partition("statements")
-    prices = task.partition("prices", coded=True).in_units_of(statements)
+    since = first_needed_day(task)
+    prices = task.partition("prices", coded=True, since=since).in_units_of(statements)
+    if since:
+        # A firm that was gone by then must not pass for one whose prices are missing.
+        is_priced = pl.col("firm_key").is_in(
+            prices.frame["firm_key"].unique().cast(pl.String).implode()
+        )
+        is_active = is_priced | (pl.max("date").over("firm_key") >= since)
+        statements = replace(statements, frame=statements.frame.filter(is_active))
     levels = log_levels(prices, "firm_key")
     days = priced_days(levels, from_returns="return" in prices.frame)
     firms = Firms(
@@ -80,7 +88,7 @@ def estimate(task: Task[DistanceOptions]) -> None:
     dates = as_dates(closes).unique().sort().tail(max(options.last_periods or 0, 2)).to_list()
     task.note(
         last_dates=[day.isoformat() for day in dates],
-        in_periods=int(price_rows.sum()),
+        in_periods=int(price_rows.sum()) + prices.skipped,
         without_value=prices.frame.height - int(price_rows.sum()),
     )
     periods = pl.DataFrame(

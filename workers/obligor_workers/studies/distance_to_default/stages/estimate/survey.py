@@ -17,7 +17,7 @@ LAST_PRICES, WEEKEND_DAYS = 10, 3
 
 
 def survey(firms: Firms, levels: Levels) -> None:
-    """It looks at year ends, so the warnings are the same whichever rows the job asks for."""
+    """It looks at year ends, so the warnings are the same whatever the rows' frequency."""
     task, statements, prices, days = firms.task, firms.statements, firms.prices, firms.days
     rows = firms.as_of(firms.period_ends("year"))
     events = survey_prices(levels, rows.select("firm_key", date="as_of"))

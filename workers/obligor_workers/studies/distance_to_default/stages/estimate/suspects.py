@@ -23,7 +23,7 @@ DEBTS = ("debt_short", "debt_long")
 
 
 def find_suspects(firms: Firms, levels: Levels) -> pl.DataFrame:
-    """They come from the whole history, so they are the same whichever rows the job asks for."""
+    """They come from all the prices that were read, and not only those of the rows shown."""
     task, days = firms.task, firms.days
     known = Known.of(firms.statements, days)
     prices = as_rows(task, "prices", firms.prices)

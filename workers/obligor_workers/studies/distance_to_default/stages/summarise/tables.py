@@ -14,6 +14,7 @@ from obligor_workers.studies.distance_to_default.stages.assemble import (
 )
 from obligor_workers.studies.distance_to_default.stages.estimate.firm_dates import STATUSES
 from obligor_workers.studies.distance_to_default.stages.estimate.outcomes import IN_DEFAULT
+from obligor_workers.studies.distance_to_default.stages.history import say_what_was_checked
 from obligor_workers.studies.distance_to_default.stages.periods import last_dates
 from obligor_workers.studies.distance_to_default.stages.summarise.discrimination import (
     discrimination,
@@ -22,7 +23,7 @@ from obligor_workers.studies.distance_to_default.stages.summarise.discrimination
 REASONS = {
     "no_value": "The row has no positive price or market value, and no return.",
     "earlier_period": "Its period is before those that start or last_periods keeps. It still "
-    "counts as history.",
+    "counts as history where a later row needs it.",
 }
 ADVICE = {
     "too_few_returns": "For monthly prices, lower `min_returns` or raise `window_months`.",
@@ -36,6 +37,7 @@ def summarise(task: Task[DistanceOptions]) -> None:
     task.write("dropped_out", task.table("dropouts").sort(DISTANCE, "firm"))
     task.write("exclusions", _exclusions(task))
     _warn_of_few_estimates(task)
+    say_what_was_checked(task)
     if task.has_input("defaults"):
         sums = task.table("decile_sums")
         task.write("deciles", _deciles(sums))
