@@ -22,7 +22,7 @@ _MAX_PASSES = 100
 # A predictor with less of its variance left beside the earlier ones adds only rounding.
 _COLLINEAR = 1e-11
 # The mean square of a step's change in the index. The error after such a step is about as small.
-_CONVERGED = 1e-10
+EXACT, ROUGH = 1e-10, 1e-7
 # Where the likelihood has a maximum, its curvature is of the order of the number of events.
 _FLAT, _NO_GAIN = 1e-3, 1e-6
 
@@ -91,7 +91,13 @@ class Solution:
     """The centred design's coefficients. With separation, the direction in which they run off."""
 
 
-def solve(blocks: Blocks, predictors: int, link: Link, start: Solution | None = None) -> Solution:
+def solve(
+    blocks: Blocks,
+    predictors: int,
+    link: Link,
+    start: Solution | None = None,
+    tolerance: float = EXACT,
+) -> Solution:
     """`start` is the solution for similar rows, which saves passes if it has the same terms."""
     sample = _survey(blocks, predictors)
     beta = np.zeros(sample.kept.sum() + 1)
@@ -118,7 +124,7 @@ def solve(blocks: Blocks, predictors: int, link: Link, start: Solution | None = 
         except np.linalg.LinAlgError:
             break
         gain, movement = float(step @ gradient), float(step @ mean_squares @ step)
-        if movement < _CONVERGED:
+        if movement < tolerance:
             return Solution("ok", sample, beta + step)
         if gain < min(_NO_GAIN, _FLAT * movement):
             break

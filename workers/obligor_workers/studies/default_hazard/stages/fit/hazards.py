@@ -77,10 +77,12 @@ class _Fitter:
         struck = np.zeros(firm_count(self._task), bool)
         with SpooledTemporaryFile(IN_MEMORY_BYTES) as file:
             spool = Spool(file, terms, (self._at_risk(hazard, rows) for rows in ranges))
-            start = None
+            start, tolerance = None, newton.EXACT
             if len(spool) >= 2 * _THINNING:
                 start = newton.solve(lambda: spool.blocks(_THINNING), terms, link)
-            solution = newton.solve(spool.blocks, terms, link, start)
+                # A test's fit only predicts, so seven digits will do, which saves a pass.
+                tolerance = newton.EXACT if self._needs_errors else newton.ROUGH
+            solution = newton.solve(spool.blocks, terms, link, start, tolerance)
             found = fitting.without_errors(solution, link)
             if self._needs_errors:
                 found = fitting.with_errors(solution, spool.blocks, link, struck.size)
