@@ -19,6 +19,7 @@ SUITE = (
     "unshared",
     "default_hazard",
     "portfolio",
+    "scaling",
     "per_firm",
     "demos",
     "checks",

@@ -30,6 +30,16 @@ class Timed(NamedTuple):
     def unshared(self) -> float:
         return self.opening + self.report + self.output
 
+    def projected(self, workers: int) -> float:
+        """Each stage waits for the one before it, and takes as long as its longest task at least."""
+        return self.unshared + sum(
+            max(
+                each["serial_seconds"] + (each["seconds"] - each["serial_seconds"]) / workers,
+                each["longest_seconds"],
+            )
+            for each in self.stages.values()
+        )
+
     def __str__(self) -> str:
         return (
             f"{self.unshared:.1f} s of {self.whole:.0f}: {self.opening:.1f} s before the first "
@@ -38,17 +48,30 @@ class Timed(NamedTuple):
 
 
 def timed(job: Path, flags: Sequence[str] = (), environment: dict[str, str] | None = None) -> Timed:
+    """The storage is a new one, unless `environment` names another, which must hold no output."""
     with tempfile.TemporaryDirectory() as name:
-        home, out, started = Path(name, "home"), Path(name, "out"), time.time()
-        command = [*OBLIGOR, "run", job, "--out", out, *flags]
-        whole = measure_command(command, {**(environment or {}), "OBLIGOR_HOME": str(home)}).seconds
-        ends = {path: path.stat().st_mtime - started for path in home.glob(f"*/{OUTPUTS}/*/*.json")}
+        own = {"OBLIGOR_STORAGE": f"{name}/storage", **(environment or {})}
+        out, started = Path(name, "out"), time.time()
+        whole = measure_command([*OBLIGOR, "run", job, "--out", out, *flags], own).seconds
+        receipts = Path(own["OBLIGOR_STORAGE"], OUTPUTS).glob("*/*.json")
+        ends = {path: path.stat().st_mtime - started for path in receipts}
         first = min(
             end - json.loads(p.read_bytes())["content"]["seconds"] for p, end in ends.items()
         )
         *_, before_report, after_report = sorted(ends.values())
         stages = json.loads((out / "manifest.json").read_bytes())["timings"]
     return Timed(first, after_report - before_report, whole - after_report, whole, stages)
+
+
+def show_projection(found: Timed) -> None:
+    stages = (
+        f"{name} {each['seconds']:.1f} s in {each['tasks']} (up to {each['longest_seconds']:.1f})"
+        for name, each in found.stages.items()
+    )
+    show("Its stages, with their tasks' summed time", ", ".join(stages))
+    times = (f"{found.projected(workers):.0f} s on {workers}" for workers in (1, 10, 25, 100))
+    share = found.unshared / found.projected(100)
+    show("Projected for more workers", f"{', '.join(times)}, of which {share:.0%} is unshared")
 
 
 def main() -> None:
@@ -68,6 +91,7 @@ def main() -> None:
         str(theirs),
     )
     show("Today, with `parquet-only`", f"{ratio:.2f}×: {parquet}", f"{MOST}×", ratio <= MOST)
+    show_projection(parquet)
     show("Today, with CSV", f"{csv.unshared / theirs.unshared:.2f}×: {csv}")
 
 

@@ -3,6 +3,7 @@
 import platform
 import re
 from collections import ChainMap, defaultdict
+from collections.abc import Collection
 from datetime import UTC, datetime
 from importlib import metadata
 from typing import Any
@@ -82,15 +83,20 @@ def _timings(task: StepTask) -> dict[str, dict[str, float]]:
     """Count the tasks of each stage and sum their seconds, whenever each was computed.
 
     `serial_seconds` are those of the steps that had a single task, which no cluster can spread out.
+    The batches of an input count as one step, since they are read side by side.
     """
-    stages: defaultdict[str, list[list[float]]] = defaultdict(list)
+    stages: defaultdict[str, defaultdict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
     for name, step in task.earlier.items():
-        stages[re.split("[:@]", name)[0]].append([receipt.seconds for receipt in step.receipts])
+        stage, of_all_batches = re.split("[:@]", name)[0], re.sub(r":\d+", "", name)
+        stages[stage][of_all_batches] += [receipt.seconds for receipt in step.receipts]
+    return {stage: _summed(steps.values()) for stage, steps in stages.items()}
+
+
+def _summed(steps: Collection[list[float]]) -> dict[str, float]:
+    seconds = [each for tasks in steps for each in tasks]
     return {
-        stage: {
-            "tasks": sum(map(len, steps)),
-            "seconds": round(sum(map(sum, steps)), 3),
-            "serial_seconds": round(sum(tasks[0] for tasks in steps if len(tasks) == 1), 3),
-        }
-        for stage, steps in stages.items()
+        "tasks": len(seconds),
+        "seconds": round(sum(seconds), 3),
+        "serial_seconds": round(sum(tasks[0] for tasks in steps if len(tasks) == 1), 3),
+        "longest_seconds": round(max(seconds, default=0), 3),
     }
