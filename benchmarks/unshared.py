@@ -31,7 +31,7 @@ class Timed(NamedTuple):
         return self.opening + self.report + self.output
 
     def projected(self, workers: int) -> float:
-        """Each stage waits for the one before it, and takes as long as its longest task at least."""
+        """Each stage waits for the one before it, and is no shorter than its longest task."""
         return self.unshared + sum(
             max(
                 each["serial_seconds"] + (each["seconds"] - each["serial_seconds"]) / workers,

@@ -119,3 +119,17 @@ def test_names_complete_on_tab_and_figures_draw_themselves(demos):
     assert not hasattr(result.tables, "portfolio")
     assert result.figures._repr_html_().count("<img") == len(result.manifest["figures"]) > 1
     assert "<svg" in result.figures.loss_rates.svg
+
+
+def test_a_difference_in_rounding_is_no_move():
+    firms = simulate(firms=12, years=6, seed=1).fundamentals.with_columns(equity_vol=0.4)
+    factor = pl.col("firm").replace_strict({SHAKEN: 1 + 1e-8}, default=1 + 1e-14)
+    with without_figures():
+        a, b = (
+            obligor.run("merton", {"fundamentals": rows}, {"risk_free": 0.02})
+            for rows in (firms, firms.with_columns(pl.col("liabilities") * factor))
+        )
+    distances = [each.tables.firm_years["distance_to_default"] for each in (a, b)]
+    assert (distances[0] != distances[1]).mean() > 0.5
+    moved = obligor.compare(a, b).rows("firm_years", "distance_to_default")
+    assert set(moved["firm"]) == {SHAKEN}

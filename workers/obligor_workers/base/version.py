@@ -8,7 +8,7 @@ from pathlib import Path
 
 import obligor_models
 
-RELEASE = "0.3.0"
+RELEASE = "0.4.0"
 LIBRARIES = (
     *("numpy", "scipy", "polars", "statsmodels", "numba", "llvmlite", "pandas"),
     *("pyarrow", "fastexcel", "pyreadstat", "matplotlib"),

@@ -13,7 +13,7 @@ import polars as pl
 
 from obligor_workers.base.errors import InputError, suggest
 from obligor_workers.jobs.comparing.movers import MOVERS, compare_latest
-from obligor_workers.jobs.comparing.rows import RowChanges, compare_rows
+from obligor_workers.jobs.comparing.rows import ROUNDING, RowChanges, compare_rows
 from obligor_workers.jobs.results.kept_report import kept_tables
 from obligor_workers.jobs.results.stored import ResultSource
 from obligor_workers.jobs.sweeps.tables import sweep_tables
@@ -46,7 +46,9 @@ class HeadlineChange:
     @property
     def change(self) -> float | None:
         a, b = self.a.get("value"), self.b.get("value")
-        return None if a is None or b is None else b - a
+        if a is None or b is None:
+            return None
+        return 0.0 if abs(b - a) < ROUNDING * abs(a) else b - a
 
     def shown(self) -> tuple[str, str, str]:
         change = formats.difference(self.change, self.style, signed=True, unit=self.b.get("unit"))

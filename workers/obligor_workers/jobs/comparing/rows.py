@@ -25,6 +25,8 @@ _EVENT_HELP = (
     "`moved` has another value, `lost` and `gained` have one in A or B alone, and `came` and "
     "`went` are rows of B or A alone."
 )
+ROUNDING = 1e-11
+"""Two numbers that differ by less than this fraction count as the same."""
 _NO_MEASURES = ("text", "date", "year")
 
 
@@ -127,10 +129,12 @@ def compare_rows(
     both = left.join(right, on, "full", nulls_equal=True, maintain_order="left_right")
     moves = {name: _list_move(*firms) for name, firms in (lists or {}).items()}
     on_a_list = pl.any_horizontal(pl.lit(False), *(move.is_not_null() for move in moves.values()))
+    is_rounding = (pl.col("b") - pl.col("a")).abs() < ROUNDING * pl.col("a").abs()
+    is_same = pl.col("a").eq_missing(pl.col("b")) | is_rounding
     event = (
         pl.when(pl.col("in_a").is_null()).then(pl.lit("came"))
         .when(pl.col("in_b").is_null()).then(pl.lit("went"))
-        .when(pl.col("a").eq_missing(pl.col("b"))).then(pl.when(on_a_list).then(pl.lit("same")))
+        .when(is_same).then(pl.when(on_a_list).then(pl.lit("same")))
         .when(pl.col("a").is_null()).then(pl.lit("gained"))
         .when(pl.col("b").is_null()).then(pl.lit("lost"))
         .otherwise(pl.lit("moved"))
