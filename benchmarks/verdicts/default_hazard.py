@@ -119,7 +119,8 @@ def show_estimates(runs: int) -> None:
 
 
 def show_findings(runs: int) -> None:
-    noise, right = (count_yes(trial, runs) for trial in (blind, sound))
+    # The verdict on the level errs most often, so its rate is measured more closely.
+    noise, right = count_yes(blind, runs), count_yes(sound, 3 * runs)
     found, macro = (count_yes(trial, runs // 4) for trial in (planted, foreseen))
     print()
     show_header()
@@ -160,6 +161,6 @@ def show_findings(runs: int) -> None:
     )
 
 
-def main(runs: int = 100) -> None:
+def main(runs: int = 200) -> None:
     show_estimates(runs)
     show_findings(runs)

@@ -4,6 +4,7 @@ Every task of a stage asks for the same account of its reading, and for the same
 as the market's. A step's key fixes those, so a process keeps the latest few.
 """
 
+import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -23,6 +24,9 @@ MOST_KEPT_CELLS = 2_000_000
 READING_FILE = "reading.json"
 """It grows with an input's files, and so is kept out of the receipts, which every task reads."""
 
+# A job's first tasks all ask at once, and would each do the same work.
+_combining = threading.Lock()
+
 
 @dataclass(frozen=True)
 class StoredInput:
@@ -33,7 +37,8 @@ class StoredInput:
     source: Source = field(compare=False)
 
     def reading(self) -> Reading:
-        return _reading(self)
+        with _combining:
+            return _reading(self)
 
     def rows(self, partitions: Sequence[int], *, coded: bool, since: date | None = None) -> Rows:
         reading = self.reading()

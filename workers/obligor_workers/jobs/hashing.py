@@ -10,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
 from io import BufferedReader
+from itertools import starmap
 from pathlib import Path
 from typing import NamedTuple
 from weakref import WeakValueDictionary
@@ -29,6 +30,7 @@ _turns: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
 
 
 class Hashed(NamedTuple):
+    path: str
     sha256: str
     size: int
     modified_ns: int
@@ -45,13 +47,16 @@ def hash_files(paths: Sequence[Path], memory: Storage | None = None) -> list[Has
     with _turns.setdefault(key, threading.Lock()):
         known = {}
         with suppress(Damaged):
-            known = {name: Hashed(*each) for name, each in json.loads(read_sealed(memory, key))}
+            known = {
+                each.stamp: each for each in starmap(Hashed, json.loads(read_sealed(memory, key)))
+            }
         found = _hash_unknown(paths, known)
-        settled = {_name(p): each for p, each in zip(paths, found, strict=True) if each.stamp}
-        is_news = any(known.get(name) != each for name, each in settled.items())
-        if is_news and sum(each.size for each in settled.values()) >= WORTH_REMEMBERING_BYTES:
-            others = {name: known[name] for name in known.keys() - settled if Path(name).exists()}
-            write_sealed(memory, key, json.dumps(list((others | settled).items())).encode())
+        settled = {each.stamp: each for each in found if each.stamp}
+        is_large = sum(each.size for each in settled.values()) >= WORTH_REMEMBERING_BYTES
+        if is_large and settled.keys() - known:
+            others = (known[stamp] for stamp in known.keys() - settled)
+            kept = [*settled.values(), *filter(_is_untouched, others)]
+            write_sealed(memory, key, json.dumps(kept).encode())
         return found
 
 
@@ -63,14 +68,17 @@ def stamp_of(status: os.stat_result) -> str | None:
     """
     if os.name != "posix" or time.time() - status.st_ctime <= SETTLING_SECONDS:
         return None
-    return f"{status.st_ino} {status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
+    times = f"{status.st_mtime_ns} {status.st_ctime_ns}"
+    return f"{status.st_dev} {status.st_ino} {status.st_size} {times}"
 
 
-def _name(path: Path) -> str:
-    return str(path.absolute())
+def _is_untouched(file: Hashed) -> bool:
+    with suppress(OSError):
+        return stamp_of(Path(file.path).stat()) == file.stamp
+    return False
 
 
-def _hash_unknown(paths: Sequence[Path], known: Mapping[str, Hashed]) -> list[Hashed]:
+def _hash_unknown(paths: Sequence[Path], known: Mapping[str | None, Hashed]) -> list[Hashed]:
     """Hashing releases the GIL, so large files are taken side by side."""
     hashed = partial(_hashed, known=known)
     if len(paths) == 1 or not paths[0].is_file() or paths[0].stat().st_size < WORTH_A_THREAD_BYTES:
@@ -79,16 +87,14 @@ def _hash_unknown(paths: Sequence[Path], known: Mapping[str, Hashed]) -> list[Ha
         return list(pool.map(hashed, paths))
 
 
-def _hashed(path: Path, known: Mapping[str, Hashed]) -> Hashed:
+def _hashed(path: Path, known: Mapping[str | None, Hashed]) -> Hashed:
     try:
-        if (before := known.get(_name(path))) and before.stamp == stamp_of(path.stat()):
+        if before := known.get(stamp_of(path.stat())):
             return before
         with path.open("rb") as stream:
             status = os.fstat(stream.fileno())
-            stamp = stamp_of(status)
-            return Hashed(
-                _sha256(stream, status.st_size), status.st_size, status.st_mtime_ns, stamp
-            )
+            stamp, sha256 = stamp_of(status), _sha256(stream, status.st_size)
+        return Hashed(str(path.absolute()), sha256, status.st_size, status.st_mtime_ns, stamp)
     except OSError as error:
         raise InputError(f"cannot read {path} ({error.strerror}).") from None
 

@@ -91,18 +91,18 @@ def ingest_stages(declared: Input, job: ResolvedJob) -> Iterator[tuple[Work, obj
     every = [_Batch(declared, source, n, next(firsts)) for n, source in enumerate(sources)]
     links = job.inputs.get(declared.linked_by or "")
     split = [job.partitions if declared.partition_by else 1, links and _content(links)]
-    before = []
+    before, preparing = [], partial(Work, prepares_input=True)
     for batch in every:
         content = [declared.name, bool(links), _content(batch.source)]
         tallied = (batch.tallying,) if batch.tally_marks else ()
         if tallied:
             run, parts = partial(_tally, batch), partial(_tally_count, batch)
-            yield Work(batch.tallying, run, parts), ["lines", *content]
-        yield Work(batch.inspection, partial(_inspect, batch), after=tallied), content
+            yield preparing(batch.tallying, run, parts), ["lines", *content]
+        yield preparing(batch.inspection, partial(_inspect, batch), after=tallied), content
         before.append(batch.inspection)
         if len(every) > 1:
             run, parts = partial(_read_ahead, batch), partial(_assignment_count, batch)
-            yield Work(batch.reading_ahead, run, parts, (batch.inspection,)), split
+            yield preparing(batch.reading_ahead, run, parts, (batch.inspection,)), split
             before.append(batch.reading_ahead)
     run, parts = partial(_partition, every), partial(_part_count, every)
     yield Work(input_step(declared.name), run, parts, tuple(before)), ["whole", *split]

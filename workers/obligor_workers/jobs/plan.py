@@ -81,10 +81,11 @@ class Plan:
     def task(self, name: str, part: int, parts: Mapping[str, int], storage: Storage) -> StepTask:
         """Make one task of a step, given the `parts` of each earlier step that did not fail."""
         step = self.steps[name]
+        is_the_studys = any(stage.name == step.stage.name for stage in self.study.stages)
         earlier = {
             known_as: StepOutput(storage, self.steps[other].key, parts[other])
             for other, known_as in step.earlier.items()
-            if other in parts
+            if other in parts and not (is_the_studys and self.steps[other].stage.prepares_input)
         }
         options = self._visible_options(step)
         return StepTask(

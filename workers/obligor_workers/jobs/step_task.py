@@ -76,6 +76,8 @@ class Work:
     inputs: tuple[str, ...] = ()
     options: tuple[str, ...] = ()
     screens: bool = False
+    prepares_input: bool = False
+    """A study's stages do not see such a step. A folder has many, whose receipts are large."""
 
     @classmethod
     def of(cls, stage: Stage) -> Self:

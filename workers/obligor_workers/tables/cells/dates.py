@@ -100,6 +100,7 @@ def order_mark(text: str) -> str | None:
     return parts[2] if parts else None
 
 
+@lru_cache(maxsize=1 << 12)
 def is_date(text: str) -> bool:
     """Tell whether the cell is a date in a column of its like."""
     return any_date(text) is not None
