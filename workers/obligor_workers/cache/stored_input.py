@@ -70,9 +70,8 @@ def _loaded(
     shards, skipped = shards_of(stored.step), 0
     if since:
         # The rows of a shard that nobody opens are counted with the first partition.
-        skipped = sum(
-            each["rows"] for each in shards if ends_before(each, since) and 0 in partitions
-        )
+        if 0 in partitions:
+            skipped = sum(each["rows"] for each in shards if ends_before(each, since))
         shards = [each for each in shards if not ends_before(each, since)]
     storage, partition_by = stored.step.storage, stored.declared.partition_by
     chunks = read_shards(storage, shards, partitions, partition_by, coded=coded)

@@ -10,7 +10,6 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
 from io import BufferedReader
-from itertools import starmap
 from pathlib import Path
 from typing import NamedTuple
 from weakref import WeakValueDictionary
@@ -47,16 +46,13 @@ def hash_files(paths: Sequence[Path], memory: Storage | None = None) -> list[Has
     with _turns.setdefault(key, threading.Lock()):
         known = {}
         with suppress(Damaged):
-            known = {
-                each.stamp: each for each in starmap(Hashed, json.loads(read_sealed(memory, key)))
-            }
+            known = {each[0]: Hashed(*each) for each in json.loads(read_sealed(memory, key))}
         found = _hash_unknown(paths, known)
-        settled = {each.stamp: each for each in found if each.stamp}
+        settled = {each.path: each for each in found if each.stamp}
         is_large = sum(each.size for each in settled.values()) >= WORTH_REMEMBERING_BYTES
-        if is_large and settled.keys() - known:
-            others = (known[stamp] for stamp in known.keys() - settled)
-            kept = [*settled.values(), *filter(_is_untouched, others)]
-            write_sealed(memory, key, json.dumps(kept).encode())
+        if is_large and settled.items() - known.items():
+            others = [known[path] for path in known.keys() - settled if Path(path).exists()]
+            write_sealed(memory, key, json.dumps([*settled.values(), *others]).encode())
         return found
 
 
@@ -68,17 +64,10 @@ def stamp_of(status: os.stat_result) -> str | None:
     """
     if os.name != "posix" or time.time() - status.st_ctime <= SETTLING_SECONDS:
         return None
-    times = f"{status.st_mtime_ns} {status.st_ctime_ns}"
-    return f"{status.st_dev} {status.st_ino} {status.st_size} {times}"
+    return f"{status.st_ino} {status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
 
 
-def _is_untouched(file: Hashed) -> bool:
-    with suppress(OSError):
-        return stamp_of(Path(file.path).stat()) == file.stamp
-    return False
-
-
-def _hash_unknown(paths: Sequence[Path], known: Mapping[str | None, Hashed]) -> list[Hashed]:
+def _hash_unknown(paths: Sequence[Path], known: Mapping[str, Hashed]) -> list[Hashed]:
     """Hashing releases the GIL, so large files are taken side by side."""
     hashed = partial(_hashed, known=known)
     if len(paths) == 1 or not paths[0].is_file() or paths[0].stat().st_size < WORTH_A_THREAD_BYTES:
@@ -87,14 +76,16 @@ def _hash_unknown(paths: Sequence[Path], known: Mapping[str | None, Hashed]) -> 
         return list(pool.map(hashed, paths))
 
 
-def _hashed(path: Path, known: Mapping[str | None, Hashed]) -> Hashed:
+def _hashed(path: Path, known: Mapping[str, Hashed]) -> Hashed:
+    # For a folder of thousands of files, `Path.absolute` would take longer than all the rest.
+    whole = os.path.abspath(path)  # noqa: PTH100
     try:
-        if before := known.get(stamp_of(path.stat())):
+        if (before := known.get(whole)) and before.stamp == stamp_of(path.stat()):
             return before
         with path.open("rb") as stream:
             status = os.fstat(stream.fileno())
             stamp, sha256 = stamp_of(status), _sha256(stream, status.st_size)
-        return Hashed(str(path.absolute()), sha256, status.st_size, status.st_mtime_ns, stamp)
+        return Hashed(whole, sha256, status.st_size, status.st_mtime_ns, stamp)
     except OSError as error:
         raise InputError(f"cannot read {path} ({error.strerror}).") from None
 

@@ -100,9 +100,8 @@ def hash_ahead(job_file: Path, memory: Storage) -> None:
     def remember() -> None:
         with suppress(ObligorError, OSError, RuntimeError):  # The last, if the program ends first.
             for given in spec.inputs.values():
-                statuses = (
-                    (path, path.stat()) for path in find_files(given.paths, job_file.parent)
-                )
+                paths = find_files(given.paths, job_file.parent)
+                statuses = ((path, path.stat()) for path in paths)
                 sizes = {path: status.st_size for path, status in statuses if stamp_of(status)}
                 if sizes and sum(sizes.values()) >= WORTH_REMEMBERING_BYTES:
                     hash_files(list(sizes), memory)
@@ -114,7 +113,7 @@ def hash_ahead(job_file: Path, memory: Storage) -> None:
 
 def describe_files(paths: list[Path], memory: Storage | None = None) -> list[SourceFile]:
     """Describe files to be read where they lie. Their hashes are remembered in `memory`."""
-    real = cache(Path.resolve)
+    real, names, hashes = cache(Path.resolve), display_names(paths), hash_files(paths, memory)
     return [
         SourceFile(
             name=name,
@@ -123,9 +122,7 @@ def describe_files(paths: list[Path], memory: Storage | None = None) -> list[Sou
             path=str(real(path) if path.is_symlink() else real(path.parent) / path.name),
             modified_ns=found.modified_ns,
         )
-        for path, name, found in zip(
-            paths, display_names(paths), hash_files(paths, memory), strict=True
-        )
+        for path, name, found in zip(paths, names, hashes, strict=True)
     ]
 
 
