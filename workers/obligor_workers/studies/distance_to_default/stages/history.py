@@ -21,7 +21,7 @@ from obligor_workers.studies.distance_to_default.stages.periods import (
     period_of,
 )
 
-STAGE = "divide:last_periods"
+STAGE = "history"
 LONGEST_MONTH = 31
 # The search allows for so many periods without a price, and for weekends if periods are days.
 SPARE_PERIODS = 3
